@@ -1,0 +1,49 @@
+import { ReplyError, syntaxError } from '../../base/errors.ts';
+import { matchesGlob } from '../../base/glob.ts';
+import type { Args } from '../../resp/args.ts';
+import type { Reply } from '../../resp/reply.ts';
+import type { Slice } from '../../resp/slice.ts';
+
+const DEFAULT_COUNT = 10;
+
+export interface ScanOptions {
+  count: number;
+  matches(name: Slice): boolean;
+  /** SCAN's TYPE, in lower case. */
+  type?: string;
+  /** HSCAN's NOVALUES. */
+  noValues?: boolean;
+}
+
+/** Any unsigned 64-bit number is a cursor. Ours have 32 bits, so the rest is dropped. */
+export function readCursor(args: Args): number {
+  const text = args.text();
+  if (!/^(?:\s*\+?\d{1,20}|)$/.test(text) || BigInt(text) >= 2n ** 64n) throw new ReplyError('ERR invalid cursor');
+  return Number(BigInt.asUintN(32, BigInt(text)));
+}
+
+export function globFilter(pattern: string): (name: Slice) => boolean {
+  return pattern === '*' ? () => true : (name) => matchesGlob(pattern, name.toString());
+}
+
+/** The options of SCAN, HSCAN, SSCAN and ZSCAN. */
+export function readScanOptions(args: Args, scanned: 'keys' | 'hash' | 'set' | 'zset'): ScanOptions {
+  const options: ScanOptions = { count: DEFAULT_COUNT, matches: () => true };
+  while (!args.done) {
+    if (args.acceptWith('COUNT')) options.count = args.integer();
+    else if (args.acceptWith('MATCH')) options.matches = globFilter(args.text());
+    else if (scanned === 'keys' && args.acceptWith('TYPE')) options.type = args.text().toLowerCase();
+    else if (!args.accept('NOVALUES')) throw syntaxError();
+    else if (scanned === 'hash') options.noValues = true;
+    else throw new ReplyError('ERR NOVALUES option can only be used in HSCAN');
+    if (options.count < 1) throw syntaxError();
+  }
+  return options;
+}
+
+/** Opens a scan's reply. The caller adds `length` items. */
+export function beginScanReply(reply: Reply, cursor: number, length: number): void {
+  reply.array(2);
+  reply.bulk(String(cursor));
+  reply.array(length);
+}

@@ -1,0 +1,172 @@
+import { ReplyError } from '../base/errors.ts';
+import type { Args } from '../resp/args.ts';
+import type { Reply } from '../resp/reply.ts';
+import { Slice } from '../resp/slice.ts';
+import type { ValueType } from '../store/records.ts';
+import type { Call } from './call.ts';
+import type { Client, Wait } from './client.ts';
+import type { Command } from './command.ts';
+import type { Engine } from './engine.ts';
+
+export interface BlockRequest {
+  readonly keys: readonly Slice[];
+  /** The command runs again when one of its keys changes and holds this type. */
+  readonly type: ValueType;
+  /** By the server's clock. Undefined waits for ever. */
+  readonly deadline: number | undefined;
+  /** It also runs again when a key goes or takes another type, as XREADGROUP must to report that. */
+  readonly wakesOnRemoval?: boolean;
+  /** The request to run again, where it differs: XREAD's `$` must become the id that it meant at first. */
+  readonly retryWith?: Args;
+}
+
+/** The clients that wait for one key, in the order in which they came. */
+class Queue {
+  readonly waiters = new Set<Waiter>();
+  wakingOnRemoval = 0;
+
+  constructor(
+    readonly db: number,
+    readonly key: string,
+  ) {}
+}
+
+interface Waiter extends Wait {
+  readonly client: Client;
+  readonly command: Command;
+  readonly args: Args;
+  readonly reply: Reply;
+  readonly request: BlockRequest;
+  readonly queues: ReadonlySet<Queue>;
+  readonly cancelAlarm: (() => void) | undefined;
+}
+
+/** Clients that wait for keys. A blocked command holds nothing: it is run again, and answers or goes on waiting. */
+export class Blocking {
+  /** By database, then by key. */
+  private readonly queues = new Map<number, Map<string, Queue>>();
+  private readonly waiters = new Map<Client, Waiter>();
+  private readonly ready = new Set<Queue>();
+  private serving = false;
+  private stopListening: (() => void)[] = [];
+
+  constructor(private readonly engine: Engine) {}
+
+  /** The figures of INFO's clients section. */
+  census(): { keys: number; keysWakingOnRemoval: number; clientsWithDeadline: number } {
+    const queues = [...this.queues.values()].flatMap((byKey) => [...byKey.values()]);
+    return {
+      keys: queues.length,
+      keysWakingOnRemoval: queues.filter((queue) => queue.wakingOnRemoval > 0).length,
+      clientsWithDeadline: [...this.waiters.values()].filter((waiter) => waiter.cancelAlarm).length,
+    };
+  }
+
+  /** Makes the calling client wait. In a transaction or a script it times out at once. A timeout answers a null array. */
+  block(call: Call, request: BlockRequest): void {
+    const { client } = call;
+    if (this.engine.executor.nested || client.replays) return call.reply.nullArray();
+    client.wait = this.waiters.get(client) ?? this.enrol(call, request);
+  }
+
+  /** Runs the commands whose keys have changed. What they change may wake others in turn. */
+  serveReady(): void {
+    if (this.ready.size === 0 || this.serving) return;
+    this.serving = true;
+    for (const queue of this.ready) {
+      this.ready.delete(queue);
+      this.serve(queue);
+    }
+    this.serving = false;
+  }
+
+  private serve(queue: Queue): void {
+    const db = this.engine.keyspace.databases[queue.db];
+    const key = Slice.from(queue.key);
+    for (const waiter of queue.waiters) {
+      const entry = db.peek(key);
+      if (!entry && queue.wakingOnRemoval === 0) return;
+      if (waiter.request.wakesOnRemoval || (entry && db.typeOf(entry) === waiter.request.type)) this.retry(waiter);
+    }
+  }
+
+  private retry(waiter: Waiter): void {
+    const { client } = waiter;
+    client.wait = undefined;
+    this.engine.executor.execute(client, waiter.args, waiter.reply, true);
+    if (client.wait === waiter) return;
+    this.dismiss(waiter);
+    if (!client.wait) client.resume();
+  }
+
+  private enrol({ client, command, args, reply, db }: Call, request: BlockRequest): Waiter {
+    if (this.waiters.size === 0) this.listen();
+    const { deadline } = request;
+    const waiter: Waiter = {
+      kind: 'blocked',
+      client,
+      command,
+      reply,
+      request: { ...request, keys: [], retryWith: undefined },
+      args: (request.retryWith ?? args).copy(),
+      queues: new Set(request.keys.map((key) => this.queueFor(db.number, key.toString()))),
+      cancelAlarm: deadline === undefined ? undefined : this.engine.clock.at(deadline, () => this.interrupt(waiter)),
+      cancel: () => this.dismiss(waiter),
+      interrupt: (error) => this.interrupt(waiter, error),
+    };
+    for (const queue of waiter.queues) {
+      queue.waiters.add(waiter);
+      if (request.wakesOnRemoval) queue.wakingOnRemoval++;
+    }
+    this.waiters.set(client, waiter);
+    return waiter;
+  }
+
+  private interrupt(waiter: Waiter, error?: string): void {
+    const { client, command, reply } = waiter;
+    const { executor } = this.engine;
+    this.dismiss(waiter);
+    executor.count(command, 0);
+    const mark = reply.mark();
+    if (error === undefined) reply.nullArray();
+    else {
+      executor.replyWithError(reply, new ReplyError(error));
+      command.stats.failed++;
+    }
+    client.resume();
+    executor.applyReplyMode(client, reply, mark);
+  }
+
+  private dismiss(waiter: Waiter): void {
+    if (!this.waiters.delete(waiter.client)) return;
+    waiter.cancelAlarm?.();
+    for (const queue of waiter.queues) {
+      queue.waiters.delete(waiter);
+      if (waiter.request.wakesOnRemoval) queue.wakingOnRemoval--;
+      if (queue.waiters.size === 0) this.queues.get(queue.db)?.delete(queue.key);
+    }
+    if (this.waiters.size === 0) for (const stop of this.stopListening.splice(0)) stop();
+  }
+
+  private queueFor(db: number, key: string): Queue {
+    const byKey = this.queues.get(db) ?? new Map<string, Queue>();
+    const queue = byKey.get(key) ?? new Queue(db, key);
+    this.queues.set(db, byKey.set(key, queue));
+    return queue;
+  }
+
+  private listen(): void {
+    const { events } = this.engine.keyspace;
+    const wakeAll = (): void => {
+      for (const byKey of this.queues.values()) for (const queue of byKey.values()) this.ready.add(queue);
+    };
+    this.stopListening = [
+      events.changed.add((db, key) => {
+        const queue = this.queues.get(db)?.get(key.toString());
+        if (queue) this.ready.add(queue);
+      }),
+      events.flushed.add(wakeAll),
+      events.swapped.add(wakeAll),
+    ];
+  }
+}

@@ -1,0 +1,115 @@
+import type { Args } from '../resp/args.ts';
+import type { Reply } from '../resp/reply.ts';
+import type { Database } from '../store/database.ts';
+import type { Call } from './call.ts';
+import type { Command } from './command.ts';
+import type { Engine } from './engine.ts';
+
+/** What the engine knows of a client's connection. */
+export interface Link {
+  readonly transport: 'tcp' | 'tls' | 'unix' | 'internal';
+  /** `host:port`, as CLIENT LIST shows them. */
+  readonly address: string;
+  readonly localAddress: string;
+  /** It comes from this machine. */
+  readonly local: boolean;
+  /** The file descriptor, or -1. */
+  readonly fd: number;
+  /** Received and not yet served; written and not yet sent. */
+  readonly inputBytes: number;
+  readonly outputBytes: number;
+  /** Serves the requests that arrived while the client waited. Never from within this call. */
+  resume(): void;
+  /** Serves no more requests, and closes once the replies so far are sent. */
+  closeAfterReply(): void;
+  /** Closes now. Unsent replies are lost. */
+  close(): void;
+}
+
+/** The link of a client inside the process: a script's, a log's replay, an embedding program's. */
+export const internalLink = (overrides: Partial<Link> = {}): Link => ({
+  transport: 'internal',
+  address: '',
+  localAddress: '',
+  local: true,
+  fd: -1,
+  inputBytes: 0,
+  outputBytes: 0,
+  resume() {},
+  closeAfterReply() {},
+  close() {},
+  ...overrides,
+});
+
+/** Why a client's next request is not being served. */
+export interface Wait {
+  /** `blocked` is the client's own wish, as in BLPOP and WAIT. `postponed` is the server's, as in CLIENT PAUSE. */
+  readonly kind: 'blocked' | 'postponed';
+  /** The client has gone: forget it. */
+  cancel(): void;
+  /** Ends the wait as its timeout would, or with an error. */
+  interrupt?(error?: string): void;
+}
+
+export class Transaction {
+  /** What a queued word costs beside its bytes. */
+  static readonly BYTES_A_WORD = 128;
+  readonly queued: { readonly command: Command; readonly args: Args }[] = [];
+  /** The size of the queued arguments. It counts toward `client-query-buffer-limit`. */
+  bytes = 0;
+  /** A command was refused, so EXEC will be too. */
+  failed = false;
+}
+
+/** The classes of CLIENT KILL TYPE and `client-output-buffer-limit`. */
+export type ClientType = 'normal' | 'pubsub' | 'replica' | 'master';
+
+/** What every client has. A feature keeps its own state about clients, and drops it in `hooks.clientClosed`. */
+export class Client {
+  db: Database;
+  type: ClientType = 'normal';
+  name = '';
+  libraryName = '';
+  libraryVersion = '';
+  loggedIn = true;
+  /** Its commands ran before, in a log or on a primary: no gate stops them, and no key expires under them. */
+  replays = false;
+  /** CLIENT NO-TOUCH. */
+  touches = true;
+  /** CLIENT REPLY. `skip-next` becomes `skip` for one command. */
+  replyMode: 'on' | 'off' | 'skip-next' | 'skip' = 'on';
+  transaction: Transaction | undefined = undefined;
+  wait: Wait | undefined = undefined;
+  closed = false;
+  /** Its latest request that named a command. */
+  call: Call | undefined = undefined;
+  /** By the server's clock. */
+  readonly createdAt: number;
+  activeAt: number;
+  /** Messages that came up during its own command, and follow that command's reply. */
+  readonly deferredPushes: ((reply: Reply) => void)[] = [];
+
+  constructor(
+    readonly engine: Engine,
+    readonly id: number,
+    readonly link: Link,
+    /** Where its replies and messages go. It holds the protocol version. */
+    readonly reply: Reply,
+  ) {
+    this.db = engine.keyspace.databases[0];
+    this.createdAt = engine.clock.now();
+    this.activeAt = this.createdAt;
+  }
+
+  /** Sends a message that answers no request. `write` may run after the current command, so it must borrow no bytes. */
+  push(write: (reply: Reply) => void): void {
+    if (this.engine.executor.client === this) this.deferredPushes.push(write);
+    else write(this.reply);
+  }
+
+  /** Ends its wait. */
+  resume(): void {
+    this.wait = undefined;
+    this.link.resume();
+  }
+}

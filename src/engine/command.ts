@@ -1,0 +1,104 @@
+import type { Args } from '../resp/args.ts';
+import type { NameIndex } from '../resp/name-index.ts';
+import {
+  ACL_CATEGORIES,
+  type AclCategory,
+  COMMAND_GROUPS,
+  type CommandDefinition,
+  type CommandFlag,
+  type CommandGroup,
+} from './definition.ts';
+import { deriveKeySpecs, findKeys, type KeyPosition, type KeySpec } from './key-specs.ts';
+import { type Argument, fewestWords, mostWords, parseSyntax } from './syntax.ts';
+
+export class CommandStats {
+  calls = 0;
+  microseconds = 0;
+  /** Refused by a gate. */
+  rejected = 0;
+  /** Ran, and answered with an error. */
+  failed = 0;
+  /** Item n counts the calls that took at most 2^n microseconds, and more than half of that. */
+  readonly histogram: number[] = [];
+
+  record(microseconds: number): void {
+    const bucket = microseconds <= 1 ? 0 : 32 - Math.clz32(Math.ceil(microseconds) - 1);
+    while (this.histogram.length <= bucket) this.histogram.push(0);
+    this.histogram[bucket]++;
+    this.calls++;
+    this.microseconds += microseconds;
+  }
+}
+
+/** A definition on one server, with what follows from it worked out on first use. */
+export class Command {
+  /** `get`, or `client|id`. */
+  readonly name: string;
+  /** How many words name it. */
+  readonly nameWords: number;
+  stats = new CommandStats();
+  subcommands: NameIndex<Command> | undefined = undefined;
+  private knownArity = 0;
+  private knownSyntax: readonly Argument[] | undefined = undefined;
+  private knownKeySpecs: readonly KeySpec[] | undefined = undefined;
+  private knownCategories: readonly AclCategory[] | undefined = undefined;
+
+  constructor(
+    readonly definition: CommandDefinition,
+    readonly group: CommandGroup,
+    readonly parent: Command | undefined,
+  ) {
+    this.name = definition.name.toLowerCase().replace(' ', '|');
+    this.nameWords = parent ? 2 : 1;
+  }
+
+  has(flag: CommandFlag): boolean {
+    return this.definition.flags?.includes(flag) ?? false;
+  }
+
+  get syntax(): readonly Argument[] {
+    this.knownSyntax ??= parseSyntax(this.definition.syntax ?? '');
+    return this.knownSyntax;
+  }
+
+  /** The number of words, names included. When negative, it is the least number. */
+  get arity(): number {
+    if (this.knownArity === 0) this.knownArity = this.definition.arity ?? this.deriveArity();
+    return this.knownArity;
+  }
+
+  takes(words: number): boolean {
+    const { arity } = this;
+    return arity > 0 ? words === arity : words >= -arity;
+  }
+
+  get keySpecs(): readonly KeySpec[] {
+    this.knownKeySpecs ??= deriveKeySpecs(this.definition.keys ?? [], this.syntax, this.nameWords);
+    return this.knownKeySpecs;
+  }
+
+  /** The keys of a request, shard channels (`not_key`) included. Undefined when the request is malformed. */
+  keysOf(args: Args): KeyPosition[] | undefined {
+    return this.definition.findKeys ? this.definition.findKeys(args) : findKeys(this.keySpecs, args);
+  }
+
+  get categories(): readonly AclCategory[] {
+    this.knownCategories ??= this.deriveCategories();
+    return this.knownCategories;
+  }
+
+  private deriveArity(): number {
+    if (this.subcommands) return this.definition.run ? -1 : -2;
+    const fewest = fewestWords(this.syntax);
+    return (fewest === mostWords(this.syntax) ? 1 : -1) * (this.nameWords + fewest);
+  }
+
+  private deriveCategories(): AclCategory[] {
+    const ofGroup = this.definition.run ? [COMMAND_GROUPS[this.group]] : [];
+    const found = new Set([...(this.definition.categories ?? ofGroup), this.has('fast') ? 'fast' : 'slow']);
+    for (const flag of ['write', 'admin', 'pubsub', 'blocking'] as const) if (this.has(flag)) found.add(flag);
+    if (this.has('admin')) found.add('dangerous');
+    if (this.has('readonly') && !found.has('scripting')) found.add('read');
+    return ACL_CATEGORIES.filter((category) => found.has(category));
+  }
+}

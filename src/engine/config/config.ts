@@ -1,0 +1,74 @@
+import { ConfigurationError, messageOf } from '../../base/errors.ts';
+import { Hook } from '../../base/hook.ts';
+import type { Parameter } from './parameter.ts';
+import { PARAMETERS } from './parameters.ts';
+
+export type ParameterName = keyof typeof PARAMETERS;
+export type ConfigValues = {
+  readonly [Name in ParameterName]: (typeof PARAMETERS)[Name] extends Parameter<infer Value> ? Value : never;
+};
+/** A parameter and its value as typed. */
+export type Setting = readonly [name: ParameterName, text: string];
+
+export const parameterOf = (name: ParameterName): Parameter<unknown> => PARAMETERS[name];
+export const PARAMETER_NAMES = Object.keys(PARAMETERS) as readonly ParameterName[];
+
+const BY_ANY_NAME: ReadonlyMap<string, ParameterName> = new Map(
+  PARAMETER_NAMES.flatMap((name) => [name, parameterOf(name).alias ?? name].map((each) => [each, name] as const)),
+);
+
+const DEFAULTS = Object.fromEntries(
+  PARAMETER_NAMES.map((name) => [name, parameterOf(name).syntax.parse(parameterOf(name).default, undefined)]),
+) as ConfigValues;
+
+/** The parameter with this name or older name, in any letter case. */
+export const findParameter = (name: string): ParameterName | undefined => BY_ANY_NAME.get(name.toLowerCase());
+
+export class SettingError extends ConfigurationError {
+  constructor(
+    readonly parameter: string,
+    readonly reason: string,
+  ) {
+    super(`${parameter}: ${reason}`);
+  }
+}
+
+/** One server's configuration. */
+export class Config {
+  values: ConfigValues = DEFAULTS;
+  /** A listener that throws refuses the change. All then hear of the way back. */
+  readonly changed = new Hook<[names: readonly ParameterName[]]>();
+
+  /** The value as CONFIG GET shows it. */
+  format(name: ParameterName): string {
+    return parameterOf(name).syntax.format(this.values[name]);
+  }
+
+  /** Applies all of the settings or, with a SettingError, none. */
+  set(settings: readonly Setting[]): void {
+    const before = this.values;
+    const after: Record<ParameterName, unknown> = { ...before };
+    for (const [name, text] of settings) {
+      try {
+        after[name] = parameterOf(name).syntax.parse(text, after[name]);
+      } catch (error) {
+        throw new SettingError(name, messageOf(error));
+      }
+    }
+    const names = settings.map(([name]) => name);
+    try {
+      this.values = after as ConfigValues;
+      this.changed.run(names);
+    } catch (error) {
+      this.values = before;
+      this.changed.run(names);
+      throw error instanceof SettingError ? error : new SettingError(names[0], messageOf(error));
+    }
+  }
+
+  onChange(names: readonly ParameterName[], listener: () => void): void {
+    this.changed.add((changed) => {
+      if (changed.some((name) => names.includes(name))) listener();
+    });
+  }
+}

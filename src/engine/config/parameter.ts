@@ -1,0 +1,96 @@
+import { ConfigurationError } from '../../base/errors.ts';
+import { type Int64, toInt64 } from '../../base/int64.ts';
+
+/** How one kind of value is read and printed. `parse` throws a ConfigurationError that gives only the cause. */
+export interface ValueSyntax<Value> {
+  /** `current` is for a parameter whose setting changes only a part of it. */
+  parse(text: string, current: Value | undefined): Value;
+  format(value: Value): string;
+  /** In a file or on the command line it takes several words. */
+  readonly multiWord?: boolean;
+}
+
+export interface Parameter<Value> {
+  readonly summary: string;
+  readonly syntax: ValueSyntax<Value>;
+  /** As it would be typed. */
+  readonly default: string;
+  /** Its older name. */
+  readonly alias?: string;
+  /** CONFIG SET refuses an `immutable` one, and a `protected` one unless `enable-protected-configs` allows it. */
+  readonly access?: 'immutable' | 'protected';
+}
+
+export const parameter = <Value>(
+  syntax: ValueSyntax<Value>,
+  defaultText: string,
+  summary: string,
+  more: Pick<Parameter<Value>, 'alias' | 'access'> = {},
+): Parameter<Value> => ({ syntax, default: defaultText, summary, ...more });
+
+export const INT32_MAX = 2 ** 31 - 1;
+const UNITS: Readonly<Record<string, bigint>> = {
+  '': 1n,
+  b: 1n,
+  k: 10n ** 3n,
+  kb: 2n ** 10n,
+  m: 10n ** 6n,
+  mb: 2n ** 20n,
+  g: 10n ** 9n,
+  gb: 2n ** 30n,
+};
+
+function within(value: bigint, min: Int64, max: Int64): Int64 {
+  if (value < min || value > max) throw new ConfigurationError(`argument must be between ${min} and ${max} inclusive`);
+  return toInt64(value) ?? value;
+}
+
+export const text: ValueSyntax<string> = { parse: (value) => value, format: (value) => value };
+
+export const words: ValueSyntax<readonly string[]> = {
+  parse: (value) => value.split(' ').filter(Boolean),
+  format: (value) => value.join(' '),
+  multiWord: true,
+};
+
+export const yesNo: ValueSyntax<boolean> = {
+  parse(value) {
+    if (!/^(yes|no)$/i.test(value)) throw new ConfigurationError("argument must be 'yes' or 'no'");
+    return value.toLowerCase() === 'yes';
+  },
+  format: (value) => (value ? 'yes' : 'no'),
+};
+
+export const oneOf = <const Choice extends string>(choices: readonly Choice[]): ValueSyntax<Choice> => ({
+  parse(value) {
+    const choice = choices.find((each) => each === value.toLowerCase());
+    if (!choice) throw new ConfigurationError(`argument(s) must be one of the following: ${choices.join(', ')}`);
+    return choice;
+  },
+  format: (value) => value,
+});
+
+export const int64 = (min: Int64, max: Int64): ValueSyntax<Int64> => ({
+  parse(value) {
+    if (!/^(0|-?[1-9]\d{0,18})$/.test(value) || toInt64(BigInt(value)) === undefined) {
+      throw new ConfigurationError("argument couldn't be parsed into an integer");
+    }
+    return within(BigInt(value), min, max);
+  },
+  format: String,
+});
+
+export const integer = (min: number, max: number): ValueSyntax<number> => ({
+  parse: (value) => Number(int64(min, max).parse(value, undefined)),
+  format: String,
+});
+
+/** A size in bytes, with an optional unit: `100mb`. */
+export const memory = (min: Int64, max: Int64): ValueSyntax<Int64> => ({
+  parse(value) {
+    const [, digits, unit] = /^(\d{1,30})(b|[kmg]b?|)$/.exec(value.toLowerCase()) ?? [];
+    if (digits === undefined) throw new ConfigurationError('argument must be a memory value');
+    return within(BigInt(digits) * UNITS[unit], min, max);
+  },
+  format: String,
+});

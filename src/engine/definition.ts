@@ -1,0 +1,81 @@
+import type { Args } from '../resp/args.ts';
+import type { Collection, CollectionType } from '../store/collection.ts';
+import type { Call } from './call.ts';
+import type { Engine } from './engine.ts';
+import type { KeyDeclaration, KeyPosition } from './key-specs.ts';
+
+/** In the order in which COMMAND INFO lists them; it leaves out those from `may_replicate` on. */
+export const COMMAND_FLAGS = [
+  ...['write', 'readonly', 'denyoom', 'admin', 'pubsub', 'noscript', 'blocking', 'loading', 'stale', 'skip_monitor'],
+  ...['skip_slowlog', 'asking', 'fast', 'no_auth', 'no_mandatory_keys', 'no_async_loading', 'no_multi', 'allow_busy'],
+  // It may write although it is no write command, as PUBLISH and EVAL do.
+  'may_replicate',
+  // It runs at once between MULTI and EXEC.
+  'never_queued',
+] as const;
+export type CommandFlag = (typeof COMMAND_FLAGS)[number];
+
+/** In the order in which Redis lists them. */
+export const ACL_CATEGORIES = [
+  ...['keyspace', 'read', 'write', 'set', 'sortedset', 'list', 'hash', 'string', 'bitmap', 'hyperloglog', 'geo'],
+  ...['stream', 'pubsub', 'admin', 'fast', 'slow', 'blocking', 'dangerous', 'connection', 'transaction', 'scripting'],
+] as const;
+export type AclCategory = (typeof ACL_CATEGORIES)[number];
+
+/** The groups of COMMAND DOCS, each with the ACL category that its commands have by default. */
+export const COMMAND_GROUPS = {
+  generic: 'keyspace',
+  string: 'string',
+  bitmap: 'bitmap',
+  list: 'list',
+  set: 'set',
+  'sorted-set': 'sortedset',
+  hash: 'hash',
+  stream: 'stream',
+  geo: 'geo',
+  hyperloglog: 'hyperloglog',
+  pubsub: undefined,
+  transactions: 'transaction',
+  scripting: 'scripting',
+  connection: 'connection',
+  server: undefined,
+  cluster: undefined,
+} as const satisfies Record<string, AclCategory | undefined>;
+export type CommandGroup = keyof typeof COMMAND_GROUPS;
+
+/** All that is known about a command. Arity, key positions, ACL categories, COMMAND and the reference follow from it. */
+export interface CommandDefinition {
+  /** `GET`, or `CLIENT ID` for a subcommand. */
+  readonly name: string;
+  readonly summary: string;
+  /** The Redis release that introduced it. */
+  readonly since: string;
+  readonly flags?: readonly CommandFlag[];
+  /** See `Argument`. */
+  readonly syntax?: string;
+  /** One for each key argument. */
+  readonly keys?: readonly KeyDeclaration[];
+  /** In place of the group's category. Those that follow from the flags are always added. */
+  readonly categories?: readonly AclCategory[];
+  readonly tips?: readonly string[];
+  /** Only where Redis's differs from what the syntax gives. */
+  readonly arity?: number;
+  /** Only where the keys or their flags depend on the request in a way that key specs cannot express. */
+  findKeys?(args: Args): KeyPosition[] | undefined;
+  /**
+   * Validates before it changes anything, and throws a ReplyError to refuse. The cursor of `args` stands after the name.
+   * Absent for a command that only has subcommands.
+   */
+  run?(call: Call): void;
+}
+
+export const command = (definition: CommandDefinition): CommandDefinition => definition;
+
+/** The commands of one group, and what they need a new server to set up. */
+export interface CommandFamily {
+  readonly group: CommandGroup;
+  readonly commands: readonly CommandDefinition[];
+  /** The class of the values that the family brings. */
+  readonly collectionType?: CollectionType<Collection>;
+  install?(engine: Engine): void;
+}

@@ -1,0 +1,150 @@
+import type { Clock } from '../base/clock.ts';
+import type { Logger } from '../base/logger.ts';
+import type { Random } from '../base/random.ts';
+import type { Reply } from '../resp/reply.ts';
+import { Keyspace } from '../store/keyspace.ts';
+import { type ExpiryMode, KeyspaceStats } from '../store/store-state.ts';
+import { Blocking } from './blocking.ts';
+import { Client, type Link } from './client.ts';
+import { CommandStats } from './command.ts';
+import { CommandTable } from './command-table.ts';
+import type { Config } from './config/config.ts';
+import type { CommandFamily } from './definition.ts';
+import { Executor } from './executor.ts';
+import { Gates } from './gates.ts';
+import { EngineHooks, type ShutdownRequest } from './hooks.ts';
+import { Info } from './info.ts';
+import { Stats } from './stats.ts';
+import { applyStoreSettings, encodingLimitsOf } from './store-settings.ts';
+import { Upkeep } from './upkeep.ts';
+import { WriteLog } from './write-log.ts';
+
+/** Offsets into a buffer are 31-bit integers, and a request needs room to grow in. */
+const LONGEST_STRING = 2 ** 30;
+
+export interface EngineOptions {
+  readonly config: Config;
+  readonly clock: Clock;
+  readonly random: Random;
+  readonly logger: Logger;
+  readonly families: readonly CommandFamily[];
+  /** Stops the server around the engine. */
+  stop(): void;
+}
+
+/** A feature's state on one server. */
+export type Service<Instance> = new (engine: Engine) => Instance;
+
+/** One server without its sockets: its data, its clients, and the parts that run commands for them. */
+export class Engine {
+  readonly config: Config;
+  readonly clock: Clock;
+  readonly random: Random;
+  readonly logger: Logger;
+  readonly keyspace: Keyspace;
+  readonly commands: CommandTable;
+  readonly log: WriteLog;
+  readonly hooks = new EngineHooks();
+  readonly gates = new Gates();
+  readonly info = new Info();
+  readonly executor: Executor = new Executor(this);
+  readonly blocking: Blocking = new Blocking(this);
+  readonly upkeep: Upkeep = new Upkeep(this);
+  /** Connected clients by id, oldest first. */
+  readonly clients = new Map<number, Client>();
+  stats = new Stats();
+  /** Whether the default user has a password. Without one, protected mode turns strangers away. */
+  requiresLogin = false;
+  expiryMode: ExpiryMode = 'remove';
+  /** The longest argument and the longest string: `proto-max-bulk-len`, as far as buffers reach. */
+  maxBulkBytes = 0;
+  private readonly expiryHolds = new Set<string>();
+  private readonly services = new Map<Service<unknown>, unknown>();
+  private lastClientId = 0;
+
+  constructor(private readonly options: EngineOptions) {
+    const { config, random } = options;
+    this.config = config;
+    this.clock = options.clock;
+    this.random = random;
+    this.logger = options.logger;
+    this.keyspace = new Keyspace({
+      databases: config.values.databases,
+      context: { random, limits: encodingLimitsOf(config.values) },
+      collectionTypes: options.families.flatMap((family) => family.collectionType ?? []),
+    });
+    this.log = new WriteLog(this.keyspace);
+    this.commands = new CommandTable(options.families);
+    this.executor.readClock();
+    this.followConfig();
+    for (const family of options.families) family.install?.(this);
+  }
+
+  /** This server's instance of a feature's class, made on first use. It is how layers above the engine keep state. */
+  service<Instance>(Type: Service<Instance>): Instance {
+    if (!this.services.has(Type)) this.services.set(Type, new Type(this));
+    return this.services.get(Type) as Instance;
+  }
+
+  /** A client that CLIENT LIST does not show and no hook hears of, for commands from within the server. */
+  createClient(link: Link, reply: Reply): Client {
+    return new Client(this, ++this.lastClientId, link, reply);
+  }
+
+  connect(link: Link, reply: Reply): Client {
+    const client = this.createClient(link, reply);
+    client.loggedIn = !this.requiresLogin;
+    this.clients.set(client.id, client);
+    this.stats.connectionsReceived++;
+    this.hooks.clientOpened.run(client);
+    return client;
+  }
+
+  /** Called by the client's link once it is closed. To close one, call `client.link.close()`. */
+  disconnect(client: Client): void {
+    if (client.closed) return;
+    client.closed = true;
+    client.wait?.cancel();
+    client.wait = undefined;
+    this.clients.delete(client.id);
+    this.hooks.clientClosed.run(client);
+  }
+
+  discardTransaction(client: Client): void {
+    client.transaction = undefined;
+    this.hooks.transactionEnded.run(client);
+  }
+
+  /** While any reason holds, expired keys are hidden but stay, and nothing is evicted. */
+  holdExpiry(reason: 'replica' | 'pause' | 'loading', held: boolean): void {
+    if (held) this.expiryHolds.add(reason);
+    else this.expiryHolds.delete(reason);
+    this.expiryMode = this.expiryHolds.size > 0 ? 'hide' : 'remove';
+    if (this.keyspace.expiryMode !== 'ignore') this.keyspace.expiryMode = this.expiryMode;
+  }
+
+  resetStats(): void {
+    this.stats = new Stats();
+    this.keyspace.stats = new KeyspaceStats();
+    for (const command of this.commands.all()) command.stats = new CommandStats();
+    this.hooks.statsReset.run();
+  }
+
+  /** Throws, and goes on serving, if a feature cannot get ready for it. */
+  shutdown(request: ShutdownRequest): void {
+    this.hooks.shuttingDown.run(request);
+    this.options.stop();
+  }
+
+  private followConfig(): void {
+    const { config, logger, upkeep } = this;
+    const apply = (): void => {
+      logger.level = config.values.loglevel;
+      this.maxBulkBytes = Math.min(Number(config.values['proto-max-bulk-len']), LONGEST_STRING);
+      applyStoreSettings(this);
+    };
+    apply();
+    config.changed.add(apply);
+    config.onChange(['hz'], () => upkeep.running && upkeep.start());
+  }
+}

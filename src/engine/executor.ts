@@ -1,0 +1,208 @@
+import { messageOf, ReplyError, wrongArity } from '../base/errors.ts';
+import { monotonicMs } from '../base/timers.ts';
+import type { Args } from '../resp/args.ts';
+import type { Reply } from '../resp/reply.ts';
+import { ArenaFullError } from '../store/arena.ts';
+import { Call } from './call.ts';
+import { type Client, Transaction } from './client.ts';
+import type { Command } from './command.ts';
+import type { Engine } from './engine.ts';
+
+/** Within a pipeline, the clock is read again after this much work. */
+const CLOCK_REFRESH_MS = 0.25;
+
+/**
+ * Runs commands. A unit is what happens at one instant and is logged as a whole: a command from a client, with all that
+ * it runs in turn if it is EXEC or a script.
+ */
+export class Executor {
+  /** Whose unit is running. */
+  client: Client | undefined = undefined;
+  /** 0 between units. */
+  private depth = 0;
+  /** How many handlers are on the stack. */
+  private handlers = 0;
+  /** The real time at which the last command ended. One reading serves as its end and as the next one's start. */
+  private stopwatch = monotonicMs();
+  private clockReadAt = this.stopwatch;
+
+  constructor(private readonly engine: Engine) {}
+
+  get idle(): boolean {
+    return this.depth === 0;
+  }
+
+  /** Whether the running handler was called by another, EXEC's or a script's. It must not block then. */
+  get nested(): boolean {
+    return this.handlers > 1 || this.depth > 1;
+  }
+
+  /** Call before a run of `execute`s. Time stands still during a unit. */
+  readClock(): void {
+    this.stopwatch = monotonicMs();
+    this.clockReadAt = this.stopwatch;
+    if (this.depth === 0) this.engine.keyspace.now = this.engine.clock.now();
+  }
+
+  /** Serves one request of a client that is not waiting. It never throws. */
+  execute(client: Client, args: Args, reply: Reply = client.reply, retried = false): void {
+    const mark = reply.mark();
+    const call = this.admit(client, args, reply, retried);
+    if (!call) return this.applyReplyMode(client, reply, mark);
+    this.beginUnit(client);
+    this.run(call);
+    this.applyReplyMode(client, reply, mark);
+    this.endUnit();
+  }
+
+  /** Runs a command that has passed its gates, within a unit. Its error, if any, is both replied and returned. */
+  run(call: Call): ReplyError | undefined {
+    const { engine } = this;
+    const { hooks, log } = engine;
+    const { command, reply, client } = call;
+    if (this.handlers++ > 0) this.stopwatch = monotonicMs();
+    const startedAt = this.stopwatch;
+    const mark = reply.mark();
+    let failure: ReplyError | undefined;
+    call.db = client.db;
+    call.args.position = command.nameWords;
+    log.beginCommand(call);
+    try {
+      if (hooks.beforeCommand.active) hooks.beforeCommand.run(call);
+      command.definition.run?.(call);
+    } catch (error) {
+      reply.rewind(mark);
+      failure = this.replyWithError(reply, error);
+      command.stats.failed++;
+    }
+    this.handlers--;
+    engine.keyspace.endCommand();
+    log.endCommand(call);
+    this.stopwatch = monotonicMs();
+    const microseconds = (this.stopwatch - startedAt) * 1000;
+    // A blocked command counts once, when it ends.
+    if (client.wait?.kind !== 'blocked') this.count(command, microseconds);
+    if (hooks.afterCommand.active) hooks.afterCommand.run(call, microseconds, failure);
+    return failure;
+  }
+
+  count(command: Command, microseconds: number): void {
+    command.stats.record(microseconds);
+    this.engine.stats.commands++;
+  }
+
+  /** Units nest: an inner one is part of the outer. */
+  beginUnit(client: Client | undefined): void {
+    if (this.depth++ > 0) return;
+    const { engine } = this;
+    this.client = client;
+    engine.keyspace.touches = client === undefined || client.touches;
+    engine.keyspace.expiryMode = client?.replays ? 'ignore' : engine.expiryMode;
+  }
+
+  endUnit(): void {
+    if (--this.depth > 0) return;
+    const { engine, client } = this;
+    const { keyspace, log, hooks } = engine;
+    this.client = undefined;
+    if (client) log.commit();
+    if (client && client.deferredPushes.length > 0)
+      for (const write of client.deferredPushes.splice(0)) write(client.reply);
+    this.guarded(keyspace, keyspace.tidy);
+    keyspace.expiryMode = engine.expiryMode;
+    log.commitEach();
+    if (hooks.unitEnded.active) hooks.unitEnded.run(client);
+    engine.blocking.serveReady();
+    if (this.stopwatch - this.clockReadAt > CLOCK_REFRESH_MS) this.readClock();
+  }
+
+  /** Makes the client wait instead of running the command. Returns a function that tries it again. */
+  postpone({ client, args, reply }: Call, onCancel: () => void): () => void {
+    const request = args.copy();
+    client.wait = { kind: 'postponed', cancel: onCancel };
+    return () => {
+      if (client.closed) return;
+      client.resume();
+      this.readClock();
+      this.execute(client, request, reply, true);
+    };
+  }
+
+  /** Answers with what was thrown. Anything but a ReplyError is our bug: it is logged, and costs only this command. */
+  replyWithError(reply: Reply, thrown: unknown): ReplyError {
+    const error = thrown instanceof ReplyError ? thrown : this.describeFault(thrown);
+    reply.error(error.message);
+    this.engine.stats.countError(error.message);
+    return error;
+  }
+
+  /** The call, if it is to run now. Otherwise it has been refused, held or queued. */
+  private admit(client: Client, args: Args, reply: Reply, retried: boolean): Call | undefined {
+    const { commands, gates } = this.engine;
+    const command = commands.find(args);
+    try {
+      if (!command) throw commands.unknown(args);
+      const call = this.prepare(client, command, args, reply);
+      call.retried = retried;
+      if (!command.takes(args.count)) throw wrongArity(command.name);
+      if (client.transaction && command.has('no_multi'))
+        throw new ReplyError('ERR Command not allowed inside a transaction');
+      if (!client.replays && !gates.pass(call)) return undefined;
+      if (!client.transaction || command.has('never_queued')) return call;
+      this.queue(client.transaction, call);
+    } catch (error) {
+      this.reject(client, command, reply, error);
+    }
+    return undefined;
+  }
+
+  private prepare(client: Client, command: Command, args: Args, reply: Reply): Call {
+    client.call ??= new Call(client, command, args, reply);
+    const { call } = client;
+    call.command = command;
+    call.args = args;
+    call.reply = reply;
+    call.db = client.db;
+    return call;
+  }
+
+  private queue(transaction: Transaction, { command, args, reply }: Call): void {
+    if (!transaction.failed) {
+      transaction.queued.push({ command, args: args.copy() });
+      transaction.bytes += args.toArray().reduce((sum, word) => sum + word.length + Transaction.BYTES_A_WORD, 0);
+    }
+    reply.status('QUEUED');
+  }
+
+  private reject(client: Client, command: Command | undefined, reply: Reply, thrown: unknown): void {
+    if (command) command.stats.rejected++;
+    if (client.transaction) client.transaction.failed = true;
+    if (command?.name !== 'exec') return void this.replyWithError(reply, thrown);
+    this.engine.discardTransaction(client);
+    const cause = messageOf(thrown).replace(/^ERR /, '');
+    this.replyWithError(reply, new ReplyError(`EXECABORT Transaction discarded because of: ${cause}`));
+  }
+
+  /** Takes back what was replied since `mark` if CLIENT REPLY says so. */
+  applyReplyMode(client: Client, reply: Reply, mark: number): void {
+    if (client.replyMode === 'on') return;
+    reply.rewind(mark);
+    if (client.replyMode !== 'off' && !client.wait) client.replyMode = client.replyMode === 'skip-next' ? 'skip' : 'on';
+  }
+
+  private guarded<Target>(target: Target, work: (this: Target) => void): void {
+    try {
+      work.call(target);
+    } catch (error) {
+      this.describeFault(error);
+    }
+  }
+
+  private describeFault(thrown: unknown): ReplyError {
+    if (thrown instanceof ArenaFullError || messageOf(thrown) === 'Array buffer allocation failed') {
+      return new ReplyError('OOM command not allowed when the process can get no more memory.');
+    }
+    this.engine.logger.warning(`Internal error: ${thrown instanceof Error ? thrown.stack : thrown}`);
+    return new ReplyError(`ERR internal error: ${messageOf(thrown)}`);
+  }
+}

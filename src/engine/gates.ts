@@ -1,0 +1,36 @@
+import type { Call } from './call.ts';
+
+/** After lookup and arity, a command passes the gates that are set, in this order. Then it is queued or run. */
+const GATE_ORDER = [
+  ...['fault', 'protected', 'login', 'permissions', 'slot', 'memory', 'disk', 'replicas', 'read-only', 'subscriber'],
+  ...['stale', 'loading', 'busy', 'pause'],
+] as const;
+export type GateName = (typeof GATE_ORDER)[number];
+
+/** Throws a ReplyError to refuse the command. Returns `held` when it has taken the command over, to retry or drop it. */
+export type Gate = (call: Call) => 'held' | undefined;
+
+/** A feature sets its gate only while that can stop a command, so an unused feature costs commands nothing. */
+export class Gates {
+  private readonly named = new Map<GateName, Gate>();
+  private ordered: readonly Gate[] = [];
+
+  /** `undefined` takes the gate away. */
+  set(name: GateName, gate: Gate | undefined): void {
+    if (gate) this.named.set(name, gate);
+    else this.named.delete(name);
+    this.ordered = GATE_ORDER.flatMap((each) => this.named.get(each) ?? []);
+  }
+
+  /** False when a gate holds the command. */
+  pass(call: Call): boolean {
+    const { ordered } = this;
+    for (let i = 0; i < ordered.length; i++) if (ordered[i](call) === 'held') return false;
+    return true;
+  }
+
+  /** Applies one gate, if it is set: for a command inside a transaction or a script. */
+  check(name: GateName, call: Call): void {
+    this.named.get(name)?.(call);
+  }
+}

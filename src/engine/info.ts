@@ -1,0 +1,20 @@
+export const INFO_SECTIONS = [
+  ...['Server', 'Clients', 'Memory', 'Persistence', 'Stats', 'Replication', 'CPU', 'Modules', 'Commandstats'],
+  ...['Errorstats', 'Latencystats', 'Cluster', 'Keyspace'],
+] as const;
+export type InfoSection = (typeof INFO_SECTIONS)[number];
+export type InfoFields = Record<string, string | number | bigint>;
+
+/** Each feature adds its own figures to INFO. */
+export class Info {
+  private readonly sources: { readonly section: InfoSection; readonly read: () => InfoFields }[] = [];
+
+  /** A field replaces one of the same name that was added earlier. */
+  add(section: InfoSection, read: () => InfoFields): void {
+    this.sources.push({ section, read });
+  }
+
+  read(section: InfoSection): InfoFields {
+    return Object.assign({}, ...this.sources.filter((source) => source.section === section).map(({ read }) => read()));
+  }
+}

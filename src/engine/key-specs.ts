@@ -1,0 +1,92 @@
+import type { Args } from '../resp/args.ts';
+import { type Argument, fewestWords } from './syntax.ts';
+
+/** Where a run of keys stands among a command's words, in the terms of COMMAND INFO. */
+export interface KeySpec {
+  /** Such as `RW`, `access`, `update`. */
+  readonly flags: readonly string[];
+  readonly begin:
+    | { readonly type: 'index'; readonly index: number }
+    | { readonly type: 'keyword'; readonly keyword: string; readonly startFrom: number }
+    | { readonly type: 'unknown' };
+  readonly find:
+    | { readonly type: 'range'; readonly lastKey: number; readonly keyStep: number; readonly limit: number }
+    | { readonly type: 'keynum'; readonly keyNumIndex: number; readonly firstKey: number; readonly keyStep: number }
+    | { readonly type: 'unknown' };
+}
+
+/**
+ * The flags of one key argument, such as `RW access delete`. Its place follows from the syntax, unless it stands after
+ * a keyword or anywhere else that the syntax does not fix.
+ */
+export type KeyDeclaration = string | ({ readonly flags: string } & Partial<Omit<KeySpec, 'flags'>>);
+
+export interface KeyPosition {
+  readonly index: number;
+  readonly flags: readonly string[];
+}
+
+type Place = Omit<KeySpec, 'flags'>;
+
+const keyRange = (lastKey: number, keyStep = 1): KeySpec['find'] => ({ type: 'range', lastKey, keyStep, limit: 0 });
+const ONE_KEY = keyRange(0);
+
+/** Pairs the declarations, in order, with the syntax's key arguments. `firstIndex` is where its arguments start. */
+export function deriveKeySpecs(
+  declarations: readonly KeyDeclaration[],
+  syntax: readonly Argument[],
+  firstIndex: number,
+): KeySpec[] {
+  const places = syntax.flatMap((_, at) => placeOf(syntax, at, firstIndex + fewestWords(syntax.slice(0, at))) ?? []);
+  return declarations.map((declaration, at) => {
+    const { flags, ...given } = typeof declaration === 'string' ? { flags: declaration } : declaration;
+    const { begin, find = ONE_KEY }: Partial<Place> = { ...places[at], ...given };
+    if (!begin) throw new Error(`the syntax does not show where key ${at + 1} stands`);
+    return { flags: flags.split(' '), begin, find };
+  });
+}
+
+function placeOf(syntax: readonly Argument[], at: number, index: number): Place | undefined {
+  const { type, token, multiple, children = [] } = syntax[at];
+  if (token || (type !== 'key' && children[0]?.type !== 'key')) return undefined;
+  if (syntax[at - 1]?.name === 'numkeys') {
+    return {
+      begin: { type: 'index', index: index - 1 },
+      find: { type: 'keynum', keyNumIndex: 0, firstKey: 1, keyStep: 1 },
+    };
+  }
+  const find = multiple ? keyRange(-1 - fewestWords(syntax.slice(at + 1)), children.length || 1) : ONE_KEY;
+  return { begin: { type: 'index', index }, find };
+}
+
+/** The keys of a request. Undefined when its words do not hold the keys that they announce. */
+export function findKeys(specs: readonly KeySpec[], args: Args): KeyPosition[] | undefined {
+  const positions: KeyPosition[] = [];
+  for (const { flags, begin, find } of specs) {
+    const start = startOf(begin, args);
+    if (start === undefined || find.type === 'unknown') continue;
+    const [first, last] = boundsOf(find, start, args);
+    if (!(last < args.count && last >= first - 1)) return undefined;
+    for (let index = first; index <= last; index += find.keyStep) positions.push({ index, flags });
+  }
+  return positions;
+}
+
+function startOf(begin: KeySpec['begin'], args: Args): number | undefined {
+  if (begin.type !== 'keyword') return begin.type === 'index' ? begin.index : undefined;
+  const step = Math.sign(begin.startFrom);
+  for (let at = step > 0 ? begin.startFrom : args.count + begin.startFrom; at > 0 && at < args.count; at += step) {
+    if (at + 1 < args.count && args.at(at).is(begin.keyword)) return at + 1;
+  }
+  return undefined;
+}
+
+function boundsOf(find: Exclude<KeySpec['find'], { type: 'unknown' }>, start: number, args: Args): [number, number] {
+  if (find.type === 'keynum') {
+    const count = start + find.keyNumIndex < args.count ? Number(args.at(start + find.keyNumIndex).toInteger()) : NaN;
+    return [start + find.firstKey, start + find.firstKey + count - 1];
+  }
+  if (find.lastKey >= 0) return [start, start + find.lastKey];
+  const end = find.limit > 1 ? start + Math.floor((args.count - start) / find.limit) : args.count;
+  return [start, end + find.lastKey];
+}

@@ -1,0 +1,26 @@
+/** A script can invent error codes without end. */
+const MAX_ERROR_CODES = 128;
+
+/** The server's counters since its start or the last CONFIG RESETSTAT. */
+export class Stats {
+  commands = 0;
+  connectionsReceived = 0;
+  connectionsRejected = 0;
+  reads = 0;
+  writes = 0;
+  inputBytes = 0;
+  outputBytes = 0;
+  queryLimitDisconnections = 0;
+  outputLimitDisconnections = 0;
+  /** How often active expiry ran out of its time budget. */
+  expiryBudgetsSpent = 0;
+  errorReplies = 0;
+  readonly errorsByCode = new Map<string, number>();
+
+  countError(message: string): void {
+    this.errorReplies++;
+    const code = /^([!-~]{1,31}) /.exec(message)?.[1] ?? 'ERR';
+    const count = this.errorsByCode.get(code);
+    if (count !== undefined || this.errorsByCode.size < MAX_ERROR_CODES) this.errorsByCode.set(code, (count ?? 0) + 1);
+  }
+}

@@ -1,0 +1,60 @@
+import { clearImmediate, clearInterval, monotonicMs, setImmediate, setInterval } from '../base/timers.ts';
+import type { Engine } from './engine.ts';
+
+/** The longest that upkeep keeps clients waiting. With more to do, it goes on once they have been served. */
+const SLICE_MS = 1;
+
+/** The work between commands, `hz` times a second: active expiry, compaction, and whatever listens to `tick`. */
+export class Upkeep {
+  /** DEBUG SET-ACTIVE-EXPIRE. */
+  expiresActively = true;
+  private interval: NodeJS.Timeout | undefined = undefined;
+  private continuation: NodeJS.Immediate | undefined = undefined;
+
+  constructor(private readonly engine: Engine) {}
+
+  /** Also applies a new `hz`. */
+  start(): void {
+    this.stop();
+    this.interval = setInterval(() => this.tick(), 1000 / this.engine.config.values.hz).unref();
+  }
+
+  stop(): void {
+    clearInterval(this.interval);
+    clearImmediate(this.continuation);
+    this.interval = undefined;
+    this.continuation = undefined;
+  }
+
+  get running(): boolean {
+    return this.interval !== undefined;
+  }
+
+  /** Reclaims all that has expired, however long it takes. */
+  expireAll(): void {
+    this.work(Infinity);
+  }
+
+  private tick(): void {
+    if (!this.engine.executor.idle) return;
+    if (!this.continuation) this.slice();
+    this.engine.hooks.tick.run();
+  }
+
+  private slice(): void {
+    const finished = !this.engine.executor.idle || this.work(SLICE_MS);
+    this.continuation = finished ? undefined : setImmediate(() => this.slice());
+  }
+
+  private work(budgetMs: number): boolean {
+    const { executor, keyspace, hooks, stats } = this.engine;
+    executor.readClock();
+    const startedAt = monotonicMs();
+    executor.beginUnit(undefined);
+    const expired = !this.expiresActively || keyspace.expire(startedAt + budgetMs);
+    executor.endUnit();
+    hooks.latency.run('expire-cycle', monotonicMs() - startedAt);
+    if (!expired) stats.expiryBudgetsSpent++;
+    return expired && (!executor.idle || keyspace.compact(startedAt + budgetMs));
+  }
+}

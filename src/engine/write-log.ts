@@ -1,0 +1,111 @@
+import { Hook } from '../base/hook.ts';
+import { Args, type Word } from '../resp/args.ts';
+import type { Keyspace } from '../store/keyspace.ts';
+import type { Call } from './call.ts';
+
+/** Who a logged command is for, as bits. A script can narrow it. */
+export const TO_AOF = 1;
+export const TO_REPLICAS = 2;
+
+export interface LoggedCommand {
+  readonly db: number;
+  /** In bytes of its own. */
+  readonly args: Args;
+  readonly targets: number;
+}
+
+/**
+ * The commands that reproduce every change, for the append-only file and for replicas. A command that changed something
+ * is logged as it came, unless its handler says what to log `instead`.
+ */
+export class WriteLog {
+  /** Gets what one command, transaction or script did. More than one command must be replayed whole or not at all. */
+  readonly committed = new Hook<[commands: readonly LoggedCommand[]]>();
+  targets = TO_AOF | TO_REPLICAS;
+  private pending: LoggedCommand[] = [];
+  private db = 0;
+  private changesBefore = 0;
+  /** Whether the running command has been dealt with. A nested command leaves it set, so EXEC and EVAL log nothing. */
+  private settled = false;
+
+  constructor(private readonly keyspace: Keyspace) {}
+
+  /** Whether anybody listens. A handler may skip costly preparations when nobody does. */
+  get active(): boolean {
+    return this.committed.active;
+  }
+
+  /** Returns a function that stops listening. */
+  subscribe(listener: (commands: readonly LoggedCommand[]) => void): () => void {
+    const stopReporting = this.active ? undefined : this.reportRemovals();
+    this.stopReporting ??= stopReporting;
+    const remove = this.committed.add(listener);
+    return () => {
+      remove();
+      if (this.active) return;
+      this.stopReporting?.();
+      this.stopReporting = undefined;
+    };
+  }
+
+  /** Logs these words in place of the running command, because it depends on chance or time. May be called repeatedly. */
+  instead(...words: Word[]): void {
+    this.insteadAll(words);
+  }
+
+  /** `instead`, for any number of words. */
+  insteadAll(words: readonly Word[]): void {
+    this.settled = true;
+    if (this.active) this.append(this.db, Args.from(words));
+  }
+
+  /** Logs nothing for the running command. */
+  skip(): void {
+    this.settled = true;
+  }
+
+  /** Logs a command that no handler ran. */
+  append(db: number, args: Args, targets = this.targets): void {
+    if (this.active && targets !== 0) this.pending.push({ db, args: args.copy(), targets });
+  }
+
+  beginCommand(call: Call): void {
+    this.db = call.db.number;
+    this.changesBefore = this.keyspace.changes;
+    this.settled = false;
+  }
+
+  endCommand(call: Call): void {
+    if (!this.settled && this.keyspace.changes !== this.changesBefore) this.append(this.db, call.args);
+    this.settled = true;
+  }
+
+  /** Passes on what is pending, as one unit. */
+  commit(): void {
+    if (this.pending.length === 0) return;
+    const commands = this.pending;
+    this.pending = [];
+    this.committed.run(commands);
+  }
+
+  /** Passes on what is pending one by one: keys that expired or were evicted between commands do not belong together. */
+  commitEach(): void {
+    if (this.pending.length > 0) for (const command of this.pending.splice(0)) this.committed.run([command]);
+  }
+
+  private stopReporting: (() => void) | undefined = undefined;
+
+  private reportRemovals(): () => void {
+    const { events } = this.keyspace;
+    const everybody = TO_AOF | TO_REPLICAS;
+    const stops = [
+      events.changed.add((db, key, event) => {
+        if (event === 'expired' || event === 'evicted') this.append(db, Args.from(['DEL', key]), everybody);
+      }),
+      events.membersExpired.add((db, key, members) => this.append(db, Args.from(['HDEL', key, ...members]), everybody)),
+    ];
+    return () => {
+      for (const stop of stops) stop();
+    };
+  }
+}

@@ -1,0 +1,48 @@
+import { Slice } from './slice.ts';
+
+const SMALLEST_BUFFER = 1024;
+
+/**
+ * The bytes that a connection has received and not yet served. They stay in the server's shared read buffer while they
+ * can, and only a remainder is copied. Memory follows the bytes that arrived, never a length that a request declares.
+ */
+export class InputBuffer {
+  /** A reader consumes bytes by moving its `start`. */
+  readonly unread = new Slice();
+  private borrowed = false;
+
+  /** Adds bytes that may be overwritten after the next `retain`. */
+  receive(chunk: Slice): void {
+    const { unread } = this;
+    if (unread.length === 0) {
+      unread.point(chunk.bytes, chunk.view, chunk.start, chunk.end);
+      this.borrowed = true;
+      return;
+    }
+    if (this.borrowed || unread.end + chunk.length > unread.bytes.length) this.relocate(unread.length + chunk.length);
+    chunk.copyTo(unread.bytes, unread.view, unread.end);
+    unread.end += chunk.length;
+  }
+
+  /** Makes the unread bytes safe from the next read. Returns whether it let go of a buffer that was used up. */
+  retain(): boolean {
+    const usedUp = this.unread.length === 0 && !this.borrowed;
+    if (usedUp) this.clear();
+    else if (this.unread.length > 0 && this.borrowed) this.relocate(this.unread.length);
+    return usedUp;
+  }
+
+  clear(): void {
+    const { bytes, view } = new Slice();
+    this.unread.point(bytes, view, 0, 0);
+    this.borrowed = true;
+  }
+
+  /** Growing by a factor keeps the time linear when a large request arrives in small pieces. */
+  private relocate(needed: number): void {
+    const { bytes, view } = Slice.allocate(Math.max(SMALLEST_BUFFER, Math.ceil(needed * 1.5)));
+    this.unread.copyTo(bytes, view, 0);
+    this.unread.point(bytes, view, 0, this.unread.length);
+    this.borrowed = false;
+  }
+}

@@ -1,0 +1,147 @@
+import { splitWords } from '../base/quoting.ts';
+import { Args } from './args.ts';
+import { HttpRequestError, looksLikeHttp } from './http.ts';
+import { Slice } from './slice.ts';
+
+/** The longest inline request, and the longest line that declares a length. */
+export const MAX_LINE_BYTES = 64 * 1024;
+/** Each word costs a slice on the JavaScript heap. */
+export const MAX_WORDS = 2 ** 23;
+const MAX_DECLARED_WORDS = 2 ** 31 - 1;
+const MAX_WORDS_BEFORE_LOGIN = 10;
+const MAX_BULK_BYTES_BEFORE_LOGIN = 16 * 1024;
+const REUSED_WORDS = 1024;
+
+const [LF, CR, DOLLAR, STAR, ZERO] = Buffer.from('\n\r$*0');
+const INCOMPLETE = -1;
+
+/** The bytes can never become a request. The connection gets the message and is closed. */
+export class ProtocolError extends Error {}
+
+/** Reads requests, as arrays or inline, from one connection's bytes. */
+export class RequestParser {
+  maxBulkBytes = 512 * 2 ** 20;
+  /** A client that has not logged in may send only small requests. */
+  loggedIn = true;
+  /** The request that `parse` found. It borrows the input's bytes, and has no words for an empty request. */
+  readonly args = new Args();
+  /** How far into an incomplete request the bytes are known to be good, so that none is looked at over and over. */
+  private checkedBytes = 0;
+  private checkedWords = 0;
+  private declaredWords = 0;
+  /** The number on the line that `readLength` last read. NaN when it is none. */
+  private length = 0;
+
+  /** Consumes one request. False, with nothing consumed, while it is incomplete. Throws for bad input. */
+  parse(input: Slice): boolean {
+    if (input.start === input.end) return false;
+    const end = input.bytes[input.start] === STAR ? this.parseArray(input) : this.parseInline(input);
+    if (end === INCOMPLETE) return false;
+    input.start = end;
+    this.checkedBytes = 0;
+    return true;
+  }
+
+  /** Lets go of the last request's words, which would keep a large buffer alive. */
+  release(): void {
+    this.args.words = [];
+    this.args.count = 0;
+  }
+
+  private parseArray(input: Slice): number {
+    // The input may have moved since the request began, so its words are recorded only once all of it is here.
+    if (this.checkedBytes > 0) {
+      if (this.readWords(input, input.start + this.checkedBytes, this.checkedWords, false) === INCOMPLETE) {
+        return INCOMPLETE;
+      }
+    }
+    const at = this.readLength(input, input.start + 1, 'too big mbulk count string');
+    if (at === INCOMPLETE) return INCOMPLETE;
+    const count = this.length;
+    if (!(count <= MAX_DECLARED_WORDS)) throw new ProtocolError('invalid multibulk length');
+    if (count > MAX_WORDS_BEFORE_LOGIN && !this.loggedIn) {
+      throw new ProtocolError('unauthenticated multibulk length');
+    }
+    if (this.args.words.length > REUSED_WORDS) this.release();
+    this.declaredWords = count > 0 ? count : 0;
+    this.args.count = this.declaredWords;
+    return this.readWords(input, at, 0, true);
+  }
+
+  private readWords(input: Slice, from: number, firstIndex: number, record: boolean): number {
+    const { bytes, view, end } = input;
+    const { words } = this.args;
+    let at = from;
+    for (let index = firstIndex; index < this.declaredWords; index++) {
+      if (index === MAX_WORDS) throw new ProtocolError(`more than ${MAX_WORDS} arguments`);
+      const start = at < end ? this.readBulkHeader(input, at) : INCOMPLETE;
+      if (start === INCOMPLETE || start + this.length + 2 > end) {
+        this.checkedBytes = at - input.start;
+        this.checkedWords = index;
+        return INCOMPLETE;
+      }
+      const wordEnd = (start + this.length) | 0;
+      if (record) {
+        if (index === words.length) words.push(new Slice());
+        words[index].point(bytes, view, start, wordEnd);
+      }
+      at = wordEnd + 2;
+    }
+    return at;
+  }
+
+  private readBulkHeader(input: Slice, at: number): number {
+    const marker = input.bytes[at];
+    const start = this.readLength(input, marker === DOLLAR ? at + 1 : at, 'too big bulk count string');
+    if (start === INCOMPLETE) return INCOMPLETE;
+    if (marker !== DOLLAR) throw new ProtocolError(`expected '$', got '${String.fromCharCode(marker)}'`);
+    const { length } = this;
+    if (!(length >= 0 && length <= this.maxBulkBytes)) throw new ProtocolError('invalid bulk length');
+    if (length > MAX_BULK_BYTES_BEFORE_LOGIN && !this.loggedIn) throw new ProtocolError('unauthenticated bulk length');
+    return start;
+  }
+
+  /** Reads the number at `from` into `length`, and returns where the next line starts. */
+  private readLength(input: Slice, from: number, tooLong: string): number {
+    const { bytes, end } = input;
+    // Nearly every length is a few digits without a leading zero.
+    const last = Math.min(end - 1, from + 9);
+    let value = 0;
+    for (let at = from; at < last; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit === CR - ZERO && value > 0) {
+        this.length = value;
+        return at + 2;
+      }
+      if (digit < 0 || digit > 9 || value + digit === 0) break;
+      value = value * 10 + digit;
+    }
+    return this.readUnusualLength(input, from, tooLong);
+  }
+
+  private readUnusualLength(input: Slice, from: number, tooLong: string): number {
+    const line = input.range(from - input.start);
+    const lineLength = line.toBuffer().indexOf(CR);
+    if (lineLength < 0 && line.length >= MAX_LINE_BYTES) throw new ProtocolError(tooLong);
+    if (lineLength < 0 || lineLength + 2 > line.length) return INCOMPLETE;
+    this.length = Number(line.range(0, lineLength).toInteger());
+    return from + lineLength + 2;
+  }
+
+  private parseInline(input: Slice): number {
+    const lineLength = input.toBuffer().indexOf(LF, this.checkedBytes);
+    if ((lineLength < 0 ? input.length : lineLength) > MAX_LINE_BYTES)
+      throw new ProtocolError('too big inline request');
+    if (lineLength < 0) {
+      this.checkedBytes = input.length;
+      return INCOMPLETE;
+    }
+    const line = input.range(0, lineLength).toString();
+    if (looksLikeHttp(line)) throw new HttpRequestError();
+    const words = splitWords(line);
+    if (!words) throw new ProtocolError('unbalanced quotes in request');
+    this.args.words = words.map(Slice.from);
+    this.args.count = words.length;
+    return input.start + lineLength + 1;
+  }
+}

@@ -1,0 +1,96 @@
+import { formatDouble } from '../base/doubles.ts';
+import type { Int64 } from '../base/int64.ts';
+import type { OutputBuffer } from './output-buffer.ts';
+import { type Bytes, Reply } from './reply.ts';
+
+const [BULK, INTEGER, ARRAY, SET, MAP, PUSH, VERBATIM] = Buffer.from('$:*~%>=');
+
+/** A status or an error may quote users' bytes, and a line break in it would start another reply. */
+export const oneLine = (text: string): string => text.replace(/[\r\n]/g, ' ');
+
+/** Writes replies in RESP2 or RESP3. */
+export class RespWriter extends Reply {
+  constructor(readonly output: OutputBuffer) {
+    super();
+  }
+
+  override ok(): void {
+    this.output.text('+OK\r\n');
+  }
+
+  status(text: string): void {
+    this.output.text(`+${oneLine(text)}\r\n`);
+  }
+
+  error(message: string): void {
+    this.output.text(`-${oneLine(message)}\r\n`);
+  }
+
+  integer(value: Int64): void {
+    this.output.header(INTEGER, value);
+  }
+
+  bulk(value: Bytes): void {
+    if (typeof value === 'string') this.sizedText(BULK, value);
+    else this.output.bulk(value);
+  }
+
+  double(value: number): void {
+    if (this.protocol === 2) this.bulk(formatDouble(value));
+    else this.output.text(`,${formatDouble(value)}\r\n`);
+  }
+
+  boolean(value: boolean): void {
+    if (this.protocol === 2) this.flag(value);
+    else this.output.text(value ? '#t\r\n' : '#f\r\n');
+  }
+
+  bigNumber(digits: string): void {
+    if (this.protocol === 2) this.bulk(digits);
+    else this.output.text(`(${oneLine(digits)}\r\n`);
+  }
+
+  verbatim(text: string, format = 'txt'): void {
+    if (this.protocol === 2) this.bulk(text);
+    else this.sizedText(VERBATIM, `${format}:${text}`);
+  }
+
+  null(): void {
+    this.output.text(this.protocol === 2 ? '$-1\r\n' : '_\r\n');
+  }
+
+  nullArray(): void {
+    this.output.text(this.protocol === 2 ? '*-1\r\n' : '_\r\n');
+  }
+
+  array(length: number): void {
+    this.output.header(ARRAY, length);
+  }
+
+  set(length: number): void {
+    this.output.header(this.protocol === 2 ? ARRAY : SET, length);
+  }
+
+  map(pairs: number): void {
+    if (this.protocol === 2) this.array(pairs * 2);
+    else this.output.header(MAP, pairs);
+  }
+
+  push(length: number): void {
+    this.output.header(this.protocol === 2 ? ARRAY : PUSH, length);
+  }
+
+  mark(): number {
+    return this.output.length;
+  }
+
+  rewind(mark: number): void {
+    this.output.truncate(mark);
+  }
+
+  private sizedText(marker: number, text: string): void {
+    this.output.header(marker, text.length);
+    this.output.text(text);
+    this.output.text('\r\n');
+  }
+}

@@ -1,0 +1,148 @@
+import { type Int64, toInt64 } from '../base/int64.ts';
+
+/** Up to this length a loop beats the call into native code. */
+const SHORT = 160;
+const MINUS = 45;
+const ZERO = 48;
+/** Every number of this many digits is exact in a double. */
+const SAFE_DIGITS = 15;
+
+export const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+const NO_BYTES: Buffer = Buffer.alloc(0);
+const NO_VIEW = viewOf(NO_BYTES);
+
+/**
+ * A range of somebody's bytes: an argument in the read buffer, a value in the arena. It is borrowed, and its owner may
+ * point it elsewhere or reuse the bytes after the current command. Keep a `copy()` or a `toString()` instead.
+ */
+export class Slice {
+  constructor(
+    public bytes: Buffer = NO_BYTES,
+    /** The same memory as `bytes`, for reading four bytes at a time. */
+    public view: DataView = NO_VIEW,
+    public start = 0,
+    public end = 0,
+  ) {}
+
+  /** Wraps a buffer, or encodes a latin1 string or an integer. */
+  static from(source: Buffer | string | Int64): Slice {
+    const bytes = typeof source === 'object' ? source : Buffer.from(String(source), 'latin1');
+    return new Slice(bytes, viewOf(bytes), 0, bytes.length);
+  }
+
+  /** New bytes with undefined content. */
+  static allocate(length: number): Slice {
+    return Slice.from(Buffer.allocUnsafe(length));
+  }
+
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  point(bytes: Buffer, view: DataView, start: number, end: number): this {
+    if (this.view !== view) {
+      this.bytes = bytes;
+      this.view = view;
+    }
+    this.start = start;
+    this.end = end;
+    return this;
+  }
+
+  at(index: number): number {
+    return this.bytes[this.start + index];
+  }
+
+  /** A new slice over the same bytes, which stays put when this one is pointed elsewhere. */
+  range(from = 0, to = this.length): Slice {
+    return new Slice(this.bytes, this.view, this.start + from, this.start + to);
+  }
+
+  /** A slice that owns its bytes. */
+  copy(): Slice {
+    const copy = Slice.allocate(this.length);
+    this.copyTo(copy.bytes, copy.view, 0);
+    return copy;
+  }
+
+  /** The target must not overlap this slice. */
+  copyTo(bytes: Buffer, view: DataView, at: number): void {
+    const { start, view: source } = this;
+    const length = this.end - start;
+    if (length > SHORT) {
+      bytes.set(new Uint8Array(source.buffer, source.byteOffset + start, length), at);
+      return;
+    }
+    let i = 0;
+    for (; i + 4 <= length; i += 4) view.setInt32(at + i, source.getInt32(start + i, true), true);
+    for (; i < length; i++) view.setUint8(at + i, source.getUint8(start + i));
+  }
+
+  /** Overwrites this slice's bytes from `offset` on. */
+  write(source: Slice, offset = 0): void {
+    source.copyTo(this.bytes, this.view, this.start + offset);
+  }
+
+  /** Whether the same bytes stand in `view` at `at`. */
+  standsAt(view: DataView, at: number): boolean {
+    const { start, view: own } = this;
+    const length = this.end - start;
+    let i = 0;
+    for (; i + 4 <= length; i += 4) if (own.getInt32(start + i, true) !== view.getInt32(at + i, true)) return false;
+    for (; i < length; i++) if (own.getUint8(start + i) !== view.getUint8(at + i)) return false;
+    return true;
+  }
+
+  equals(other: Slice): boolean {
+    return this.length === other.length && this.standsAt(other.view, other.start);
+  }
+
+  /** Negative, zero or positive, in the order of memcmp. */
+  compare(other: Slice): number {
+    const shared = Math.min(this.length, other.length);
+    let i = 0;
+    while (i + 4 <= shared && this.view.getInt32(this.start + i, true) === other.view.getInt32(other.start + i, true)) {
+      i += 4;
+    }
+    for (; i < shared; i++) if (this.at(i) !== other.at(i)) return this.at(i) - other.at(i);
+    return this.length - other.length;
+  }
+
+  /** Whether these bytes spell `keyword`, which is given in upper case, in any letter case. */
+  is(keyword: string): boolean {
+    if (this.end - this.start !== keyword.length) return false;
+    for (let i = 0; i < keyword.length; i++) {
+      const byte = this.at(i);
+      if ((byte >= 97 && byte <= 122 ? byte - 32 : byte) !== keyword.charCodeAt(i)) return false;
+    }
+    return true;
+  }
+
+  /** The integer that these bytes spell in its one canonical form: no space, plus sign, leading zero or `-0`. */
+  toInteger(): Int64 | undefined {
+    const { bytes, start, end } = this;
+    if (start === end || end - start > 20) return undefined;
+    const first = bytes[start] === MINUS ? start + 1 : start;
+    if (first === end) return undefined;
+    if (bytes[first] === ZERO) return end - start === 1 ? 0 : undefined;
+    let value = 0;
+    for (let i = first; i < end; i++) {
+      const digit = bytes[i] - ZERO;
+      if (digit < 0 || digit > 9) return undefined;
+      value = value * 10 + digit;
+    }
+    if (end - first > SAFE_DIGITS) return toInt64(BigInt(this.toString()));
+    return first === start ? value : -value;
+  }
+
+  /** A Buffer over the same bytes. */
+  toBuffer(): Buffer {
+    return this.bytes.subarray(this.start, this.end);
+  }
+
+  /** One character a byte (latin1): the form in which users' bytes live in JavaScript strings. */
+  toString(): string {
+    return this.bytes.toString('latin1', this.start, this.end);
+  }
+}

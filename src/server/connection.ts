@@ -1,0 +1,230 @@
+import type { Socket } from 'node:net';
+import { clearTimeout, setImmediate, setTimeout } from '../base/timers.ts';
+import type { Client, Link } from '../engine/client.ts';
+import type { Engine } from '../engine/engine.ts';
+import type { Session, SessionType } from '../engine/session.ts';
+import { HttpRequestError } from '../resp/http.ts';
+import { InputBuffer } from '../resp/input-buffer.ts';
+import { type ChunkPool, OutputBuffer, type OutputSink } from '../resp/output-buffer.ts';
+import type { Slice } from '../resp/slice.ts';
+import { type Endpoints, endpointsOf } from './endpoints.ts';
+import { descriptorOf, type SocketReader, send } from './fast-socket.ts';
+import type { Outbox } from './outbox.ts';
+
+/**
+ * With this much unsent output, a client's further requests wait until it has read. They are still received, up to the
+ * query limit, because many clients read nothing until they have sent a whole pipeline.
+ */
+const BACKLOG_BYTES = 16 * 2 ** 20;
+/** The most unsent output, whatever `client-output-buffer-limit` says. */
+const MAX_OUTPUT_BYTES = 2 ** 31;
+const MAX_INPUT_BYTES = 1.25 * 2 ** 30;
+const MAX_INPUT_BYTES_BEFORE_LOGIN = 2 ** 20;
+/** How long a closing connection waits for its peer, after all replies were handed to the system. */
+const LINGER_MS = 1000;
+
+/** What the connections of one server share. */
+export interface ConnectionHost {
+  readonly engine: Engine;
+  readonly reader: SocketReader;
+  readonly chunks: ChunkPool;
+  readonly outbox: Outbox;
+  readonly connections: Set<Connection>;
+}
+
+/** One socket: its buffers, their limits, and its closing. The session gives the bytes their meaning. */
+export class Connection implements Link, OutputSink {
+  readonly transport: Endpoints['transport'];
+  readonly address: string;
+  readonly localAddress: string;
+  readonly local: boolean;
+  readonly fd: number;
+  readonly socket: Socket;
+  readonly client: Client;
+  private readonly engine: Engine;
+  private readonly session: Session;
+  private readonly input = new InputBuffer();
+  private readonly output: OutputBuffer;
+  private state: 'open' | 'closing' | 'closed' = 'open';
+  private peerEnded = false;
+  private backlogged = false;
+  private overSoftLimitSince: number | undefined = undefined;
+  private linger: NodeJS.Timeout | undefined = undefined;
+
+  constructor(
+    private readonly host: ConnectionHost,
+    accepted: Socket,
+    Type: SessionType,
+    unixPath?: string,
+  ) {
+    const endpoints = endpointsOf(accepted, unixPath);
+    this.transport = endpoints.transport;
+    this.address = endpoints.address;
+    this.localAddress = endpoints.localAddress;
+    this.local = endpoints.local;
+    this.engine = host.engine;
+    this.socket = host.reader.adopt(accepted, (chunk) => this.receive(chunk));
+    this.fd = descriptorOf(this.socket);
+    this.output = new OutputBuffer(host.chunks, () => this.beginOutput());
+    this.session = new Type(host.engine, this, this.output);
+    this.client = this.session.client;
+    host.connections.add(this);
+    this.socket
+      .on('end', () => this.endInput())
+      .on('drain', () => this.relieve())
+      .on('error', () => this.close())
+      .on('close', () => this.close());
+  }
+
+  get inputBytes(): number {
+    return this.input.unread.length;
+  }
+
+  get outputBytes(): number {
+    return this.output.length + this.socket.writableLength;
+  }
+
+  resume(): void {
+    if (this.inputBytes > 0 || this.peerEnded) setImmediate(() => this.serve());
+  }
+
+  /** Turns the client away with an error. */
+  refuse(message: string): void {
+    this.session.refuse(message);
+    this.closeAfterReply();
+  }
+
+  closeAfterReply(): void {
+    if (this.state !== 'open') return;
+    this.state = 'closing';
+    this.host.outbox.add(this);
+  }
+
+  close(): void {
+    if (this.state === 'closed') return;
+    this.state = 'closed';
+    clearTimeout(this.linger);
+    this.socket.destroy();
+    this.host.connections.delete(this);
+    this.engine.disconnect(this.client);
+  }
+
+  flush(): void {
+    if (this.output.overflowed) this.cutOff();
+    this.output.drain(this);
+    if (this.state === 'closing') this.endOutput();
+    else if (this.socket.writableLength > 0) this.enforceOutputLimit();
+    this.relieve();
+  }
+
+  write(bytes: Buffer, length: number): void {
+    if (this.state === 'closed' || this.socket.writableEnded) return;
+    this.engine.stats.writes++;
+    this.engine.stats.outputBytes += length;
+    send(this.socket, this.fd, bytes, length);
+  }
+
+  /** Also runs every tick, because the soft limit is a matter of time. */
+  enforceOutputLimit(): void {
+    const { soft, softSeconds } = this.outputLimit;
+    if (soft === 0 || this.outputBytes < soft) this.overSoftLimitSince = undefined;
+    else this.overSoftLimitSince ??= this.engine.clock.now();
+    const overFor = this.engine.clock.now() - (this.overSoftLimitSince ?? Infinity);
+    if (this.outputBytes >= this.hardLimit || overFor > softSeconds * 1000) this.cutOff();
+  }
+
+  private get outputLimit(): { hard: number; soft: number; softSeconds: number } {
+    const { type } = this.client;
+    return this.engine.config.values['client-output-buffer-limit'][type === 'master' ? 'normal' : type];
+  }
+
+  private get hardLimit(): number {
+    return Math.min(this.outputLimit.hard || Infinity, MAX_OUTPUT_BYTES);
+  }
+
+  private beginOutput(): void {
+    this.output.limit = this.hardLimit;
+    this.host.outbox.add(this);
+  }
+
+  private cutOff(): void {
+    if (this.state === 'closed') return;
+    this.engine.stats.outputLimitDisconnections++;
+    this.drop('it has more unsent output than client-output-buffer-limit allows');
+  }
+
+  private drop(reason: string): void {
+    this.engine.logger.warning(`Closing client id=${this.client.id} addr=${this.address}: ${reason}`);
+    this.close();
+  }
+
+  private receive(chunk: Slice): void {
+    if (this.state !== 'open') return;
+    const { stats } = this.engine;
+    stats.reads++;
+    stats.inputBytes += chunk.length;
+    this.guard(chunk);
+  }
+
+  private serve(): void {
+    if (this.state === 'open') this.guard(undefined);
+  }
+
+  /** Whatever goes wrong with one client's bytes costs only that client. */
+  private guard(chunk: Slice | undefined): void {
+    try {
+      if (chunk) this.input.receive(chunk);
+      this.serveRequests();
+      this.keepRemainder();
+    } catch (error) {
+      if (error instanceof HttpRequestError) this.drop('it speaks HTTP, so a web page may be trying to run commands');
+      else this.drop(error instanceof Error ? String(error.stack) : String(error));
+    }
+  }
+
+  private serveRequests(): void {
+    const { client, session, output, engine } = this;
+    const { unread } = this.input;
+    const room = BACKLOG_BYTES - this.socket.writableLength;
+    engine.executor.readClock();
+    client.activeAt = engine.keyspace.now;
+    while (this.state === 'open' && !client.wait && !output.overflowed) {
+      this.backlogged = output.length > room;
+      if (this.backlogged || !session.serveNext(unread)) break;
+    }
+    // A half-close cannot be told from a disconnection, and a client that has gone must consume nothing.
+    if (!this.peerEnded || this.backlogged || client.wait?.kind === 'postponed') return;
+    if (this.state === 'open' && !client.wait) session.finish?.(unread);
+    if (client.wait?.kind === 'blocked') engine.disconnect(client);
+    if (!client.wait) this.closeAfterReply();
+  }
+
+  private keepRemainder(): void {
+    if (this.state !== 'open') return this.input.clear();
+    if (this.input.retain()) this.session.release?.();
+    const held = this.inputBytes + (this.client.transaction?.bytes ?? 0);
+    if (held <= MAX_INPUT_BYTES_BEFORE_LOGIN) return;
+    const limit = Math.min(Number(this.engine.config.values['client-query-buffer-limit']), MAX_INPUT_BYTES);
+    if (held <= limit && this.client.loggedIn) return;
+    this.engine.stats.queryLimitDisconnections++;
+    this.drop('it has more unserved input than client-query-buffer-limit allows');
+  }
+
+  private relieve(): void {
+    if (this.backlogged && this.outputBytes <= BACKLOG_BYTES) this.resume();
+  }
+
+  private endInput(): void {
+    this.peerEnded = true;
+    this.serve();
+  }
+
+  /** Closing with unread input would reset the connection and lose the replies, so the peer gets to close first. */
+  private endOutput(): void {
+    if (this.socket.writableEnded) return;
+    this.engine.disconnect(this.client);
+    this.socket.end(() => {
+      if (this.state !== 'closed') this.linger = setTimeout(() => this.close(), LINGER_MS);
+    });
+  }
+}

@@ -1,0 +1,29 @@
+import { clearImmediate, setImmediate } from '../base/timers.ts';
+import type { Engine } from '../engine/engine.ts';
+
+export interface Flushable {
+  flush(): void;
+}
+
+/** Sends the replies of one turn of the event loop together, at its end, so that clients can share one fsync. */
+export class Outbox {
+  private waiting: Flushable[] = [];
+  private scheduled: NodeJS.Immediate | undefined = undefined;
+  private readonly flushLater = (): void => this.flush();
+
+  constructor(private readonly engine: Engine) {}
+
+  add(connection: Flushable): void {
+    this.waiting.push(connection);
+    this.scheduled ??= setImmediate(this.flushLater);
+  }
+
+  flush(): void {
+    clearImmediate(this.scheduled);
+    this.engine.hooks.beforeReplies.run();
+    const { waiting } = this;
+    this.waiting = [];
+    this.scheduled = undefined;
+    for (let i = 0; i < waiting.length; i++) waiting[i].flush();
+  }
+}

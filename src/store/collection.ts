@@ -1,0 +1,76 @@
+import type { Random } from '../base/random.ts';
+import type { Slice } from '../resp/slice.ts';
+import type { ValueType } from './records.ts';
+
+/** Redis's thresholds between compact and general encodings. They decide what order and encoding clients see. */
+export interface EncodingLimits {
+  hashMaxListpackEntries: number;
+  hashMaxListpackValue: number;
+  listMaxListpackSize: number;
+  setMaxIntsetEntries: number;
+  setMaxListpackEntries: number;
+  setMaxListpackValue: number;
+  zsetMaxListpackEntries: number;
+  zsetMaxListpackValue: number;
+  streamNodeMaxBytes: number;
+  streamNodeMaxEntries: number;
+}
+
+export interface CollectionContext {
+  readonly random: Random;
+  readonly limits: EncodingLimits;
+}
+
+/** A value that lives outside its key's record. Its fields are the store's own bookkeeping. */
+export abstract class ValueObject {
+  /** The id of the key that holds it, or 0. */
+  keyId = 0;
+  /** What it adds to the store's used memory. */
+  countedBytes = 0;
+}
+
+/** The static side of a collection's class, which handlers pass to the database: `db.readCollection(key, List)`. */
+export interface CollectionType<Value extends Collection> {
+  readonly type: Exclude<ValueType, 'string'>;
+  /** An empty collection. */
+  new (context: CollectionContext): Value;
+}
+
+/** A list, set, sorted set, hash or stream. A handler keeps one no longer than its command. */
+export abstract class Collection extends ValueObject {
+  /** The store's: whether it waits in line to be packed. */
+  warm = false;
+  /** The store's: whether it differs from the packed bytes in its key's record. */
+  modified = false;
+
+  abstract get type(): Exclude<ValueType, 'string'>;
+  abstract get size(): number;
+  /** The memory that it holds, in O(1). */
+  abstract get bytes(): number;
+  /** What OBJECT ENCODING answers. */
+  abstract get encoding(): string;
+  abstract clone(): Collection;
+
+  /**
+   * Its whole state as bytes, or undefined when it is not small. A collection that has not been used for a while is
+   * stored that way in the arena, and its object is dropped. These bytes never leave the process.
+   */
+  abstract pack(): Slice | undefined;
+  /** Fills an empty collection from what `pack` returned. The bytes are borrowed. */
+  abstract unpack(packed: Slice): void;
+
+  /** Whether its key goes when it is empty. */
+  get vanishesWhenEmpty(): boolean {
+    return true;
+  }
+
+  /** The earliest deadline among its members. While there is one, `pack` must return undefined. */
+  get nextMemberDeadline(): number | undefined {
+    return undefined;
+  }
+
+  /** Removes up to `limit` members whose deadline is before `now`, and returns their names in bytes of their own. */
+  expireMembers(_now: number, _limit: number): Slice[] {
+    return [];
+  }
+}

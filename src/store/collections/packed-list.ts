@@ -1,0 +1,107 @@
+import { Slice } from '../../resp/slice.ts';
+
+const SMALLEST_CAPACITY = 64;
+/** A length byte of this value says that the length follows in four bytes. */
+const LONG = 255;
+const NO_MEMORY = new Slice();
+
+const headerBytes = (length: number): number => (length < LONG ? 1 : 5);
+
+/**
+ * Byte strings one after another in a single buffer: the compact encoding of a small collection. Everything but
+ * appending is O(n). An item is addressed by its position, from 0 up to `end`; a change shifts all positions after it.
+ */
+export class PackedList {
+  size = 0;
+  /** The position after the last item. */
+  end = 0;
+  private memory = NO_MEMORY;
+
+  get bytes(): number {
+    return this.memory.length;
+  }
+
+  /** The position of the item after the one at `position`. */
+  next(position: number): number {
+    const length = this.lengthAt(position);
+    return position + headerBytes(length) + length;
+  }
+
+  /** Points `into` at an item, until the next change. */
+  read(position: number, into: Slice): Slice {
+    const length = this.lengthAt(position);
+    const start = position + headerBytes(length);
+    return into.point(this.memory.bytes, this.memory.view, start, start + length);
+  }
+
+  /** The position of the first equal item among every `stride`th one, or -1. */
+  find(item: Slice, stride = 1): number {
+    const header = headerBytes(item.length);
+    for (let position = 0; position < this.end; ) {
+      if (this.lengthAt(position) === item.length && item.standsAt(this.memory.view, position + header))
+        return position;
+      for (let step = 0; step < stride; step++) position = this.next(position);
+    }
+    return -1;
+  }
+
+  /** The item must not be borrowed from this list, here and in `append` and `replace`. */
+  insert(position: number, item: Slice): void {
+    this.write(position, position, item);
+    this.size++;
+  }
+
+  append(item: Slice): void {
+    this.insert(this.end, item);
+  }
+
+  replace(position: number, item: Slice): void {
+    this.write(position, this.next(position), item);
+  }
+
+  remove(position: number, count = 1): void {
+    let end = position;
+    for (let i = 0; i < count; i++) end = this.next(end);
+    this.shiftTail(end, position);
+    this.size -= count;
+  }
+
+  /** All items, borrowed, in the form that `load` takes. */
+  content(): Slice {
+    return this.memory.range(0, this.end);
+  }
+
+  /** Replaces the items with a copy of another list's `content`. */
+  load(content: Slice): void {
+    this.end = 0;
+    this.size = 0;
+    this.shiftTail(0, content.length);
+    this.memory.write(content);
+    for (let position = 0; position < this.end; position = this.next(position)) this.size++;
+  }
+
+  private lengthAt(position: number): number {
+    const { view } = this.memory;
+    const length = view.getUint8(position);
+    return length < LONG ? length : view.getInt32(position + 1, true);
+  }
+
+  private write(position: number, oldEnd: number, item: Slice): void {
+    const start = position + headerBytes(item.length);
+    this.shiftTail(oldEnd, start + item.length);
+    this.memory.view.setUint8(position, Math.min(item.length, LONG));
+    if (item.length >= LONG) this.memory.view.setInt32(position + 1, item.length, true);
+    this.memory.write(item, start);
+  }
+
+  private shiftTail(from: number, to: number): void {
+    const end = this.end + to - from;
+    if (end > this.memory.length) {
+      const roomier = Slice.allocate(Math.max(SMALLEST_CAPACITY, Math.ceil(end * 1.5)));
+      roomier.write(this.content());
+      this.memory = roomier;
+    }
+    if (from !== to && from < this.end) this.memory.bytes.copyWithin(to, from, this.end);
+    this.end = end;
+  }
+}

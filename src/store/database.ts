@@ -1,0 +1,172 @@
+import { wrongType } from '../base/errors.ts';
+import { Slice } from '../resp/slice.ts';
+import { Collection, type CollectionType } from './collection.ts';
+import { DatabaseStrings } from './database-strings.ts';
+import type { KeyEvent } from './events.ts';
+import { unpackInto } from './packing.ts';
+import { EDITED, type Entry, VALUE_TYPES } from './records.ts';
+
+/**
+ * One numbered database, as handlers see it. To change a collection, get it with `editCollection` or
+ * `editOrCreate`, change it, and call `changed`. Every method that takes a type throws WRONGTYPE for another.
+ */
+export class Database extends DatabaseStrings {
+  /** A collection that belongs to no key yet: see `store`. */
+  newCollection<Value extends Collection>(Type: CollectionType<Value>): Value {
+    return new Type(this.state.options.context);
+  }
+
+  readCollection<Value extends Collection>(key: Slice, Type: CollectionType<Value>): Value | undefined {
+    const entry = this.read(key);
+    return entry && this.collectionOf(entry, Type);
+  }
+
+  editCollection<Value extends Collection>(key: Slice, Type: CollectionType<Value>): Value | undefined {
+    const entry = this.edit(key);
+    return entry && this.openToChange(entry, Type);
+  }
+
+  /** May throw OOM, so call it before any other change. A new key vanishes again unless `changed` is called. */
+  editOrCreate<Value extends Collection>(key: Slice, Type: CollectionType<Value>): Value {
+    const { state } = this;
+    const hash = this.table.index.hash(key);
+    const found = this.lookUpToWrite(key, hash);
+    if (found) return this.openToChange(found, Type);
+    if (state.limits.strict) state.ensureRoom(1, key.length + 1, key.length);
+    const collection = this.newCollection(Type);
+    this.insertCollection(key, hash, collection);
+    state.unreported.push(collection);
+    return collection;
+  }
+
+  /** For reading only. */
+  collectionOf<Value extends Collection>(entry: Entry, Type: CollectionType<Value>): Value {
+    if (this.typeOf(entry) !== Type.type) throw wrongType();
+    const { storage } = this.state;
+    return (storage.objectOf(entry) ?? unpackInto(storage, entry, this.newCollection(Type))) as Value;
+  }
+
+  /** The collection of whatever type, or undefined for a string. One that is packed stays so, and this is a copy. */
+  anyCollectionOf(entry: Entry): Collection | undefined {
+    const { storage, options } = this.state;
+    const Type = options.collectionTypes.find(({ type }) => type === this.typeOf(entry));
+    if (!Type) return undefined;
+    const object = storage.objectOf(entry);
+    if (object instanceof Collection) return object;
+    const copy = this.newCollection(Type);
+    copy.unpack(storage.records.value(entry, new Slice()));
+    return copy;
+  }
+
+  /**
+   * Reports a change to a collection, and removes its key if it is now empty. Without an event the change is logged and
+   * saved, but no client is told, as for a stream's acknowledgements.
+   */
+  changed(collection: Collection, event?: KeyEvent): void {
+    const { state } = this;
+    const entry = state.storage.entryOf(collection.keyId);
+    state.account(entry, collection);
+    if (state.unreported.length > 0 && state.unreported.includes(collection)) {
+      state.unreported.splice(state.unreported.indexOf(collection), 1);
+      state.reportCreation(entry);
+    }
+    state.reportEntry(entry, event);
+    if (collection.size === 0 && collection.vanishesWhenEmpty) state.discard(entry, 'del');
+  }
+
+  /** Puts a collection from `newCollection` in place of whatever the key held. An empty one deletes the key. */
+  store(key: Slice, collection: Collection, event: KeyEvent): Entry | undefined {
+    if (collection.size === 0 && collection.vanishesWhenEmpty) {
+      this.delete(key);
+      return undefined;
+    }
+    const existed = this.vacate(key, key.length + collection.bytes);
+    const entry = this.insertCollection(key, this.table.index.hash(key), collection);
+    this.state.account(entry, collection);
+    if (!existed) this.state.reportCreation(entry);
+    this.state.reportEntry(entry, event);
+    return entry;
+  }
+
+  /** Copies a value and its deadline over `key` in `target`, which must not be the entry's own key. */
+  copy(entry: Entry, target: Database, key: Slice, event: KeyEvent): void {
+    const deadline = this.deadlineOf(entry);
+    const collection = this.anyCollectionOf(entry);
+    const copy = collection
+      ? target.store(key, collection.clone(), event)
+      : target.setString(key, this.stringOf(entry).range(), event);
+    if (!copy) return;
+    this.state.storage.records.setFlag(copy, EDITED, this.wasEdited(entry));
+    if (deadline !== undefined) this.state.storage.setDeadline(copy, deadline);
+  }
+
+  /** Moves a value and its deadline over `key` in `target`, which must not be the entry's own key. */
+  move(entry: Entry, target: Database, key: Slice, departure: KeyEvent, arrival: KeyEvent): void {
+    const { state } = this;
+    const { storage } = state;
+    const { records } = storage;
+    const replaced = target.edit(key);
+    if (state.limits.strict) {
+      const growth = key.length - records.keyLength(entry);
+      state.ensureRoom(0, growth - (replaced ? storage.payloadOf(replaced) : 0), storage.payloadOf(entry) + growth);
+    }
+    if (replaced) this.removeSilently(replaced);
+    state.beforeChange(entry);
+    const inline = records.value(entry, new Slice());
+    const { table } = target;
+    const moved = storage.insert(table, key, table.index.hash(key), records.type(entry), inline.length, state.now);
+    records.value(moved, new Slice()).write(inline);
+    this.handOver(entry, moved);
+    const oldKey = this.keyOf(entry);
+    storage.remove(entry);
+    state.reportCreation(moved);
+    state.report(this.number, oldKey, departure);
+    state.reportEntry(moved, arrival);
+  }
+
+  private handOver(from: Entry, to: Entry): void {
+    const { storage } = this.state;
+    const deadline = storage.deadlineOf(from);
+    if (deadline !== undefined) storage.setDeadline(to, deadline);
+    storage.records.setFlag(to, EDITED, this.wasEdited(from));
+    const frequency = this.frequencyOf(from);
+    if (frequency !== undefined) this.setFrequency(to, frequency);
+    const object = storage.objectOf(from);
+    if (!object) return;
+    const { countedBytes } = object;
+    storage.detachObject(from);
+    storage.attachObject(to, object);
+    storage.weigh(to, object, countedBytes);
+    if (object instanceof Collection) storage.setMemberDeadline(object.keyId, object.nextMemberDeadline);
+  }
+
+  private openToChange<Value extends Collection>(entry: Entry, Type: CollectionType<Value>): Value {
+    const collection = this.collectionOf(entry, Type);
+    this.state.beforeChange(entry);
+    // A change that is never reported, such as a consumer's idle time, must survive packing too.
+    collection.modified = true;
+    return collection;
+  }
+
+  private insertCollection(key: Slice, hash: number, collection: Collection): Entry {
+    const { storage, now } = this.state;
+    const entry = storage.insert(this.table, key, hash, VALUE_TYPES.indexOf(collection.type), 0, now);
+    storage.attachObject(entry, collection);
+    return entry;
+  }
+
+  /** Clears the way for a value of `ownBytes`, or throws OOM. Returns whether the key existed. */
+  private vacate(key: Slice, ownBytes: number): boolean {
+    const { state } = this;
+    const old = this.edit(key);
+    if (state.limits.strict)
+      state.ensureRoom(old ? 0 : 1, ownBytes - (old ? state.storage.payloadOf(old) : 0), ownBytes);
+    if (old) this.removeSilently(old);
+    return old !== undefined;
+  }
+
+  private removeSilently(entry: Entry): void {
+    this.state.beforeChange(entry);
+    this.state.storage.remove(entry);
+  }
+}

@@ -1,0 +1,69 @@
+import type { Int64 } from '../base/int64.ts';
+import { monotonicMs } from '../base/timers.ts';
+import { LazyHeap } from './lazy-heap.ts';
+
+const SAMPLE_SIZE = 20;
+const ACCEPTABLE_EXPIRED_SHARE = 0.25;
+
+/** When ids expire, in Unix milliseconds. An id is alive up to and including its deadline. */
+export class Deadlines {
+  readonly heap = new LazyHeap();
+  /** The rare deadlines that a double would round. */
+  private readonly distant = new Map<number, bigint>();
+
+  get size(): number {
+    return this.heap.size;
+  }
+
+  has(id: number): boolean {
+    return this.heap.has(id);
+  }
+
+  /** The id must have a deadline, as for `isDue`, `change` and `remove`. */
+  get(id: number): Int64 {
+    const time = this.heap.priorityOf(id);
+    return time > Number.MAX_SAFE_INTEGER ? (this.distant.get(id) ?? time) : time;
+  }
+
+  isDue(id: number, now: number): boolean {
+    return this.heap.priorityOf(id) < now;
+  }
+
+  add(id: number, deadline: Int64): void {
+    if (typeof deadline === 'bigint') this.distant.set(id, deadline);
+    this.heap.add(id, Number(deadline));
+  }
+
+  change(id: number, deadline: Int64): void {
+    if (typeof deadline === 'bigint') this.distant.set(id, deadline);
+    this.heap.update(id, Number(deadline));
+  }
+
+  remove(id: number): void {
+    if (this.distant.size > 0) this.distant.delete(id);
+    this.heap.remove(id);
+  }
+
+  /** An id whose deadline has passed, or 0. */
+  firstDue(now: number): number {
+    const id = this.heap.first();
+    return id !== 0 && this.isDue(id, now) ? id : 0;
+  }
+
+  /**
+   * Active expiry: samples 20 ids, and goes again while over a quarter of a sample had expired. The sample is the 20
+   * nearest deadlines, so unlike a random one it leaves no expired id behind. `expire` must remove or postpone the id.
+   * Returns false when the real time reached `stopAt` first.
+   */
+  sweep(now: number, stopAt: number, expire: (id: number) => void): boolean {
+    for (;;) {
+      let expired = 0;
+      for (let id = this.firstDue(now); id !== 0 && expired < SAMPLE_SIZE; id = this.firstDue(now)) {
+        expire(id);
+        expired++;
+      }
+      if (expired <= SAMPLE_SIZE * ACCEPTABLE_EXPIRED_SHARE) return true;
+      if (monotonicMs() >= stopAt) return false;
+    }
+  }
+}

@@ -1,0 +1,148 @@
+import { ReplyError } from '../base/errors.ts';
+import type { Random } from '../base/random.ts';
+import { type EvictionOrder, FrequencyOrder, QueueOrder } from './eviction-orders.ts';
+import { type Entry, HAS_DEADLINE } from './records.ts';
+import type { Storage } from './storage.ts';
+
+export const EVICTION_POLICIES = [
+  'volatile-lru',
+  'volatile-lfu',
+  'volatile-random',
+  'volatile-ttl',
+  'allkeys-lru',
+  'allkeys-lfu',
+  'allkeys-random',
+  'noeviction',
+  'allkeys-fifo',
+] as const;
+export type EvictionPolicy = (typeof EVICTION_POLICIES)[number];
+
+/** 0 means no limit. */
+export interface LimitSettings {
+  readonly maxMemory: number;
+  readonly maxKeys: number;
+  /** Counted as key lengths plus value lengths. */
+  readonly capacityBytes: number;
+  readonly policy: EvictionPolicy;
+  readonly lfuDecayMs: number;
+}
+
+export const NO_LIMITS: LimitSettings = {
+  maxMemory: 0,
+  maxKeys: 0,
+  capacityBytes: 0,
+  policy: 'noeviction',
+  lfuDecayMs: 0,
+};
+
+const outOfRoom = (cause: string): ReplyError => new ReplyError(`OOM command not allowed when ${cause}.`);
+
+/** Judges one storage against the limits, and chooses whom to evict. */
+export class Limits {
+  readonly any: boolean;
+  /** Whether writes must ask `admit` first. */
+  readonly strict: boolean;
+  private readonly expiringOnly: boolean;
+
+  constructor(
+    readonly settings: LimitSettings,
+    private readonly storage: Storage,
+    private readonly random: Random,
+  ) {
+    this.strict = settings.maxKeys > 0 || settings.capacityBytes > 0;
+    this.any = this.strict || settings.maxMemory > 0;
+    this.expiringOnly = settings.policy.startsWith('volatile');
+  }
+
+  get exceeded(): boolean {
+    return this.overMemory || !this.fits(0, 0);
+  }
+
+  /** The error for a command that needs memory while nothing more can be evicted. */
+  get refusal(): ReplyError | undefined {
+    return this.overMemory ? outOfRoom("used memory > 'maxmemory'") : undefined;
+  }
+
+  /** Whether that many more keys and bytes stay within `max-keys` and `capacity-mb`. */
+  fits(keys: number, bytes: number): boolean {
+    const { maxKeys, capacityBytes } = this.settings;
+    if (maxKeys > 0 && this.storage.keys + keys > maxKeys) return false;
+    return capacityBytes === 0 || this.storage.payloadBytes + bytes <= capacityBytes;
+  }
+
+  /** Throws OOM unless eviction can make room for that many more keys and bytes, in a write of `ownBytes` in all. */
+  admit(keys: number, bytes: number, ownBytes: number): void {
+    const { maxKeys, capacityBytes, policy } = this.settings;
+    const { storage } = this;
+    if (capacityBytes > 0 && ownBytes > capacityBytes) throw outOfRoom("the value is larger than 'capacity-mb'");
+    const evictsAny = policy.startsWith('allkeys');
+    const spareKeys = evictsAny ? storage.keys : this.expiringOnly ? storage.deadlines.size : 0;
+    const spareBytes = evictsAny ? storage.payloadBytes : this.expiringOnly ? storage.expiringPayloadBytes : 0;
+    if (keys > 0 && maxKeys > 0 && storage.keys + keys - spareKeys > maxKeys) {
+      throw outOfRoom("the number of keys would be > 'max-keys'");
+    }
+    if (bytes > 0 && capacityBytes > 0 && storage.payloadBytes + bytes - spareBytes > capacityBytes) {
+      throw outOfRoom("stored bytes would be > 'capacity-mb'");
+    }
+  }
+
+  /** The id to evict, or 0. `spared` goes only when there is no other. */
+  victim(spared: number): number {
+    return this.victimExcept(spared) || this.victimExcept(0);
+  }
+
+  /** Gives the storage the order that the policy needs. One that `previous` settings built is kept if it serves. */
+  prepareOrder(previous: LimitSettings | undefined, now: number): void {
+    const { storage, settings } = this;
+    // OBJECT FREQ shows the counts, so they are kept even without a limit.
+    if (!this.any && !settings.policy.endsWith('lfu')) storage.order = undefined;
+    else if (!storage.order || previous?.policy !== settings.policy) storage.order = this.buildOrder(now);
+    if (storage.order instanceof FrequencyOrder) storage.order.decayMs = settings.lfuDecayMs;
+    storage.ordersExpiringOnly = this.expiringOnly;
+  }
+
+  private get overMemory(): boolean {
+    return this.settings.maxMemory > 0 && this.storage.usedBytes > this.settings.maxMemory;
+  }
+
+  private victimExcept(spared: number): number {
+    const { storage, settings } = this;
+    const { heap } = storage.deadlines;
+    if (storage.order) return storage.order.victim(spared);
+    if (settings.policy === 'volatile-ttl') return heap.firstExcept(spared);
+    if (settings.policy === 'noeviction') return 0;
+    const candidates = this.expiringOnly ? heap.size : storage.keys;
+    while (candidates > 0) {
+      const id = this.expiringOnly ? heap.at(this.random.below(candidates)) : this.anyKey();
+      if (id !== spared) return id;
+      if (candidates === 1) break;
+    }
+    return 0;
+  }
+
+  private anyKey(): number {
+    let rank = this.random.below(this.storage.keys);
+    for (const { index } of this.storage.tables) {
+      if (rank < index.size) return this.storage.records.id(index.pick() as Entry);
+      rank -= index.size;
+    }
+    return 0;
+  }
+
+  /** Keys that are there already are ranked by the second of their last use, the only history that they have. */
+  private buildOrder(now: number): EvictionOrder | undefined {
+    const { policy, lfuDecayMs } = this.settings;
+    if (!/lru|lfu|fifo/.test(policy)) return undefined;
+    const order = policy.endsWith('lfu') ? new FrequencyOrder(lfuDecayMs) : new QueueOrder(policy.endsWith('lru'));
+    const { storage } = this;
+    const { ids, records } = storage;
+    const present = Int32Array.from({ length: ids.highest }, (_, index) => index + 1).filter((id) => ids.has(id));
+    const usedAt = new Int32Array(ids.highest + 1);
+    for (const id of present) usedAt[id] = records.usedAt(storage.entryOf(id));
+    for (const id of present.sort((a, b) => (usedAt[a] - usedAt[b]) | 0 || a - b)) {
+      order.admit(id, now);
+      if (!this.expiringOnly || records.has(storage.entryOf(id), HAS_DEADLINE)) order.enlist(id);
+    }
+    return order;
+  }
+}

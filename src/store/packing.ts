@@ -1,0 +1,47 @@
+import { Slice } from '../resp/slice.ts';
+import type { Collection } from './collection.ts';
+import { type Entry, MAX_INLINE_BYTES } from './records.ts';
+import type { Storage } from './storage.ts';
+
+// A small collection is an object only while it is in use. Otherwise it is packed into its key's record, where it costs
+// the JavaScript heap and its collector nothing.
+
+/** Few enough that an object which is used once dies young. */
+const MAX_WARM = 256;
+
+export function keepWarm(storage: Storage, collection: Collection): void {
+  if (collection.warm) return;
+  collection.warm = true;
+  storage.warm.push(collection);
+}
+
+/** Fills `empty` from the entry's packed bytes, and makes it the entry's object. */
+export function unpackInto(storage: Storage, entry: Entry, empty: Collection): Collection {
+  empty.unpack(storage.records.value(entry, new Slice()));
+  storage.attachObject(entry, empty);
+  keepWarm(storage, empty);
+  return empty;
+}
+
+/** Packs the older half of the warm collections when there are too many. No entry may be held across this call. */
+export function packCold(storage: Storage): void {
+  if (storage.warm.length <= MAX_WARM) return;
+  for (const collection of storage.warm.splice(0, storage.warm.length - MAX_WARM / 2)) {
+    collection.warm = false;
+    if (collection.keyId !== 0) pack(storage, collection);
+  }
+}
+
+function pack(storage: Storage, collection: Collection): void {
+  let entry = storage.entryOf(collection.keyId);
+  if (collection.modified) {
+    const packed = collection.pack();
+    if (!packed || packed.length > MAX_INLINE_BYTES) {
+      storage.weigh(storage.resize(entry, 0), collection, collection.bytes);
+      return;
+    }
+    entry = storage.resize(entry, packed.length);
+    storage.records.value(entry, new Slice()).write(packed);
+  }
+  storage.detachObject(entry);
+}

@@ -1,0 +1,227 @@
+import type { Int64 } from '../base/int64.ts';
+import type { Random } from '../base/random.ts';
+import { Slice } from '../resp/slice.ts';
+import type { Collection, ValueObject } from './collection.ts';
+import { ObjectColumn } from './columns.ts';
+import { Deadlines } from './deadlines.ts';
+import type { EvictionOrder } from './eviction-orders.ts';
+import { HashIndex } from './hash-index.ts';
+import { IdTable } from './id-table.ts';
+import { type Entry, HAS_DEADLINE, HAS_OBJECT, Records } from './records.ts';
+
+/** A key's share of the id table, and of the deadline heap if it has a deadline. */
+const ID_BYTES = 4;
+const DEADLINE_BYTES = 24;
+
+/** The keys of one database. SWAPDB exchanges two databases' tables. */
+export class Table {
+  /** How many of its keys have a deadline, and the sum of those deadlines, for INFO's average. */
+  expiring = 0;
+  deadlineSum = 0;
+
+  constructor(
+    readonly number: number,
+    /** The number of the database that it serves now. */
+    public database: number,
+    readonly index: HashIndex,
+  ) {}
+}
+
+/**
+ * All of a keyspace's data, and the bookkeeping that follows each entry. It checks no deadline and reports no change.
+ * An entry moves when it is resized or compacted; its id stays, so whatever refers to a key for long uses the id.
+ */
+export class Storage {
+  readonly records = new Records();
+  readonly ids = new IdTable();
+  readonly deadlines = new Deadlines();
+  /** For each collection with expiring members, the earliest of their deadlines. */
+  readonly memberDeadlines = new Deadlines();
+  readonly tables: Table[];
+  /** Collections that were used lately and may be packed later, oldest first. */
+  warm: Collection[] = [];
+  /** Kept only while a policy needs it: links cost cache misses on every access. */
+  order: EvictionOrder | undefined = undefined;
+  ordersExpiringOnly = false;
+
+  keys = 0;
+  /** The memory that keys, values and indexes take. */
+  usedBytes = 0;
+  /** Key lengths plus value lengths: of all keys, and of those with a deadline. */
+  payloadBytes = 0;
+  expiringPayloadBytes = 0;
+
+  private readonly objects = new ObjectColumn<ValueObject>();
+  private readonly scratch = new Slice();
+
+  constructor(databases: number, random: Random) {
+    this.tables = Array.from({ length: databases }, (_, number) => new Table(number, number, new HashIndex(random)));
+    for (const { index } of this.tables) this.usedBytes += index.bytes;
+  }
+
+  find({ index }: Table, key: Slice, hash: number): Entry | undefined {
+    for (let entry = index.first(hash); entry !== 0; entry = index.next(hash)) {
+      if (this.records.hasKey(entry as Entry, key)) return entry as Entry;
+    }
+    return undefined;
+  }
+
+  entryOf(id: number): Entry {
+    return this.ids.get(id) as Entry;
+  }
+
+  tableOf(entry: Entry): Table {
+    return this.tables[this.records.table(entry)];
+  }
+
+  /** The key must be absent. The caller writes the value's bytes. */
+  insert(table: Table, key: Slice, hash: number, type: number, valueLength: number, now: number): Entry {
+    const { records, order } = this;
+    const entry = records.create(table.number, key, type, valueLength);
+    const id = this.ids.add(entry);
+    records.setId(entry, id);
+    records.setUsedAt(entry, now / 1000);
+    this.usedBytes -= table.index.bytes;
+    table.index.insert(hash, entry);
+    this.usedBytes += table.index.bytes;
+    this.keys++;
+    this.count(entry, 1);
+    order?.admit(id, now);
+    if (!this.ordersExpiringOnly) order?.enlist(id);
+    return entry;
+  }
+
+  remove(entry: Entry): void {
+    const id = this.records.id(entry);
+    const { index } = this.tableOf(entry);
+    this.clearDeadline(entry);
+    this.detachObject(entry);
+    if (!this.ordersExpiringOnly) this.order?.delist(id);
+    this.count(entry, -1);
+    this.keys--;
+    this.usedBytes -= index.bytes;
+    index.remove(index.hash(this.records.key(entry, this.scratch)), entry);
+    this.usedBytes += index.bytes;
+    this.ids.release(id);
+    this.records.arena.free(entry);
+  }
+
+  /** Changes the length of the inline value and keeps its start. Returns the entry that now holds it. */
+  resize(entry: Entry, valueLength: number): Entry {
+    if (valueLength === this.records.valueLength(entry)) return entry;
+    const sizeBefore = this.sizeOf(entry);
+    const payloadBefore = this.payloadOf(entry);
+    const resized = this.records.resize(entry, valueLength);
+    if (resized !== entry) {
+      this.redirect(entry, resized);
+      this.records.arena.free(entry);
+    }
+    this.adjust(resized, this.sizeOf(resized) - sizeBefore, this.payloadOf(resized) - payloadBefore);
+    return resized;
+  }
+
+  /** Moves entries to free one page. False when there is none to free. No entry may be held across this call. */
+  compact(): boolean {
+    return this.records.arena.compact((from, to) => this.redirect(from as Entry, to as Entry));
+  }
+
+  objectOf(entry: Entry): ValueObject | undefined {
+    return this.records.has(entry, HAS_OBJECT) ? this.objects.get(this.records.id(entry)) : undefined;
+  }
+
+  /** The entry must have no object. The new one counts for nothing until `weigh` is called. */
+  attachObject(entry: Entry, object: ValueObject): void {
+    object.keyId = this.records.id(entry);
+    this.objects.add(object.keyId, object);
+    this.records.setFlag(entry, HAS_OBJECT, true);
+  }
+
+  detachObject(entry: Entry): void {
+    const object = this.objectOf(entry);
+    if (!object) return;
+    this.weigh(entry, object, 0);
+    this.setMemberDeadline(object.keyId, undefined);
+    this.objects.delete(object.keyId);
+    object.keyId = 0;
+    this.records.setFlag(entry, HAS_OBJECT, false);
+  }
+
+  /** Sets how many bytes the entry's object counts for. */
+  weigh(entry: Entry, object: ValueObject, bytes: number): void {
+    this.adjust(entry, bytes - object.countedBytes, bytes - object.countedBytes);
+    object.countedBytes = bytes;
+  }
+
+  deadlineOf(entry: Entry): Int64 | undefined {
+    return this.records.has(entry, HAS_DEADLINE) ? this.deadlines.get(this.records.id(entry)) : undefined;
+  }
+
+  isDue(entry: Entry, now: number): boolean {
+    return this.records.has(entry, HAS_DEADLINE) && this.deadlines.isDue(this.records.id(entry), now);
+  }
+
+  setDeadline(entry: Entry, deadline: Int64): void {
+    const id = this.records.id(entry);
+    const table = this.tableOf(entry);
+    if (this.records.has(entry, HAS_DEADLINE)) {
+      table.deadlineSum += Number(deadline) - this.deadlines.heap.priorityOf(id);
+      this.deadlines.change(id, deadline);
+      return;
+    }
+    this.flagDeadline(entry, true);
+    table.expiring++;
+    table.deadlineSum += Number(deadline);
+    this.deadlines.add(id, deadline);
+    if (this.ordersExpiringOnly) this.order?.enlist(id);
+  }
+
+  clearDeadline(entry: Entry): void {
+    if (!this.records.has(entry, HAS_DEADLINE)) return;
+    const id = this.records.id(entry);
+    const table = this.tableOf(entry);
+    this.flagDeadline(entry, false);
+    table.deadlineSum = --table.expiring === 0 ? 0 : table.deadlineSum - this.deadlines.heap.priorityOf(id);
+    this.deadlines.remove(id);
+    if (this.ordersExpiringOnly) this.order?.delist(id);
+  }
+
+  setMemberDeadline(id: number, deadline: number | undefined): void {
+    const { memberDeadlines } = this;
+    if (memberDeadlines.size > 0 && memberDeadlines.has(id)) {
+      if (deadline === undefined) memberDeadlines.remove(id);
+      else memberDeadlines.change(id, deadline);
+    } else if (deadline !== undefined) memberDeadlines.add(id, deadline);
+  }
+
+  /** The memory that one key takes. */
+  sizeOf(entry: Entry): number {
+    const fixed = this.records.has(entry, HAS_DEADLINE) ? ID_BYTES + DEADLINE_BYTES : ID_BYTES;
+    return fixed + this.records.blockSize(entry) + (this.objectOf(entry)?.countedBytes ?? 0);
+  }
+
+  payloadOf(entry: Entry): number {
+    return this.records.keyLength(entry) + this.records.valueLength(entry) + (this.objectOf(entry)?.countedBytes ?? 0);
+  }
+
+  private flagDeadline(entry: Entry, on: boolean): void {
+    this.count(entry, -1);
+    this.records.setFlag(entry, HAS_DEADLINE, on);
+    this.count(entry, 1);
+  }
+
+  private count(entry: Entry, sign: 1 | -1): void {
+    this.adjust(entry, sign * this.sizeOf(entry), sign * this.payloadOf(entry));
+  }
+
+  private adjust(entry: Entry, usedBytes: number, payloadBytes: number): void {
+    this.usedBytes += usedBytes;
+    this.payloadBytes += payloadBytes;
+    if (this.records.has(entry, HAS_DEADLINE)) this.expiringPayloadBytes += payloadBytes;
+  }
+
+  private redirect(from: Entry, to: Entry): void {
+    const { index } = this.tableOf(to);
+    index.replace(index.hash(this.records.key(to, this.scratch)), from, to);
+    this.ids.set(this.records.id(to), to);
+  }
+}

@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    testTimeout: 30_000,
+    hookTimeout: 30_000,
+    // The source keeps no module-level state, so test files can share its loaded modules.
+    isolate: false,
+    setupFiles: ['test/support/setup.ts'],
+  },
+});
