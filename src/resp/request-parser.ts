@@ -63,7 +63,7 @@ export class RequestParser {
       throw new ProtocolError('unauthenticated multibulk length');
     }
     if (this.args.words.length > REUSED_WORDS) this.release();
-    this.declaredWords = count > 0 ? count : 0;
+    this.declaredWords = Math.max(count, 0) | 0;
     this.args.count = this.declaredWords;
     return this.readWords(input, at, 0, true);
   }
