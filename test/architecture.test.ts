@@ -1,0 +1,47 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import { expect, test } from 'vitest';
+
+// A folder may import those after it. Biome's noImportCycles covers cycles between files.
+const LAYERS = [
+  ['cli', 'cli.ts', 'index.ts'],
+  ['testing', 'ring'],
+  ['server'],
+  ['text'],
+  ['commands'],
+  ['scripting', 'persistence', 'replication', 'cluster', 'cache'],
+  ['engine'],
+  ['store'],
+  ['resp'],
+  ['base'],
+];
+
+const files = readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.ts'));
+const sourceOf = (file) => readFileSync(join('src', file), 'utf8');
+const folderOf = (file) => file.split(sep)[0];
+const layerOf = (file) => LAYERS.findIndex((folders) => folders.includes(folderOf(file)));
+const imports = files.flatMap((file) =>
+  [...sourceOf(file).matchAll(/(?:from |import\()'(\.[^']+\.ts)'/g)].map(([, path]) => ({
+    file,
+    imported: relative('src', join('src', dirname(file), path)),
+  })),
+);
+
+test('every source file belongs to a layer', () => {
+  expect(files.filter((file) => layerOf(file) < 0)).toEqual([]);
+});
+
+test('imports point down', () => {
+  expect(imports.length).toBeGreaterThan(files.length);
+  expect(imports.filter(({ file, imported }) => layerOf(imported) < layerOf(file))).toEqual([]);
+});
+
+test('no two folders import each other', () => {
+  const edges = new Set(imports.map(({ file, imported }) => `${folderOf(file)} ${folderOf(imported)}`));
+  const mutual = [...edges].map((edge) => edge.split(' ')).filter(([a, b]) => a !== b && edges.has(`${b} ${a}`));
+  expect(mutual).toEqual([]);
+});
+
+test('no module has a variable that servers would share', () => {
+  expect(files.filter((file) => /^(?:export )?(?:let|var) /m.test(sourceOf(file)))).toEqual([]);
+});

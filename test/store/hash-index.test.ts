@@ -1,0 +1,88 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Random } from '../../src/base/random.ts';
+import { Slice } from '../../src/resp/slice.ts';
+import { HashIndex } from '../../src/store/hash-index.ts';
+
+function referencesOf(index, hash) {
+  const found = [];
+  for (let reference = index.first(hash); reference !== 0; reference = index.next(hash)) found.push(reference);
+  return found;
+}
+
+/** An index beside a Map from references to hashes. Hashes repeat, so that probes meet collisions. */
+function createModel(seed) {
+  const random = new Random(seed);
+  const index = new HashIndex(random);
+  const model = new Map();
+  let last = 0;
+  let hash = 0;
+  const resizeTo = (size, spared = 0) => {
+    while (model.size < size) {
+      if (random.below(20) > 0) hash = random.int32();
+      index.insert(hash, ++last);
+      model.set(last, hash);
+    }
+    for (const [reference, itsHash] of model) {
+      if (model.size <= size) break;
+      if (reference <= spared) continue;
+      index.remove(itsHash, reference);
+      model.delete(reference);
+    }
+  };
+  return { index, model, resizeTo };
+}
+
+const sizes = fc.array(fc.oneof(fc.nat(40), fc.nat(20_000)), { minLength: 1, maxLength: 6 });
+
+test('holds what a Map holds while it grows and shrinks', () => {
+  fc.assert(
+    fc.property(fc.nat(), sizes, (seed, targets) => {
+      const { index, model, resizeTo } = createModel(seed);
+      for (const size of targets) {
+        resizeTo(size);
+        expect(index.size).toBe(model.size);
+        expect([...model].filter(([reference, hash]) => !referencesOf(index, hash).includes(reference))).toEqual([]);
+      }
+      resizeTo(0);
+      expect(index.bytes).toBe(64);
+    }),
+    { numRuns: 15 },
+  );
+});
+
+test('a scan meets every lasting reference exactly once, whatever happens between its steps', () => {
+  fc.assert(
+    fc.property(fc.nat(), fc.nat(3000), sizes, fc.integer({ min: 1, max: 200 }), (seed, lasting, targets, count) => {
+      const { index, resizeTo } = createModel(seed);
+      resizeTo(lasting);
+      const seen = [];
+      let cursor = 0;
+      let steps = 0;
+      do {
+        cursor = index.scan(cursor, count, seen);
+        if (steps++ % 3 === 0 && targets.length > 0) resizeTo(lasting + targets.pop(), lasting);
+      } while (cursor !== 0);
+      const lastingSeen = seen.filter((reference) => reference <= lasting);
+      expect([lastingSeen.length, new Set(lastingSeen).size]).toEqual([lasting, lasting]);
+    }),
+    { numRuns: 25 },
+  );
+});
+
+test('picks uniformly', () => {
+  const { index, resizeTo } = createModel(7);
+  const size = 6100;
+  resizeTo(size);
+  const counts = new Array(size).fill(0);
+  for (let i = 0; i < size * 50; i++) counts[index.pick() - 1]++;
+  const chiSquared = counts.reduce((sum, count) => sum + (count - 50) ** 2 / 50, 0);
+  expect(Math.abs(chiSquared - size)).toBeLessThan(4 * Math.sqrt(2 * size));
+});
+
+test('the hash depends on the seed and on every byte', () => {
+  const [first, second] = [1, 2].map((seed) => new HashIndex(new Random(seed)));
+  const keys = ['', ...Array.from({ length: 20 }, (_, i) => ['\0'.repeat(i + 1), `${'\0'.repeat(i)}\x80`]).flat()];
+  const hashes = [first, second].flatMap((index) => keys.map((key) => index.hash(Slice.from(key))));
+  expect(new Set(hashes).size).toBe(keys.length * 2);
+});
