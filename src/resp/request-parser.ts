@@ -42,6 +42,11 @@ export class RequestParser {
     return true;
   }
 
+  /** Forgets an incomplete request. */
+  restart(): void {
+    this.checkedBytes = 0;
+  }
+
   /** Lets go of the last request's words, which would keep a large buffer alive. */
   release(): void {
     this.args.words = [];

@@ -6,17 +6,22 @@ import type { OutputBuffer } from '../resp/output-buffer.ts';
 import { ProtocolError, RequestParser } from '../resp/request-parser.ts';
 import { RespWriter } from '../resp/resp-writer.ts';
 import type { Slice } from '../resp/slice.ts';
+import { Lookahead } from './lookahead.ts';
 
 /** Redis's own protocol. */
 export class RespSession implements Session {
   readonly client: Client;
   private readonly parser = new RequestParser();
+  private readonly lookahead: Lookahead;
+  /** How many of the coming requests have had their keys fetched. */
+  private prefetched = 0;
 
   constructor(
     private readonly engine: Engine,
     link: Link,
     output: OutputBuffer,
   ) {
+    this.lookahead = engine.service(Lookahead);
     this.client = engine.connect(link, new RespWriter(output));
   }
 
@@ -32,6 +37,8 @@ export class RespSession implements Session {
       client.link.closeAfterReply();
       return false;
     }
+    if (this.prefetched > 0) this.prefetched--;
+    else this.prefetched = this.lookahead.prefetch(client.db, parser.args, input);
     if (parser.args.count > 0) engine.executor.execute(client, parser.args);
     return true;
   }

@@ -9,6 +9,8 @@ export interface EvictionOrder {
   use(id: number, now: number): void;
   /** The id to evict, other than `spared`, or 0. */
   victim(spared: number): number;
+  /** Reads what `use` will. See Prefetcher. */
+  prefetch(id: number): number;
 }
 
 const PREVIOUS = 0;
@@ -44,6 +46,10 @@ export class QueueOrder implements EvictionOrder {
   victim(spared: number): number {
     const front = this.links.get(NEXT);
     return front === spared ? this.links.get(front * 2 + NEXT) : front;
+  }
+
+  prefetch(id: number): number {
+    return this.links.get(id * 2);
   }
 
   private join(earlier: number, later: number): void {
@@ -97,6 +103,10 @@ export class FrequencyOrder implements EvictionOrder {
 
   victim(spared: number): number {
     return this.heap.firstExcept(spared);
+  }
+
+  prefetch(id: number): number {
+    return this.scores.get(id) | Number(this.heap.has(id));
   }
 
   private periodAt(now: number): number {

@@ -48,6 +48,12 @@ export class HashIndex {
     return this.probe(segment, hash, (this.probed + 1) & segment.mask);
   }
 
+  /** Reads the slot where a probe for `hash` starts. See Prefetcher. */
+  prefetch(hash: number): number {
+    const segment = this.segmentOf(hash);
+    return segment.slots[segment.homeOf(hash) * 2];
+  }
+
   insert(hash: number, reference: number): void {
     let segment = this.segmentOf(hash);
     while (segment.count >= segment.capacity * GROW_AT_LOAD) {

@@ -1,6 +1,6 @@
 import { Slice } from '../resp/slice.ts';
 import { Arena, offsetOf, pageOf } from './arena.ts';
-import { blockSizeOf } from './size-classes.ts';
+import { blockSizeOf, PAGE_BYTES } from './size-classes.ts';
 
 declare const entryBrand: unique symbol;
 /** A handle on a key and its value. It is good until that key is next written or removed, or the command ends. */
@@ -15,6 +15,7 @@ const USED_AT = 4;
 const KEY_LENGTH = 8;
 const META = 12;
 const HEADER_BYTES = 16;
+const CACHE_LINE_BYTES = 64;
 
 // The meta word: 14 bits of value length, 12 of table number, 3 of type, then the flags.
 export const MAX_INLINE_BYTES = 2 ** 14 - 1;
@@ -55,6 +56,13 @@ export class Records {
     }
     this.setWord(resized, META, (this.word(entry, META) & ~MAX_INLINE_BYTES) | valueLength);
     return resized;
+  }
+
+  /** Reads the two cache lines that a small record spans. See Prefetcher. */
+  prefetch(entry: Entry): number {
+    const view = this.views[pageOf(entry)];
+    const offset = offsetOf(entry);
+    return view.getUint8(offset) ^ view.getUint8(Math.min(offset + CACHE_LINE_BYTES, PAGE_BYTES) - 1);
   }
 
   hasKey(entry: Entry, key: Slice): boolean {

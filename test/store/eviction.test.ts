@@ -28,7 +28,7 @@ test.each(EVICTION_POLICIES)('%s evicts exactly the key that it should', (policy
     fc.property(fc.array(step, { minLength: 20, maxLength: 80 }), (steps) => {
       const store = createKeyspace({ maxKeys: MAX_KEYS, policy });
       const model = new Map();
-      steps.forEach(({ action, key, deadline }, time) => {
+      const apply = ({ action, key, deadline }, time) => {
         const known = model.get(key);
         if (known) Object.assign(known, { usedAt: time, uses: known.uses + 1 });
         if (action === 'get') return expect(store.get(key)).toBe(known && 'v');
@@ -45,7 +45,8 @@ test.each(EVICTION_POLICIES)('%s evicts exactly the key that it should', (policy
         expect(candidates).toContain(gone[0]);
         expect(rank(gone[0])).toBe(Math.min(...candidates.map(rank)));
         model.delete(gone[0].name);
-      });
+      };
+      steps.forEach(apply);
     }),
     { numRuns: 40 },
   );
