@@ -1,0 +1,14 @@
+import type { Reply } from '../../resp/reply.ts';
+import { Slice } from '../../resp/slice.ts';
+import type { SetValue } from '../../store/collections/set.ts';
+
+export function replyWithSet(reply: Reply, set: SetValue | undefined): void {
+  reply.set(set?.size ?? 0);
+  set?.forEach((member) => reply.bulk(member));
+}
+
+/** Adds members to an aggregate that the caller has opened. */
+export function addMembers(reply: Reply, set: SetValue, handles: readonly number[]): void {
+  const member = new Slice();
+  for (const handle of handles) reply.bulk(set.memberAt(handle, member));
+}
