@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { chmodSync, lstatSync, unlinkSync } from 'node:fs';
 import { type AddressInfo, connect, createServer, type ListenOptions, type Server, type Socket } from 'node:net';
-import { getSystemErrorMap } from 'node:util';
-import { messageOf, RespiteError } from '../base/errors.ts';
+import { RespiteError } from '../base/errors.ts';
+import { systemMessageOf } from '../engine/config/system-message.ts';
 import type { Engine } from '../engine/engine.ts';
 import { hostAndPort } from './endpoints.ts';
 
@@ -16,14 +16,14 @@ export class ListenError extends RespiteError {
   readonly code: string | undefined;
 
   constructor(where: string, cause: NodeJS.ErrnoException) {
-    super(`cannot listen on ${where}: ${getSystemErrorMap().get(cause.errno ?? 0)?.[1] ?? messageOf(cause)}`, {
+    super(`cannot listen on ${where}: ${systemMessageOf(cause)}`, {
       cause,
     });
     this.code = cause.code;
   }
 }
 
-/** The listening sockets of one server. */
+/** The listening sockets of one port, on all its addresses, or of one Unix socket. */
 export class Listeners {
   private readonly servers: Server[] = [];
 
@@ -58,8 +58,9 @@ export class Listeners {
     return this.servers.length;
   }
 
-  async close(): Promise<void> {
-    await Promise.all(this.servers.splice(0).map((server) => once(server.close(), 'close')));
+  /** Frees the addresses at once. Accepted connections stay. */
+  close(): void {
+    for (const server of this.servers.splice(0)) server.close();
   }
 
   private async open(options: ListenOptions, where: string, accept: (socket: Socket) => void): Promise<Server> {

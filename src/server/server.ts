@@ -1,18 +1,15 @@
 import { Clock } from '../base/clock.ts';
-import { ConfigurationError } from '../base/errors.ts';
 import type { Hook } from '../base/hook.ts';
 import { Logger } from '../base/logger.ts';
 import { Random } from '../base/random.ts';
 import { REDIS_VERSION, RESPITE_VERSION } from '../base/version.ts';
 import { FAMILIES } from '../commands/index.ts';
-import type { Config, ParameterName } from '../engine/config/config.ts';
+import type { Config } from '../engine/config/config.ts';
 import { Engine } from '../engine/engine.ts';
-import type { SessionType } from '../engine/session.ts';
 import { Clients } from './clients.ts';
-import { Listeners } from './listeners.ts';
-import { RespSession } from './resp-session.ts';
+import { type PortName, Ports } from './ports.ts';
 
-export type PortName = Extract<ParameterName, 'port' | `${string}-port`>;
+export type { PortName };
 
 export interface ServerOptions {
   readonly config: Config;
@@ -30,7 +27,7 @@ export class Server {
   /** Resolves once the server has stopped, for whatever reason. */
   readonly stopped: Promise<void>;
   private readonly clients: Clients;
-  private readonly listeners: Listeners;
+  private readonly ports: Ports;
   private stopping = false;
   private reportStop!: (closing: Promise<void>) => void;
 
@@ -38,7 +35,7 @@ export class Server {
     const { config, clock = new Clock(), random = new Random(), logger = new Logger(() => {}) } = options;
     this.engine = new Engine({ config, clock, random, logger, families: FAMILIES, stop: () => void this.stop() });
     this.clients = new Clients(this.engine);
-    this.listeners = new Listeners(this.engine);
+    this.ports = new Ports(this.engine, this.clients);
     this.stopped = new Promise((resolve) => {
       this.reportStop = resolve;
     });
@@ -52,7 +49,7 @@ export class Server {
   async start(): Promise<void> {
     const { logger, upkeep, hooks } = this.engine;
     try {
-      await this.listen();
+      await this.ports.open(this.options.freePorts ?? []);
       logger.notice(
         `Respite ${RESPITE_VERSION}, answering as Redis ${REDIS_VERSION}, pid=${process.pid}, port=${this.port}`,
       );
@@ -74,27 +71,11 @@ export class Server {
     return this.stopped;
   }
 
-  private async listen(): Promise<void> {
-    const { unixsocket } = this.engine.config.values;
-    await this.openPort('port', RespSession);
-    if (unixsocket)
-      await this.listeners.openUnix(unixsocket, (socket) => this.clients.accept(socket, RespSession, unixsocket));
-    if (this.listeners.count === 0) throw new ConfigurationError('nothing to listen on: give a port or a unixsocket');
-  }
-
-  private async openPort(name: PortName, Type: SessionType): Promise<void> {
-    const { config } = this.engine;
-    const wanted = config.values[name];
-    if (wanted === 0 && !this.options.freePorts?.includes(name)) return;
-    const port = await this.listeners.openTcp(wanted, (socket) => this.clients.accept(socket, Type));
-    if (port !== wanted) config.set([[name, String(port)]]);
-  }
-
   private async close(): Promise<void> {
     this.engine.upkeep.stop();
-    const listenersClosed = this.listeners.close();
+    const portsClosed = this.ports.close();
     this.clients.closeAll();
-    await Promise.all([listenersClosed, runAndWait(this.engine.hooks.stopping)]);
+    await Promise.all([portsClosed, runAndWait(this.engine.hooks.stopping)]);
   }
 }
 

@@ -1,3 +1,23 @@
-import type { CommandFamily } from '../../engine/definition.ts';
+import { type CommandFamily, command } from '../../engine/definition.ts';
+import { container } from '../shared/container.ts';
+import { ADMIN, ON_ALL_NODES } from './flags.ts';
+import { configGet } from './get.ts';
+import { configSet } from './set.ts';
 
-export const configFamilies: CommandFamily[] = [];
+const config = container({ name: 'CONFIG', summary: 'Reads and changes parameters.', since: '2.0.0' }, '5.0.0');
+
+const configResetStat = command({
+  name: 'CONFIG RESETSTAT',
+  summary: 'Sets the counters that INFO shows back to zero.',
+  since: '2.0.0',
+  flags: ADMIN,
+  tips: ON_ALL_NODES,
+  run({ engine, reply }) {
+    engine.resetStats();
+    reply.ok();
+  },
+});
+
+export const configFamilies: CommandFamily[] = [
+  { group: 'server', commands: [...config, configGet, configSet, configResetStat] },
+];

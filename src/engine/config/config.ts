@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { ConfigurationError, messageOf } from '../../base/errors.ts';
 import { Hook } from '../../base/hook.ts';
 import type { Parameter } from './parameter.ts';
@@ -17,8 +18,12 @@ const BY_ANY_NAME: ReadonlyMap<string, ParameterName> = new Map(
   PARAMETER_NAMES.flatMap((name) => [name, parameterOf(name).alias ?? name].map((each) => [each, name] as const)),
 );
 
-const DEFAULTS = Object.fromEntries(
-  PARAMETER_NAMES.map((name) => [name, parameterOf(name).syntax.parse(parameterOf(name).default, undefined)]),
+const defaultOf = (name: ParameterName): unknown =>
+  parameterOf(name).syntax.parse(parameterOf(name).default, undefined);
+
+/** Without `dir`, which depends on the moment. */
+const FIXED_DEFAULTS = Object.fromEntries(
+  PARAMETER_NAMES.map((name) => [name, name === 'dir' ? '' : defaultOf(name)]),
 ) as ConfigValues;
 
 /** The parameter with this name or older name, in any letter case. */
@@ -35,13 +40,23 @@ export class SettingError extends ConfigurationError {
 
 /** One server's configuration. */
 export class Config {
-  values: ConfigValues = DEFAULTS;
+  readonly defaults: ConfigValues = { ...FIXED_DEFAULTS, dir: process.cwd() };
+  values = this.defaults;
+  /** The absolute path of the file that it was read from. */
+  file: string | undefined = undefined;
+  /** Set by whoever applies a parameter that is `appliedLater`. It rejects if the latest change could not be applied. */
+  applying: Promise<void> = Promise.resolve();
   /** A listener that throws refuses the change. All then hear of the way back. */
   readonly changed = new Hook<[names: readonly ParameterName[]]>();
 
   /** The value as CONFIG GET shows it. */
   format(name: ParameterName): string {
     return parameterOf(name).syntax.format(this.values[name]);
+  }
+
+  /** Where a path from a parameter points. */
+  resolvePath(path: string): string {
+    return resolve(this.values.dir, path);
   }
 
   /** Applies all of the settings or, with a SettingError, none. */

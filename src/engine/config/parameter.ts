@@ -1,5 +1,6 @@
 import { ConfigurationError } from '../../base/errors.ts';
-import { type Int64, toInt64 } from '../../base/int64.ts';
+import { INT64_MAX, type Int64, toInt64 } from '../../base/int64.ts';
+import { quoteText, splitText } from './encoding.ts';
 
 /** How one kind of value is read and printed. `parse` throws a ConfigurationError that gives only the cause. */
 export interface ValueSyntax<Value> {
@@ -8,6 +9,10 @@ export interface ValueSyntax<Value> {
   format(value: Value): string;
   /** In a file or on the command line it takes several words. */
   readonly multiWord?: boolean;
+  /** For a directive, which takes several words and may be repeated: the words of each use. */
+  uses?(value: Value): readonly (readonly string[])[];
+  /** The only value that is accepted, because the others promise what Respite does not do. */
+  readonly onlyValue?: string;
 }
 
 export interface Parameter<Value> {
@@ -17,16 +22,52 @@ export interface Parameter<Value> {
   readonly default: string;
   /** Its older name. */
   readonly alias?: string;
-  /** CONFIG SET refuses an `immutable` one, and a `protected` one unless `enable-protected-configs` allows it. */
-  readonly access?: 'immutable' | 'protected';
+  /**
+   * CONFIG SET refuses an `immutable` one, and a `protected` one unless `enable-protected-configs` allows it. CONFIG does
+   * not know a `start-only` one at all.
+   */
+  readonly access?: 'immutable' | 'protected' | 'start-only';
+  /** CONFIG GET shows it only when asked by its exact name. */
+  readonly hidden?: boolean;
+  /** Its value must appear in no log and no error. */
+  readonly secret?: boolean;
+  /** A change takes time and may fail, so CONFIG SET waits for `Config.applying`. */
+  readonly appliedLater?: boolean;
+  /** It is accepted and has no effect. */
+  readonly inert?: boolean;
 }
+
+type Traits = Omit<Parameter<unknown>, 'summary' | 'syntax' | 'default'>;
+
+export const IMMUTABLE = { access: 'immutable' } as const;
+export const PROTECTED = { access: 'protected' } as const;
+export const HIDDEN = { hidden: true } as const;
 
 export const parameter = <Value>(
   syntax: ValueSyntax<Value>,
   defaultText: string,
   summary: string,
-  more: Pick<Parameter<Value>, 'alias' | 'access'> = {},
-): Parameter<Value> => ({ syntax, default: defaultText, summary, ...more });
+  traits: Traits = {},
+): Parameter<Value> => ({ syntax, default: defaultText, summary, ...traits });
+
+export const inert = <Value>(syntax: ValueSyntax<Value>, defaultText: string, traits: Traits = {}): Parameter<Value> =>
+  parameter(syntax, defaultText, 'Has no effect.', { ...traits, inert: true });
+
+/** Refuses every value but the one that promises nothing: to accept a password and ignore it would be worse. */
+export const unavailable = <Value>(
+  syntax: ValueSyntax<Value>,
+  feature: string,
+  onlyValue: string,
+): ValueSyntax<Value> => ({
+  ...syntax,
+  onlyValue,
+  parse(typed, current) {
+    const value = syntax.parse(typed, current);
+    if (syntax.format(value) !== onlyValue)
+      throw new ConfigurationError(`this version of Respite does not support ${feature}`);
+    return value;
+  },
+});
 
 export const INT32_MAX = 2 ** 31 - 1;
 const UNITS: Readonly<Record<string, bigint>> = {
@@ -93,4 +134,22 @@ export const memory = (min: Int64, max: Int64): ValueSyntax<Int64> => ({
     return within(BigInt(digits) * UNITS[unit], min, max);
   },
   format: String,
+});
+
+export const port = integer(0, 65535);
+export const upTo32Bits = integer(0, INT32_MAX);
+export const count = int64(0, INT64_MAX);
+export const size = memory(0, INT64_MAX);
+
+/** Each setting, a line of quoted words, adds one use. The empty text forgets them all. */
+export const directive = (fewestWords: number, mostWords: number): ValueSyntax<readonly (readonly string[])[]> => ({
+  multiWord: true,
+  parse(line, current = []) {
+    if (line === '') return [];
+    const use = splitText(line) ?? [];
+    if (use.length < fewestWords || use.length > mostWords) throw new ConfigurationError('wrong number of arguments');
+    return [...current, use];
+  },
+  format: (uses) => uses.map((use) => use.map(quoteText).join(' ')).join('\n'),
+  uses: (uses) => uses,
 });

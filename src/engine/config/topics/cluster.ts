@@ -1,0 +1,48 @@
+import { count, IMMUTABLE, oneOf, parameter, port, text, unavailable, upTo32Bits, yesNo } from '../parameter.ts';
+import { hostname } from '../special-syntaxes.ts';
+
+export const cluster = {
+  'cluster-enabled': parameter(
+    unavailable(yesNo, 'cluster mode', 'no'),
+    'no',
+    'Whether the server is a node of a cluster.',
+    IMMUTABLE,
+  ),
+  'cluster-config-file': parameter(
+    text,
+    'nodes.conf',
+    'The file in which a node keeps its view of the cluster.',
+    IMMUTABLE,
+  ),
+  'cluster-port': parameter(port, '0', 'The port for other nodes. 0 means `port` plus 10000.', IMMUTABLE),
+  'cluster-node-timeout': parameter(count, '15000', 'Milliseconds of silence after which a node is suspected.'),
+  'cluster-require-full-coverage': parameter(yesNo, 'yes', 'Whether the cluster stops while a slot is unserved.'),
+  'cluster-allow-reads-when-down': parameter(yesNo, 'no', 'Whether a stopped cluster still answers reads.'),
+  'cluster-allow-pubsubshard-when-down': parameter(
+    yesNo,
+    'yes',
+    'Whether a stopped cluster still serves shard channels.',
+  ),
+  'cluster-allow-replica-migration': parameter(yesNo, 'yes', 'Whether a replica may move to a primary that has none.'),
+  'cluster-migration-barrier': parameter(upTo32Bits, '1', 'How many replicas must stay behind when one moves.'),
+  'cluster-replica-no-failover': parameter(yesNo, 'no', 'Keeps a replica from taking over by itself.', {
+    alias: 'cluster-slave-no-failover',
+  }),
+  'cluster-replica-validity-factor': parameter(
+    upTo32Bits,
+    '10',
+    'After how many node timeouts a cut-off replica is too stale to take over.',
+    { alias: 'cluster-slave-validity-factor' },
+  ),
+  'cluster-announce-ip': parameter(text, '', 'The address that a node reports as its own.'),
+  'cluster-announce-port': parameter(port, '0', 'The client port that it reports.'),
+  'cluster-announce-tls-port': parameter(port, '0', 'The TLS port that it reports.'),
+  'cluster-announce-bus-port': parameter(port, '0', 'The port for other nodes that it reports.'),
+  'cluster-announce-hostname': parameter(hostname, '', 'The host name that it reports.'),
+  'cluster-announce-human-nodename': parameter(text, '', 'A name for the node in logs.'),
+  'cluster-preferred-endpoint-type': parameter(
+    oneOf(['ip', 'hostname', 'unknown-endpoint']),
+    'ip',
+    'How redirections name a node.',
+  ),
+};

@@ -1,0 +1,32 @@
+import { count, INT32_MAX, integer, parameter, size } from '../parameter.ts';
+
+export const encodings = {
+  'hash-max-listpack-entries': parameter(count, '512', 'The most fields of a compact hash.', {
+    alias: 'hash-max-ziplist-entries',
+  }),
+  'hash-max-listpack-value': parameter(size, '64', 'The longest field or value of a compact hash.', {
+    alias: 'hash-max-ziplist-value',
+  }),
+  'list-max-listpack-size': parameter(
+    integer(-INT32_MAX - 1, INT32_MAX),
+    '-2',
+    'The most items of a compact list; -1 to -5 mean 4 to 64 KiB.',
+    { alias: 'list-max-ziplist-size' },
+  ),
+  'set-max-intset-entries': parameter(count, '512', 'The most members of a compact set of integers.'),
+  'set-max-listpack-entries': parameter(count, '128', 'The most members of any other compact set.'),
+  'set-max-listpack-value': parameter(count, '64', 'The longest member of a compact set.'),
+  'zset-max-listpack-entries': parameter(count, '128', 'The most members of a compact sorted set.', {
+    alias: 'zset-max-ziplist-entries',
+  }),
+  'zset-max-listpack-value': parameter(size, '64', 'The longest member of a compact sorted set.', {
+    alias: 'zset-max-ziplist-value',
+  }),
+  'stream-node-max-bytes': parameter(
+    size,
+    '4096',
+    'The most bytes in a stream node, the unit of approximate trimming.',
+  ),
+  'stream-node-max-entries': parameter(count, '100', 'The most entries in a stream node.'),
+  'hll-sparse-max-bytes': parameter(size, '3000', 'The longest sparse HyperLogLog.'),
+};

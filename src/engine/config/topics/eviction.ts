@@ -1,0 +1,10 @@
+import { EVICTION_POLICIES } from '../../../store/limits.ts';
+import { memory, oneOf, parameter, upTo32Bits } from '../parameter.ts';
+
+export const eviction = {
+  maxmemory: parameter(memory(0, 2n ** 64n - 1n), '0', 'The most memory for keys, values and their indexes.'),
+  'max-keys': parameter(upTo32Bits, '0', 'The most keys, in all databases together.'),
+  'capacity-mb': parameter(upTo32Bits, '0', 'The most MiB, counted as key length plus value length.'),
+  'maxmemory-policy': parameter(oneOf(EVICTION_POLICIES), 'noeviction', 'What goes when a limit is reached.'),
+  'lfu-decay-time': parameter(upTo32Bits, '1', 'Minutes after which use counts halve. 0 keeps them.'),
+};

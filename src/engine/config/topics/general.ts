@@ -1,0 +1,20 @@
+import { LOG_LEVELS } from '../../../base/logger.ts';
+import { MAX_TABLES } from '../../../store/records.ts';
+import { IMMUTABLE, integer, oneOf, PROTECTED, parameter, text, yesNo } from '../parameter.ts';
+import { folder, frequency, shutdownOptions } from '../special-syntaxes.ts';
+
+const permission = oneOf(['no', 'yes', 'local']);
+
+export const general = {
+  dir: parameter(folder, '.', 'The folder for data files, and where other relative paths start.', PROTECTED),
+  databases: parameter(integer(1, MAX_TABLES), '16', 'How many databases there are.', IMMUTABLE),
+  hz: parameter(frequency, '10', 'How often a second expired keys are reclaimed.'),
+  loglevel: parameter(oneOf(LOG_LEVELS), 'notice', 'The least severe messages to log.'),
+  'enable-debug-command': parameter(permission, 'no', 'Who may run DEBUG.', IMMUTABLE),
+  'enable-protected-configs': parameter(permission, 'no', 'Who may set protected parameters.', IMMUTABLE),
+  logfile: parameter(text, '', 'A file to append the log to, in place of standard output.', IMMUTABLE),
+  pidfile: parameter(text, '', 'A file that holds the process id while the program runs.', IMMUTABLE),
+  daemonize: parameter(yesNo, 'no', 'Whether the program goes on in the background once it is ready.', IMMUTABLE),
+  'shutdown-on-sigint': parameter(shutdownOptions, 'default', 'The options of SHUTDOWN that SIGINT stands for.'),
+  'shutdown-on-sigterm': parameter(shutdownOptions, 'default', 'The options of SHUTDOWN that SIGTERM stands for.'),
+};

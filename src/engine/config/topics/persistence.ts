@@ -1,0 +1,59 @@
+import {
+  HIDDEN,
+  IMMUTABLE,
+  INT32_MAX,
+  integer,
+  oneOf,
+  PROTECTED,
+  parameter,
+  size,
+  unavailable,
+  upTo32Bits,
+  yesNo,
+} from '../parameter.ts';
+import { plainName, savePoints } from '../special-syntaxes.ts';
+
+const delay = integer(-INT32_MAX - 1, INT32_MAX);
+
+export const persistence = {
+  save: parameter(
+    unavailable(savePoints, 'snapshots', ''),
+    '',
+    'When to take a snapshot: pairs of seconds and changes.',
+  ),
+  dbfilename: parameter(plainName('dbfilename', 'filename'), 'dump.rdb', 'The name of the snapshot file.', PROTECTED),
+  rdbcompression: parameter(yesNo, 'yes', 'Whether long strings in a snapshot are compressed.'),
+  rdbchecksum: parameter(yesNo, 'yes', 'Whether snapshots get a checksum, and have it checked.', IMMUTABLE),
+  'stop-writes-on-bgsave-error': parameter(yesNo, 'yes', 'Whether writes are refused after a snapshot failed.'),
+  appendonly: parameter(
+    unavailable(yesNo, 'the append-only file', 'no'),
+    'no',
+    'Whether every write is logged to disk.',
+  ),
+  appendfsync: parameter(oneOf(['everysec', 'always', 'no']), 'everysec', 'How often that log is forced to disk.'),
+  appendfilename: parameter(
+    plainName('appendfilename', 'filename'),
+    'appendonly.aof',
+    'How the names of its files start.',
+    IMMUTABLE,
+  ),
+  appenddirname: parameter(
+    plainName('appenddirname', 'dirname'),
+    'appendonlydir',
+    'The folder of its files, within `dir`.',
+    IMMUTABLE,
+  ),
+  'no-appendfsync-on-rewrite': parameter(yesNo, 'no', 'Whether forcing to disk pauses during a save or rewrite.'),
+  'auto-aof-rewrite-percentage': parameter(
+    upTo32Bits,
+    '100',
+    'The growth at which the log is rewritten. 0 means never.',
+  ),
+  'auto-aof-rewrite-min-size': parameter(size, '64mb', 'The size below which it is not rewritten.'),
+  'aof-load-truncated': parameter(yesNo, 'yes', 'Whether a log with a torn last command is cut and loaded.'),
+  'aof-use-rdb-preamble': parameter(yesNo, 'yes', 'Whether a rewritten log starts from a snapshot.'),
+  'aof-timestamp-enabled': parameter(yesNo, 'no', 'Whether the log notes the time of its writes.'),
+  'aof-disable-auto-gc': parameter(yesNo, 'no', 'Whether the files that a rewrite replaced are kept.', HIDDEN),
+  'rdb-key-save-delay': parameter(delay, '0', 'Microseconds to wait after saving each key, for tests.', HIDDEN),
+  'key-load-delay': parameter(delay, '0', 'Microseconds to wait after loading each key, for tests.', HIDDEN),
+};

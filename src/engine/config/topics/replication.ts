@@ -1,0 +1,63 @@
+import { INT64_MAX } from '../../../base/int64.ts';
+import {
+  count,
+  IMMUTABLE,
+  INT32_MAX,
+  integer,
+  memory,
+  parameter,
+  port,
+  text,
+  unavailable,
+  upTo32Bits,
+  yesNo,
+} from '../parameter.ts';
+import { primaryAddress } from '../special-syntaxes.ts';
+
+export const replication = {
+  replicaof: parameter(
+    unavailable(primaryAddress, 'replication', ''),
+    '',
+    'The host and port of the primary to follow.',
+    { ...IMMUTABLE, alias: 'slaveof' },
+  ),
+  masteruser: parameter(text, '', 'The user that a replica logs in as.', { secret: true }),
+  masterauth: parameter(text, '', 'The password that a replica logs in with.', { secret: true }),
+  'replica-read-only': parameter(yesNo, 'yes', 'Whether a replica refuses writes.', { alias: 'slave-read-only' }),
+  'replica-serve-stale-data': parameter(yesNo, 'yes', 'Whether a replica answers while its link is down.', {
+    alias: 'slave-serve-stale-data',
+  }),
+  'replica-ignore-maxmemory': parameter(yesNo, 'yes', 'Whether a replica leaves eviction to its primary.', {
+    alias: 'slave-ignore-maxmemory',
+  }),
+  'replica-priority': parameter(upTo32Bits, '100', 'Sentinel promotes the lowest, and never 0.', {
+    alias: 'slave-priority',
+  }),
+  'replica-announced': parameter(yesNo, 'yes', 'Whether Sentinel tells clients of this replica.'),
+  'replica-announce-ip': parameter(text, '', 'The address that a replica reports as its own.', {
+    alias: 'slave-announce-ip',
+  }),
+  'replica-announce-port': parameter(port, '0', 'The port that a replica reports as its own.', {
+    alias: 'slave-announce-port',
+  }),
+  'repl-backlog-size': parameter(
+    memory(1, INT64_MAX),
+    '1mb',
+    'How much of the stream is kept for replicas that reconnect.',
+  ),
+  'repl-backlog-ttl': parameter(count, '3600', 'Seconds without a replica after which that is dropped.'),
+  'repl-ping-replica-period': parameter(integer(1, INT32_MAX), '10', 'Seconds between pings to replicas.', {
+    alias: 'repl-ping-slave-period',
+  }),
+  'repl-timeout': parameter(integer(1, INT32_MAX), '60', 'Seconds of silence after which a link is given up.'),
+  'min-replicas-to-write': parameter(
+    unavailable(upTo32Bits, 'replication', '0'),
+    '0',
+    'Writes are refused with fewer replicas in step.',
+    { alias: 'min-slaves-to-write' },
+  ),
+  'min-replicas-max-lag': parameter(upTo32Bits, '10', 'Seconds that a replica may lag and be in step.', {
+    alias: 'min-slaves-max-lag',
+  }),
+  'shutdown-timeout': parameter(upTo32Bits, '10', 'Seconds that a shutdown waits for replicas to catch up.'),
+};

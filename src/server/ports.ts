@@ -1,0 +1,115 @@
+import { ConfigurationError, messageOf } from '../base/errors.ts';
+import { type ParameterName, SettingError } from '../engine/config/config.ts';
+import type { Engine } from '../engine/engine.ts';
+import type { SessionType } from '../engine/session.ts';
+import type { Clients } from './clients.ts';
+import { Listeners } from './listeners.ts';
+import { RespSession } from './resp-session.ts';
+
+const PORT_NAMES = ['port', 'line-port', 'sized-port'] as const satisfies ParameterName[];
+export type PortName = (typeof PORT_NAMES)[number];
+
+const SESSIONS = { resp: RespSession, line: RespSession, sized: RespSession } satisfies Record<string, SessionType>;
+
+interface OpenPort {
+  readonly listeners: Listeners;
+  readonly port: number;
+  readonly bind: string;
+}
+
+/** Keeps a server listening where its configuration says, also when that changes. */
+export class Ports {
+  private readonly tcp = new Map<PortName, OpenPort>();
+  private readonly unix: Listeners;
+  private closed = false;
+  /** Changes take turns. It never rejects. */
+  private latestChange: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly clients: Clients,
+  ) {
+    this.unix = new Listeners(engine);
+  }
+
+  /** The system picks those of `freePorts` whose parameter is 0, and the parameter is set to its choice. */
+  open(freePorts: readonly PortName[]): Promise<void> {
+    const { config } = this.engine;
+    return this.inTurn(async () => {
+      for (const name of PORT_NAMES) {
+        if (config.values[name] === 0 && !freePorts.includes(name)) continue;
+        const port = await this.openPort(name);
+        if (port !== config.values[name]) config.set([[name, String(port)]]);
+      }
+      await this.openUnixSocket();
+      if (this.all().every(({ count }) => count === 0)) {
+        throw new ConfigurationError('nothing to listen on: give a port and an address, or a unixsocket');
+      }
+      config.onChange(['bind', ...PORT_NAMES], () => {
+        config.applying = this.inTurn(() => this.followConfig());
+      });
+    });
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    for (const listeners of this.all()) listeners.close();
+    // A change that is under way may still open something.
+    await this.latestChange;
+    for (const listeners of this.all()) listeners.close();
+  }
+
+  private all(): Listeners[] {
+    return [this.unix, ...Array.from(this.tcp.values(), ({ listeners }) => listeners)];
+  }
+
+  private inTurn(change: () => Promise<void>): Promise<void> {
+    const done = this.latestChange.then(() => (this.closed ? undefined : change()));
+    this.latestChange = done.catch(() => {});
+    return done;
+  }
+
+  /** Closes first, because the new addresses may overlap the old. */
+  private async followConfig(): Promise<void> {
+    const { config, logger } = this.engine;
+    const { values } = config;
+    const bind = config.format('bind');
+    const rebound = [...this.tcp.values()].some((open) => open.bind !== bind);
+    for (const [name, open] of this.tcp) {
+      if (open.port === values[name] && !rebound) continue;
+      open.listeners.close();
+      this.tcp.delete(name);
+    }
+    for (const name of PORT_NAMES.filter((each) => values[each] !== 0 && !this.tcp.has(each))) {
+      await this.openPort(name).catch((error: unknown) => {
+        logger.warning(messageOf(error));
+        throw rebound
+          ? new SettingError('bind', 'Failed to bind to specified addresses.')
+          : new SettingError(name, 'Unable to listen on this port. Check server logs.');
+      });
+    }
+  }
+
+  private async openPort(name: PortName): Promise<number> {
+    const { config } = this.engine;
+    const bind = config.format('bind');
+    const Type =
+      SESSIONS[({ port: config.values.protocol, 'line-port': 'line', 'sized-port': 'sized' } as const)[name]];
+    const listeners = new Listeners(this.engine);
+    try {
+      const port = await listeners.openTcp(config.values[name], (socket) => this.clients.accept(socket, Type));
+      this.tcp.set(name, { listeners, port, bind });
+      return port;
+    } catch (error) {
+      listeners.close();
+      throw error;
+    }
+  }
+
+  private async openUnixSocket(): Promise<void> {
+    const { config } = this.engine;
+    if (config.values.unixsocket === '') return;
+    const path = config.resolvePath(config.values.unixsocket);
+    await this.unix.openUnix(path, (socket) => this.clients.accept(socket, RespSession, path));
+  }
+}
