@@ -62,4 +62,19 @@ const flushall = command({
   },
 });
 
-export const databaseCommands = [dbsize, flushdb, flushall];
+const swapdb = command({
+  name: 'SWAPDB',
+  summary: 'Exchanges the keys of two databases.',
+  since: '4.0.0',
+  flags: ['write', 'fast'],
+  syntax: 'index1:int index2:int',
+  categories: ['keyspace', 'dangerous'],
+  run({ args, engine, reply }) {
+    const first = readDatabaseNumber(args, 'ERR invalid first DB index');
+    const second = readDatabaseNumber(args, 'ERR invalid second DB index');
+    engine.keyspace.swap(databaseAt(engine, first), databaseAt(engine, second));
+    reply.ok();
+  },
+});
+
+export const databaseCommands = [dbsize, flushdb, flushall, swapdb];

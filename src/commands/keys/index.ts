@@ -1,7 +1,16 @@
 import type { CommandFamily } from '../../engine/definition.ts';
 import { databaseCommands, select } from './databases.ts';
+import { existenceCommands } from './existence.ts';
+import { expiryCommands } from './expiry.ts';
+import { listingCommands } from './listing.ts';
+import { movingCommands } from './moving.ts';
+import { objectCommands } from './object.ts';
 
 export const keysFamilies: CommandFamily[] = [
+  {
+    group: 'generic',
+    commands: [...existenceCommands, ...expiryCommands, ...listingCommands, ...movingCommands, ...objectCommands],
+  },
   { group: 'server', commands: databaseCommands },
   { group: 'connection', commands: [select] },
 ];

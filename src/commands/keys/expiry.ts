@@ -1,0 +1,147 @@
+import { ReplyError } from '../../base/errors.ts';
+import { addInt64, type Int64, toInt64 } from '../../base/int64.ts';
+import type { Call } from '../../engine/call.ts';
+import { type CommandDefinition, command } from '../../engine/definition.ts';
+import { type Args, int64Of } from '../../resp/args.ts';
+import { type TimeUnit, toDeadline } from '../shared/deadlines.ts';
+
+const CONDITIONS = ['NX', 'XX', 'GT', 'LT'] as const;
+type Condition = (typeof CONDITIONS)[number];
+
+const NO_KEY = -2;
+const NO_DEADLINE = -1;
+
+function readConditions(args: Args): Condition[] {
+  const conditions: Condition[] = [];
+  while (!args.done) {
+    const condition = args.acceptOneOf(CONDITIONS);
+    if (!condition) throw new ReplyError(`ERR Unsupported option ${args.text().split('\0', 1)[0]}`);
+    if (!conditions.includes(condition)) conditions.push(condition);
+  }
+  if (conditions.includes('NX') && conditions.length > 1)
+    throw new ReplyError('ERR NX and XX, GT or LT options at the same time are not compatible');
+  if (conditions.includes('GT') && conditions.includes('LT'))
+    throw new ReplyError('ERR GT and LT options at the same time are not compatible');
+  return conditions;
+}
+
+/** A key without a deadline counts as living for ever. */
+function holds(condition: Condition, current: Int64 | undefined, wanted: Int64): boolean {
+  if (current === undefined) return condition === 'NX' || condition === 'LT';
+  return condition === 'XX' || (condition === 'GT' && wanted > current) || (condition === 'LT' && wanted < current);
+}
+
+function expireIn(call: Call, unit: TimeUnit): void {
+  const { args, db, reply, log } = call;
+  const key = args.next();
+  const time = args.next();
+  const conditions = readConditions(args);
+  const deadline = toDeadline(call, int64Of(time), unit);
+  const entry = db.edit(key);
+  if (!entry || !conditions.every((each) => holds(each, db.deadlineOf(entry), deadline))) return reply.flag(false);
+  if (db.isPast(deadline)) {
+    db.remove(entry);
+    log.instead('DEL', key);
+  } else {
+    db.setDeadline(entry, deadline);
+    if (log.active) log.insteadAll(['PEXPIREAT', key, deadline, ...args.toArray().slice(3)]);
+  }
+  reply.flag(true);
+}
+
+type Description = Pick<CommandDefinition, 'name' | 'summary' | 'since'>;
+
+const deadlineSetter = (unit: TimeUnit, time: string, description: Description): CommandDefinition => ({
+  ...description,
+  flags: ['write', 'fast'],
+  syntax: `key ${time} [NX | XX | GT | LT]`,
+  arity: -3,
+  keys: ['RW update'],
+  run: (call) => expireIn(call, unit),
+});
+
+const expire = deadlineSetter('EX', 'seconds:int', {
+  name: 'EXPIRE',
+  summary: 'Gives a key a number of seconds to live.',
+  since: '1.0.0',
+});
+
+const pexpire = deadlineSetter('PX', 'milliseconds:int', {
+  name: 'PEXPIRE',
+  summary: 'Gives a key a number of milliseconds to live.',
+  since: '2.6.0',
+});
+
+const expireat = deadlineSetter('EXAT', 'unix-time-seconds:time', {
+  name: 'EXPIREAT',
+  summary: 'Makes a key expire at a Unix time in seconds.',
+  since: '1.2.0',
+});
+
+const pexpireat = deadlineSetter('PXAT', 'unix-time-milliseconds:time', {
+  name: 'PEXPIREAT',
+  summary: 'Makes a key expire at a Unix time in milliseconds.',
+  since: '2.6.0',
+});
+
+function toNearestSecond(milliseconds: Int64): Int64 {
+  if (typeof milliseconds === 'number' && milliseconds < 2 ** 48) return Math.round(milliseconds / 1000);
+  return toInt64((BigInt(milliseconds) + 500n) / 1000n) as Int64;
+}
+
+function tellDeadline({ args, db, reply }: Call, unit: TimeUnit): void {
+  const entry = db.inspect(args.next());
+  const deadline = entry && db.deadlineOf(entry);
+  if (deadline === undefined) return reply.integer(entry ? NO_DEADLINE : NO_KEY);
+  const origin = unit === 'EX' || unit === 'PX' ? db.now : 0;
+  const milliseconds = deadline > origin ? (addInt64(deadline, -origin) as Int64) : 0;
+  reply.integer(unit === 'PX' || unit === 'PXAT' ? milliseconds : toNearestSecond(milliseconds));
+}
+
+const deadlineGetter = (unit: TimeUnit, description: Description): CommandDefinition => ({
+  ...description,
+  flags: ['readonly', 'fast'],
+  syntax: 'key',
+  keys: ['RO access'],
+  tips: unit === 'EX' || unit === 'PX' ? ['nondeterministic_output'] : [],
+  run: (call) => tellDeadline(call, unit),
+});
+
+const ttl = deadlineGetter('EX', {
+  name: 'TTL',
+  summary: 'Tells how many seconds a key has left.',
+  since: '1.0.0',
+});
+
+const pttl = deadlineGetter('PX', {
+  name: 'PTTL',
+  summary: 'Tells how many milliseconds a key has left.',
+  since: '2.6.0',
+});
+
+const expiretime = deadlineGetter('EXAT', {
+  name: 'EXPIRETIME',
+  summary: 'Tells when a key expires, as a Unix time in seconds.',
+  since: '7.0.0',
+});
+
+const pexpiretime = deadlineGetter('PXAT', {
+  name: 'PEXPIRETIME',
+  summary: 'Tells when a key expires, as a Unix time in milliseconds.',
+  since: '7.0.0',
+});
+
+const persist = command({
+  name: 'PERSIST',
+  summary: "Takes away a key's deadline.",
+  since: '2.2.0',
+  flags: ['write', 'fast'],
+  syntax: 'key',
+  keys: ['RW update'],
+  run({ args, db, reply }) {
+    const entry = db.edit(args.next());
+    reply.flag(entry !== undefined && db.clearDeadline(entry));
+  },
+});
+
+export const expiryCommands = [expire, pexpire, expireat, pexpireat, ttl, pttl, expiretime, pexpiretime, persist];

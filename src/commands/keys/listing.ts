@@ -1,0 +1,69 @@
+import { command } from '../../engine/definition.ts';
+import type { Database } from '../../store/database.ts';
+import type { Entry } from '../../store/records.ts';
+import { beginScanReply, globFilter, readCursor, readScanOptions } from '../shared/scan.ts';
+
+/** Where expired keys are only hidden, all keys may be expired ones, and the search for a live one must end. */
+const MOST_HIDDEN_PICKS = 100;
+
+/** Looking an expired key up is what removes it. */
+function reclaim(db: Database, expired: Entry): void {
+  db.edit(db.keyOf(expired).copy());
+}
+
+const keys = command({
+  name: 'KEYS',
+  summary: 'Lists all keys that match a pattern.',
+  since: '1.0.0',
+  flags: ['readonly'],
+  syntax: 'pattern:pattern',
+  categories: ['keyspace', 'dangerous'],
+  tips: ['request_policy:all_shards', 'nondeterministic_output_order'],
+  run({ args, db, reply }) {
+    const matches = globFilter(args.text());
+    const found = db.scan(0, Infinity).entries.filter((entry) => !db.hasExpired(entry) && matches(db.keyOf(entry)));
+    reply.array(found.length);
+    for (const entry of found) reply.bulk(db.keyOf(entry));
+  },
+});
+
+const scan = command({
+  name: 'SCAN',
+  summary: 'Lists some keys, and gives the cursor from which to go on.',
+  since: '2.8.0',
+  flags: ['readonly'],
+  syntax: 'cursor:int [MATCH pattern:pattern] [COUNT count:int] [TYPE type]',
+  tips: ['nondeterministic_output', 'request_policy:special', 'response_policy:special'],
+  run({ args, db, engine, reply }) {
+    const from = readCursor(args);
+    const { count, matches, type } = readScanOptions(args, 'keys');
+    const { cursor, entries } = db.scan(from, count);
+    const found: Entry[] = [];
+    for (const entry of entries) {
+      if (!matches(db.keyOf(entry))) continue;
+      if (db.hasExpired(entry)) {
+        if (engine.expiryMode === 'remove') reclaim(db, entry);
+      } else if (type === undefined || db.typeOf(entry) === type) found.push(entry);
+    }
+    beginScanReply(reply, cursor, found.length);
+    for (const entry of found) reply.bulk(db.keyOf(entry));
+  },
+});
+
+const randomkey = command({
+  name: 'RANDOMKEY',
+  summary: 'Returns a key chosen by chance.',
+  since: '1.0.0',
+  flags: ['readonly'],
+  tips: ['request_policy:all_shards', 'response_policy:special', 'nondeterministic_output'],
+  run({ db, engine, reply }) {
+    let entry = db.pick();
+    for (let hidden = 0; entry && db.hasExpired(entry) && hidden < MOST_HIDDEN_PICKS; entry = db.pick()) {
+      if (engine.expiryMode === 'remove') reclaim(db, entry);
+      else hidden++;
+    }
+    reply.bulkOrNull(entry && db.keyOf(entry));
+  },
+});
+
+export const listingCommands = [keys, scan, randomkey];

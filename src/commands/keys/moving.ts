@@ -1,0 +1,85 @@
+import { ReplyError, syntaxError } from '../../base/errors.ts';
+import type { Call } from '../../engine/call.ts';
+import { command } from '../../engine/definition.ts';
+import { databaseAt, readDatabaseNumber } from '../shared/databases.ts';
+
+const sameObjects = (): ReplyError => new ReplyError('ERR source and destination objects are the same');
+
+/** Returns whether the key was renamed. */
+function renameKey({ args, db }: Call, replace: boolean): boolean {
+  const key = args.next();
+  const newKey = args.next();
+  const entry = db.edit(key);
+  if (!entry) throw new ReplyError('ERR no such key');
+  if (key.equals(newKey) || (!replace && db.edit(newKey))) return false;
+  db.move(entry, db, newKey, 'rename_from', 'rename_to');
+  return true;
+}
+
+const rename = command({
+  name: 'RENAME',
+  summary: 'Gives a key another name, in place of any key of that name.',
+  since: '1.0.0',
+  flags: ['write'],
+  syntax: 'key newkey:key',
+  keys: ['RW access delete', 'OW update'],
+  run(call) {
+    renameKey(call, true);
+    call.reply.ok();
+  },
+});
+
+const renamenx = command({
+  name: 'RENAMENX',
+  summary: 'Gives a key another name, unless that name is taken.',
+  since: '1.0.0',
+  flags: ['write', 'fast'],
+  syntax: 'key newkey:key',
+  keys: ['RW access delete', 'OW insert'],
+  run: (call) => call.reply.flag(renameKey(call, false)),
+});
+
+const move = command({
+  name: 'MOVE',
+  summary: 'Moves a key to another database, unless it exists there.',
+  since: '1.0.0',
+  flags: ['write', 'fast'],
+  syntax: 'key db:int',
+  keys: ['RW access update'],
+  run({ args, db, engine, reply }) {
+    const key = args.next();
+    const target = databaseAt(engine, readDatabaseNumber(args));
+    if (target === db) throw sameObjects();
+    const entry = db.edit(key);
+    if (!entry || target.edit(key)) return reply.flag(false);
+    db.move(entry, target, key, 'move_from', 'move_to');
+    reply.flag(true);
+  },
+});
+
+const copy = command({
+  name: 'COPY',
+  summary: 'Copies a value and its deadline to another key.',
+  since: '6.2.0',
+  flags: ['write', 'denyoom'],
+  syntax: 'source:key destination:key [DB destination-db:int] [REPLACE]',
+  keys: ['RO access', 'OW update'],
+  run({ args, db, engine, reply }) {
+    const source = args.next();
+    const destination = args.next();
+    let target = db;
+    let replace = false;
+    while (!args.done) {
+      if (args.accept('REPLACE')) replace = true;
+      else if (args.acceptWith('DB')) target = databaseAt(engine, readDatabaseNumber(args));
+      else throw syntaxError();
+    }
+    if (target === db && source.equals(destination)) throw sameObjects();
+    const entry = db.read(source);
+    if (!entry || (!replace && target.edit(destination))) return reply.flag(false);
+    db.copy(entry, target, destination, 'copy_to');
+    reply.flag(true);
+  },
+});
+
+export const movingCommands = [rename, renamenx, move, copy];

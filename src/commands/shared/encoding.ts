@@ -1,0 +1,13 @@
+import type { Database } from '../../store/database.ts';
+import type { Entry } from '../../store/records.ts';
+
+const LONGEST_EMBEDDED_STRING = 44;
+
+/** The name of the encoding in which Redis would keep this value. */
+export function encodingOf(db: Database, entry: Entry): string {
+  const collection = db.anyCollectionOf(entry);
+  if (collection) return collection.encoding;
+  const value = db.stringOf(entry);
+  if (db.wasEdited(entry) || value.length > LONGEST_EMBEDDED_STRING) return 'raw';
+  return value.toInteger() === undefined ? 'embstr' : 'int';
+}
