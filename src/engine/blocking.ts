@@ -18,6 +18,8 @@ export interface BlockRequest {
   readonly wakesOnRemoval?: boolean;
   /** The request to run again, where it differs: XREAD's `$` must become the id that it meant at first. */
   readonly retryWith?: Args;
+  /** What it answers where it may not wait, if not the null array of a timeout. */
+  readonly nestedReply?: 'null';
 }
 
 /** The clients that wait for one key, in the order in which they came. */
@@ -65,7 +67,9 @@ export class Blocking {
   /** Makes the calling client wait. In a transaction or a script it times out at once. A timeout answers a null array. */
   block(call: Call, request: BlockRequest): void {
     const { client } = call;
-    if (this.engine.executor.nested || client.replays) return call.reply.nullArray();
+    if (this.engine.executor.nested || client.replays) {
+      return request.nestedReply === 'null' ? call.reply.null() : call.reply.nullArray();
+    }
     client.wait = this.waiters.get(client) ?? this.enrol(call, request);
   }
 
