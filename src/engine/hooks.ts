@@ -16,6 +16,8 @@ export class EngineHooks {
   /** Around every handler, also inside transactions and scripts. A blocked command passes again each time it is retried. */
   readonly beforeCommand = new Hook<[call: Call]>();
   readonly afterCommand = new Hook<[call: Call, microseconds: number, error: ReplyError | undefined]>();
+  /** A handler took `executor.slowMicroseconds` or longer. */
+  readonly slowCommand = new Hook<[call: Call, microseconds: number]>();
   /** A client's command, transaction or script is over and answered; or, without a client, a round of upkeep is. */
   readonly unitEnded = new Hook<[client: Client | undefined]>();
   /** By EXEC, DISCARD, RESET or a refusal of EXEC. */
