@@ -7,7 +7,7 @@ const ACCEPTABLE_EXPIRED_SHARE = 0.25;
 
 /** When ids expire, in Unix milliseconds. An id is alive up to and including its deadline. */
 export class Deadlines {
-  readonly heap = new LazyHeap();
+  heap = new LazyHeap();
   /** The rare deadlines that a double would round. */
   private readonly distant = new Map<number, bigint>();
 
@@ -42,6 +42,11 @@ export class Deadlines {
   remove(id: number): void {
     if (this.distant.size > 0) this.distant.delete(id);
     this.heap.remove(id);
+  }
+
+  clear(): void {
+    this.heap = new LazyHeap();
+    this.distant.clear();
   }
 
   /** An id whose deadline has passed, or 0. */

@@ -17,6 +17,11 @@ export class LazyHeap {
   /** Among equal priorities the lower `tieBreak` comes first. */
   constructor(private readonly tieBreak?: FloatColumn) {}
 
+  /** No priority is lower. The heap must not be empty. */
+  get floor(): number {
+    return this.placedAt.get(1);
+  }
+
   has(id: number): boolean {
     return this.positions.get(id) !== 0;
   }
