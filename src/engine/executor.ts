@@ -18,6 +18,8 @@ const CLOCK_REFRESH_MS = 0.25;
 export class Executor {
   /** Whose unit is running. */
   client: Client | undefined = undefined;
+  /** From this duration on, `hooks.slowCommand` hears of a command. */
+  slowMicroseconds = Infinity;
   /** 0 between units. */
   private depth = 0;
   /** How many handlers are on the stack. */
@@ -82,6 +84,7 @@ export class Executor {
     const microseconds = (this.stopwatch - startedAt) * 1000;
     // A blocked command counts once, when it ends.
     if (client.wait?.kind !== 'blocked') this.count(command, microseconds);
+    if (microseconds >= this.slowMicroseconds) hooks.slowCommand.run(call, microseconds);
     if (hooks.afterCommand.active) hooks.afterCommand.run(call, microseconds, failure);
     return failure;
   }

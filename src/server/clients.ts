@@ -51,7 +51,8 @@ export class Clients implements ConnectionHost {
     const idleSince = timeout > 0 ? this.engine.clock.now() - timeout * 1000 : -Infinity;
     for (const connection of this.connections) {
       const { client } = connection;
-      if (client.activeAt < idleSince && client.type === 'normal' && !client.wait) connection.close();
+      if (client.activeAt < idleSince && client.type === 'normal' && !client.wait && !client.monitoring)
+        connection.close();
       else if (connection.outputBytes > 0) connection.enforceOutputLimit();
     }
   }
