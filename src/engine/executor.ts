@@ -20,6 +20,12 @@ export class Executor {
   client: Client | undefined = undefined;
   /** From this duration on, `hooks.slowCommand` hears of a command. */
   slowMicroseconds = Infinity;
+  /** Set while the handlers above a script that has paused return: see `suspend`. */
+  unwinding = false;
+  /** What is left of a suspended unit, innermost first. */
+  private remainder: (() => void)[] = [];
+  /** Replayed requests that arrived during a suspended unit. */
+  private readonly heldBack: (() => void)[] = [];
   /** 0 between units. */
   private depth = 0;
   /** How many handlers are on the stack. */
@@ -53,14 +59,14 @@ export class Executor {
     if (!call) return this.applyReplyMode(client, reply, mark);
     this.beginUnit(client);
     this.run(call);
+    if (this.unwinding) return this.park(call, mark);
     this.applyReplyMode(client, reply, mark);
     this.endUnit();
   }
 
   /** Runs a command that has passed its gates, within a unit. Its error, if any, is both replied and returned. */
   run(call: Call): ReplyError | undefined {
-    const { engine } = this;
-    const { hooks, log } = engine;
+    const { hooks, log } = this.engine;
     const { command, reply, client } = call;
     if (this.handlers++ > 0) this.stopwatch = monotonicMs();
     const startedAt = this.stopwatch;
@@ -74,19 +80,70 @@ export class Executor {
       command.definition.run?.(call);
     } catch (error) {
       reply.rewind(mark);
-      failure = this.replyWithError(reply, error);
-      command.stats.failed++;
+      failure = this.fail(call, error);
     }
     this.handlers--;
-    engine.keyspace.endCommand();
+    if (this.unwinding) this.finishLater(call, startedAt);
+    else this.finish(call, startedAt, failure);
+    return failure;
+  }
+
+  /** Answers a command that ran with an error. */
+  fail({ command, reply }: Call, thrown: unknown): ReplyError {
+    command.stats.failed++;
+    return this.replyWithError(reply, thrown);
+  }
+
+  private finish(call: Call, startedAt: number, failure: ReplyError | undefined): void {
+    const { hooks, log, keyspace } = this.engine;
+    keyspace.endCommand();
     log.endCommand(call);
     this.stopwatch = monotonicMs();
     const microseconds = (this.stopwatch - startedAt) * 1000;
     // A blocked command counts once, when it ends.
-    if (client.wait?.kind !== 'blocked') this.count(command, microseconds);
-    if (microseconds >= this.slowMicroseconds) hooks.slowCommand.run(call, microseconds);
+    if (call.client.wait?.kind !== 'blocked') this.count(call.command, microseconds);
     if (hooks.afterCommand.active) hooks.afterCommand.run(call, microseconds, failure);
-    return failure;
+  }
+
+  private finishLater(call: Call, startedAt: number): void {
+    call.args = call.args.copy();
+    this.afterwards(() => this.finish(call, startedAt, undefined));
+  }
+
+  /**
+   * Lets the running handler return before its work is done, so that the event loop can turn. The unit stays open and
+   * its client waits until `resume`. A handler that runs others checks `unwinding` after each, and leaves the rest of its
+   * work to `afterwards`.
+   */
+  suspend(): void {
+    this.unwinding = true;
+  }
+
+  afterwards(work: () => void): void {
+    this.remainder.push(work);
+  }
+
+  /** Does more of a suspended handler's work. If `work` does not `suspend` again, the rest of the unit follows. */
+  resume({ client, reply }: Call, work: () => void): void {
+    const steps = [work, ...this.remainder.splice(0)];
+    const mark = reply.mark();
+    this.handlers++;
+    while (steps.length > 0 && !this.unwinding) steps.shift()?.();
+    this.handlers--;
+    if (this.unwinding) {
+      this.remainder = this.remainder.concat(steps);
+      return this.park({ client, reply }, mark);
+    }
+    client.resume();
+    this.applyReplyMode(client, reply, mark);
+    this.endUnit();
+    for (const retry of this.heldBack.splice(0)) retry();
+  }
+
+  private park({ client, reply }: Pick<Call, 'client' | 'reply'>, mark: number): void {
+    this.unwinding = false;
+    client.wait = { kind: 'postponed', cancel() {} };
+    this.applyReplyMode(client, reply, mark);
   }
 
   count(command: Command, microseconds: number): void {
@@ -150,13 +207,20 @@ export class Executor {
       if (!command.takes(args.count)) throw wrongArity(command.name);
       if (client.transaction && command.has('no_multi'))
         throw new ReplyError('ERR Command not allowed inside a transaction');
-      if (!client.replays && !gates.pass(call)) return undefined;
+      if (!(client.replays ? this.admitReplayed(call) : gates.pass(call))) return undefined;
       if (!client.transaction || command.has('never_queued')) return call;
       this.queue(client.transaction, call);
     } catch (error) {
       this.reject(client, command, reply, error);
     }
     return undefined;
+  }
+
+  /** No gate stops a replayed command, but it must not run in the middle of a suspended unit. */
+  private admitReplayed(call: Call): boolean {
+    if (this.remainder.length === 0) return true;
+    this.heldBack.push(this.postpone(call, () => {}));
+    return false;
   }
 
   private prepare(client: Client, command: Command, args: Args, reply: Reply): Call {

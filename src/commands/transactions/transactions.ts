@@ -1,0 +1,112 @@
+import { messageOf, ReplyError } from '../../base/errors.ts';
+import { Call } from '../../engine/call.ts';
+import { Transaction } from '../../engine/client.ts';
+import { command } from '../../engine/definition.ts';
+import { Watches } from './watches.ts';
+
+const ANY_TIME = ['noscript', 'loading', 'stale', 'fast', 'allow_busy'] as const;
+
+const multi = command({
+  name: 'MULTI',
+  summary: 'Starts a transaction: the commands that follow are queued until EXEC.',
+  since: '1.2.0',
+  flags: [...ANY_TIME, 'never_queued'],
+  run({ client, reply }) {
+    if (client.transaction) throw new ReplyError('ERR MULTI calls can not be nested');
+    client.transaction = new Transaction();
+    reply.ok();
+  },
+});
+
+const exec = command({
+  name: 'EXEC',
+  summary: 'Runs the queued commands as one, unless a watched key has changed.',
+  since: '1.2.0',
+  flags: ['noscript', 'loading', 'stale', 'skip_slowlog', 'never_queued'],
+  run(call) {
+    const { client, engine, reply } = call;
+    const { transaction } = client;
+    if (!transaction) throw new ReplyError('ERR EXEC without MULTI');
+    const watches = engine.service(Watches);
+    if (transaction.failed || !watches.hold(client)) {
+      engine.discardTransaction(client);
+      if (transaction.failed) throw new ReplyError('EXECABORT Transaction discarded because of previous errors.');
+      return reply.nullArray();
+    }
+    watches.clear(client);
+    reply.array(transaction.queued.length);
+    runQueued(call, transaction, 0);
+  },
+});
+
+function runQueued(outer: Call, transaction: Transaction, from: number): void {
+  const { client, engine, reply } = outer;
+  const { executor } = engine;
+  const { queued } = transaction;
+  for (let index = from; index < queued.length; index++) {
+    const call = new Call(client, queued[index].command, queued[index].args, reply);
+    if (isStillPermitted(call)) executor.run(call);
+    if (executor.unwinding) return executor.afterwards(() => runQueued(outer, transaction, index + 1));
+  }
+  engine.discardTransaction(client);
+}
+
+/** The user's rights may have changed since the command was queued. If so, this answers in the command's place. */
+function isStillPermitted(call: Call): boolean {
+  const { client, engine, reply } = call;
+  try {
+    if (!client.replays) engine.gates.check('permissions', call);
+    return true;
+  } catch (error) {
+    const message =
+      'NOPERM ACLs rules changed between the moment the transaction was accumulated and the EXEC call. ' +
+      `This command is no longer allowed for the following reason: ${reasonOf(messageOf(error))}`;
+    engine.executor.replyWithError(reply, new ReplyError(message));
+    return false;
+  }
+}
+
+function reasonOf(refusal: string): string {
+  if (refusal.endsWith(' key')) return 'no permission to touch the specified keys';
+  if (refusal.endsWith(' channel')) return 'no permission to access one of the channels used as arguments';
+  return 'no permission to execute the command or subcommand';
+}
+
+const discard = command({
+  name: 'DISCARD',
+  summary: 'Drops the queued commands and ends the transaction.',
+  since: '2.0.0',
+  flags: [...ANY_TIME, 'never_queued'],
+  run({ client, engine, reply }) {
+    if (!client.transaction) throw new ReplyError('ERR DISCARD without MULTI');
+    engine.discardTransaction(client);
+    reply.ok();
+  },
+});
+
+const watch = command({
+  name: 'WATCH',
+  summary: 'Makes the next EXEC do nothing if one of these keys changes first.',
+  since: '2.2.0',
+  flags: [...ANY_TIME, 'never_queued'],
+  syntax: 'key...',
+  keys: ['RO'],
+  run({ args, client, engine, reply }) {
+    if (client.transaction) throw new ReplyError('ERR WATCH inside MULTI is not allowed');
+    while (!args.done) engine.service(Watches).add(client, args.text());
+    reply.ok();
+  },
+});
+
+const unwatch = command({
+  name: 'UNWATCH',
+  summary: 'Forgets the keys that the connection watches.',
+  since: '2.2.0',
+  flags: ANY_TIME,
+  run({ client, engine, reply }) {
+    engine.service(Watches).clear(client);
+    reply.ok();
+  },
+});
+
+export const transactionCommands = [multi, exec, discard, watch, unwatch];

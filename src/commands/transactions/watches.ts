@@ -1,0 +1,126 @@
+import type { Client } from '../../engine/client.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { Slice } from '../../resp/slice.ts';
+import type { Database } from '../../store/database.ts';
+
+interface Watch {
+  readonly watcher: Watcher;
+  readonly db: Database;
+  readonly key: string;
+  /** The key had expired already, so reclaiming it changes nothing that the client could have seen. */
+  expired: boolean;
+}
+
+interface Watcher {
+  /** By database number and key. */
+  readonly watches: Map<string, Watch>;
+  broken: boolean;
+}
+
+const idOf = (db: number, key: Slice | string): string => `${db} ${key}`;
+
+function stateOf({ db, key }: Pick<Watch, 'db' | 'key'>): 'absent' | 'expired' | 'live' {
+  const entry = db.peek(Slice.from(key));
+  if (!entry) return 'absent';
+  return db.hasExpired(entry) ? 'expired' : 'live';
+}
+
+/** The keys that clients WATCH. */
+export class Watches {
+  private readonly watchers = new Map<Client, Watcher>();
+  private readonly byKey = new Map<string, Set<Watch>>();
+  private stopListening: (() => void)[] = [];
+
+  constructor(private readonly engine: Engine) {}
+
+  get clients(): number {
+    return this.watchers.size;
+  }
+
+  get keys(): number {
+    return this.byKey.size;
+  }
+
+  of(client: Client): { readonly count: number; readonly broken: boolean } {
+    const watcher = this.watchers.get(client);
+    return { count: watcher?.watches.size ?? 0, broken: watcher?.broken ?? false };
+  }
+
+  add(client: Client, key: string): void {
+    if (this.watchers.size === 0) this.listen();
+    const { db } = client;
+    const id = idOf(db.number, key);
+    const watcher = this.watchers.get(client) ?? { watches: new Map(), broken: false };
+    this.watchers.set(client, watcher);
+    if (watcher.broken || watcher.watches.has(id)) return;
+    const watch = { watcher, db, key, expired: stateOf({ db, key }) === 'expired' };
+    watcher.watches.set(id, watch);
+    this.byKey.set(id, (this.byKey.get(id) ?? new Set<Watch>()).add(watch));
+  }
+
+  /** Whether no key of the client has changed or expired since it was watched. */
+  hold(client: Client): boolean {
+    const watcher = this.watchers.get(client);
+    if (!watcher) return true;
+    for (const watch of watcher.watches.values()) if (!watch.expired && stateOf(watch) === 'expired') return false;
+    return !watcher.broken;
+  }
+
+  clear(client: Client): void {
+    const watcher = this.watchers.get(client);
+    if (!watcher) return;
+    this.release(watcher);
+    this.watchers.delete(client);
+    if (this.watchers.size === 0) for (const stop of this.stopListening.splice(0)) stop();
+  }
+
+  private release({ watches }: Watcher): void {
+    for (const [id, watch] of watches) {
+      const others = this.byKey.get(id);
+      if (others?.delete(watch) && others.size === 0) this.byKey.delete(id);
+    }
+    watches.clear();
+  }
+
+  private break(watcher: Watcher): void {
+    watcher.broken = true;
+    this.release(watcher);
+  }
+
+  private keyChanged(db: number, key: Slice): void {
+    for (const watch of this.byKey.get(idOf(db, key)) ?? []) {
+      if (watch.expired && stateOf(watch) === 'absent') watch.expired = false;
+      else this.break(watch.watcher);
+    }
+  }
+
+  private beforeReplacement(databases: readonly (number | undefined)[]): void {
+    for (const watch of this.within(databases))
+      if (!watch.expired && stateOf(watch) !== 'absent') this.break(watch.watcher);
+  }
+
+  private afterReplacement(databases: readonly (number | undefined)[]): void {
+    for (const watch of this.within(databases)) {
+      const state = stateOf(watch);
+      if (state === 'live') this.break(watch.watcher);
+      else watch.expired = state === 'expired';
+    }
+  }
+
+  /** `undefined` stands for every database. */
+  private within(databases: readonly (number | undefined)[]): Watch[] {
+    const all = [...this.byKey.values()].flatMap((watches) => [...watches]);
+    return databases.includes(undefined) ? all : all.filter(({ db }) => databases.includes(db.number));
+  }
+
+  private listen(): void {
+    const { events } = this.engine.keyspace;
+    this.stopListening = [
+      events.changed.add((db, key) => this.keyChanged(db, key)),
+      events.flushing.add((db) => this.beforeReplacement([db])),
+      events.flushed.add((db) => this.afterReplacement([db])),
+      events.swapping.add((first, second) => this.beforeReplacement([first, second])),
+      events.swapped.add((first, second) => this.afterReplacement([first, second])),
+    ];
+  }
+}
