@@ -8,6 +8,7 @@ import {
   type CommandFlag,
   type CommandGroup,
 } from './definition.ts';
+import { DurationHistogram } from './duration-histogram.ts';
 import { deriveKeySpecs, findKeys, type KeyPosition, type KeySpec } from './key-specs.ts';
 import { type Argument, fewestWords, mostWords, parseSyntax } from './syntax.ts';
 
@@ -18,13 +19,10 @@ export class CommandStats {
   rejected = 0;
   /** Ran, and answered with an error. */
   failed = 0;
-  /** Item n counts the calls that took at most 2^n microseconds, and more than half of that. */
-  readonly histogram: number[] = [];
+  readonly durations = new DurationHistogram();
 
   record(microseconds: number): void {
-    const bucket = microseconds <= 1 ? 0 : 32 - Math.clz32(Math.ceil(microseconds) - 1);
-    while (this.histogram.length <= bucket) this.histogram.push(0);
-    this.histogram[bucket]++;
+    this.durations.add(microseconds);
     this.calls++;
     this.microseconds += microseconds;
   }

@@ -90,3 +90,28 @@ function boundsOf(find: Exclude<KeySpec['find'], { type: 'unknown' }>, start: nu
   const end = find.limit > 1 ? start + Math.floor((args.count - start) / find.limit) : args.count;
   return [start, end + find.lastKey];
 }
+
+/** The first key, last key and step of COMMAND INFO, which clients from before key specs rely on. */
+export interface LegacyKeyRange {
+  readonly first: number;
+  /** Counted from the end when negative. */
+  readonly last: number;
+  readonly step: number;
+  /** The range does not cover every key. */
+  readonly movable: boolean;
+}
+
+/** Joins the specs that have a fixed place and follow each other without a gap. */
+export function legacyKeyRange(specs: readonly KeySpec[]): LegacyKeyRange {
+  let range = { first: 0, last: 0, step: 0 };
+  let movable = false;
+  for (const { flags, begin, find } of specs) {
+    const fixed = begin.type === 'index' && find.type === 'range';
+    const joins = fixed && (find.keyStep === 1 || specs.length === 1) && [0, begin.index - 1].includes(range.last);
+    movable ||= !joins || flags.includes('incomplete');
+    if (!joins) continue;
+    const last = find.lastKey < 0 ? find.lastKey : begin.index + find.lastKey;
+    range = { first: range.first || begin.index, last, step: find.keyStep };
+  }
+  return { ...range, movable };
+}

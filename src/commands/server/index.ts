@@ -1,3 +1,22 @@
 import type { CommandFamily } from '../../engine/definition.ts';
+import { commandCommands } from './command.ts';
+import { debug, installDebug } from './debug.ts';
+import { info } from './info.ts';
+import { installActivityInfo } from './info-activity.ts';
+import { installMemoryInfo } from './info-memory.ts';
+import { installServerInfo } from './info-server.ts';
+import { lolwut } from './lolwut.ts';
+import { processCommands } from './process.ts';
 
-export const serverFamilies: CommandFamily[] = [];
+export const serverFamilies: CommandFamily[] = [
+  {
+    group: 'server',
+    commands: [info, debug, lolwut, ...processCommands, ...commandCommands],
+    install(engine) {
+      installServerInfo(engine);
+      installMemoryInfo(engine);
+      installActivityInfo(engine);
+      installDebug(engine);
+    },
+  },
+];

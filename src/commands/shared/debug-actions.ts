@@ -1,9 +1,10 @@
 import type { Call } from '../../engine/call.ts';
 
-/** A subcommand of DEBUG. Redis keeps these out of its command table, so each checks its own arguments. */
+/** A subcommand of DEBUG. Redis keeps these out of its command table. */
 export interface DebugAction {
   /** In upper case. */
   readonly name: string;
+  /** DEBUG checks the number of arguments against it. */
   readonly syntax?: string;
   readonly summary: string;
   /** The cursor of `args` stands after the action's name. */

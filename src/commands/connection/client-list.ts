@@ -1,0 +1,48 @@
+import { ReplyError, syntaxError } from '../../base/errors.ts';
+import type { Call } from '../../engine/call.ts';
+import type { Client, ClientType } from '../../engine/client.ts';
+import { clientLine } from '../../engine/client-description.ts';
+import { command } from '../../engine/definition.ts';
+import { type Args, int64Of } from '../../resp/args.ts';
+import { ABOUT_CALLER, ABOUT_OTHERS } from './flags.ts';
+
+const TYPES = { NORMAL: 'normal', MASTER: 'master', REPLICA: 'replica', SLAVE: 'replica', PUBSUB: 'pubsub' } as const;
+
+export function readClientType(args: Args): ClientType {
+  const name = args.acceptOneOf(Object.keys(TYPES) as (keyof typeof TYPES)[]);
+  if (!name) throw new ReplyError(`ERR Unknown client type '${args.text()}'`);
+  return TYPES[name];
+}
+
+function readListedClients({ args, engine: { clients } }: Call): Client[] {
+  if (args.done) return [...clients.values()];
+  if (args.remaining === 2 && args.accept('TYPE')) {
+    const type = readClientType(args);
+    return [...clients.values()].filter((client) => client.type === type);
+  }
+  if (!args.acceptWith('ID')) throw syntaxError();
+  return args.rest().flatMap((word) => clients.get(Number(int64Of(word, 'ERR Invalid client ID'))) ?? []);
+}
+
+const linesOf = (clients: readonly Client[]): string => clients.map((client) => `${clientLine(client)}\n`).join('');
+
+const list = command({
+  name: 'CLIENT LIST',
+  summary: 'Describes the connections, one a line.',
+  since: '2.4.0',
+  flags: ABOUT_OTHERS,
+  syntax: '[TYPE (NORMAL | MASTER | REPLICA | PUBSUB)] [ID (id:int...)]',
+  tips: ['nondeterministic_output'],
+  run: (call) => call.reply.verbatim(linesOf(readListedClients(call))),
+});
+
+const info = command({
+  name: 'CLIENT INFO',
+  summary: 'Describes this connection, as CLIENT LIST does.',
+  since: '6.2.0',
+  flags: ABOUT_CALLER,
+  tips: ['nondeterministic_output'],
+  run: ({ client, reply }) => reply.verbatim(linesOf([client])),
+});
+
+export const clientListCommands = [list, info];

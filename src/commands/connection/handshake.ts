@@ -1,0 +1,84 @@
+import { ReplyError, syntaxError } from '../../base/errors.ts';
+import { REDIS_VERSION } from '../../base/version.ts';
+import type { Call } from '../../engine/call.ts';
+import { command } from '../../engine/definition.ts';
+import type { Args } from '../../resp/args.ts';
+import type { RespVersion } from '../../resp/reply.ts';
+import { readClientName } from './client.ts';
+import { ALWAYS_ALLOWED } from './flags.ts';
+import { type Credentials, logIn } from './login.ts';
+
+const HELLO_NEEDS_LOGIN =
+  'NOAUTH HELLO must be called with the client already authenticated, otherwise the HELLO <proto> AUTH <user> <pass> ' +
+  'option can be used to authenticate the client and select the RESP protocol version at the same time';
+
+const auth = command({
+  name: 'AUTH',
+  summary: 'Logs the connection in.',
+  since: '1.0.0',
+  flags: ALWAYS_ALLOWED,
+  syntax: '[username] password',
+  run(call) {
+    const { args, reply } = call;
+    if (args.remaining > 2) throw syntaxError();
+    logIn(call, { username: args.remaining === 2 ? args.text() : undefined, password: args.text() });
+    reply.ok();
+  },
+});
+
+function readProtocol(args: Args): RespVersion {
+  const version = args.integer('ERR Protocol version is not an integer or out of range');
+  if (version !== 2 && version !== 3) throw new ReplyError('NOPROTO unsupported protocol version');
+  return version;
+}
+
+function readHelloOptions(args: Args): { credentials?: Credentials; name?: string } {
+  let credentials: Credentials | undefined;
+  let name: string | undefined;
+  while (!args.done) {
+    if (args.acceptWith('AUTH', 2)) credentials = { username: args.text(), password: args.text() };
+    else if (args.acceptWith('SETNAME')) name = readClientName(args);
+    else throw new ReplyError(`ERR Syntax error in HELLO option '${args.text()}'`);
+  }
+  return { credentials, name };
+}
+
+function introduceServer({ client, engine: { info }, reply }: Call): void {
+  const facts = Object.entries({
+    server: 'redis',
+    version: REDIS_VERSION,
+    proto: reply.protocol,
+    id: client.id,
+    mode: info.read('Cluster').cluster_enabled ? 'cluster' : 'standalone',
+    role: info.read('Replication').role === 'master' ? 'master' : 'replica',
+  });
+  reply.map(facts.length + 1);
+  for (const [name, value] of facts) {
+    reply.bulk(name);
+    if (typeof value === 'string') reply.bulk(value);
+    else reply.integer(value);
+  }
+  reply.bulk('modules');
+  reply.array(0);
+}
+
+const hello = command({
+  name: 'HELLO',
+  summary: 'Chooses the protocol version and describes the server. It can also log in and name the connection.',
+  since: '6.0.0',
+  flags: ALWAYS_ALLOWED,
+  syntax: '[version:int [AUTH username password] [SETNAME name]]',
+  run(call) {
+    const { args, client, reply } = call;
+    const protocol = args.done ? reply.protocol : readProtocol(args);
+    const { credentials, name = client.name } = readHelloOptions(args);
+    if (credentials) logIn(call, credentials);
+    if (!client.loggedIn) throw new ReplyError(HELLO_NEEDS_LOGIN);
+    client.name = name;
+    client.reply.protocol = protocol;
+    reply.protocol = protocol;
+    introduceServer(call);
+  },
+});
+
+export const handshakeCommands = [auth, hello];

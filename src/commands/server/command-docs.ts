@@ -1,0 +1,35 @@
+import type { Command } from '../../engine/command.ts';
+import type { Argument } from '../../engine/syntax.ts';
+import { asFlags, asMap, type Structure } from '../shared/structured-reply.ts';
+
+function argumentFlags({ optional, multiple, multipleToken }: Argument): Structure | undefined {
+  const flags = Object.entries({ optional, multiple, multiple_token: multipleToken }).filter(([, set]) => set);
+  return flags.length > 0 ? asFlags(flags.map(([name]) => name)) : undefined;
+}
+
+/** Key arguments take the key specs in turn, and any beyond the last share it. */
+function argumentDocs({ syntax, keySpecs }: Command): Structure[] {
+  let keys = 0;
+  const describe = (argument: Argument): Structure => ({
+    name: argument.name,
+    type: argument.type,
+    display_text: argument.children ? undefined : argument.name,
+    key_spec_index: argument.type === 'key' && keySpecs.length > 0 ? Math.min(keys++, keySpecs.length - 1) : undefined,
+    token: argument.token,
+    flags: argumentFlags(argument),
+    arguments: argument.children?.map(describe),
+  });
+  return syntax.map(describe);
+}
+
+const docsOf = (command: Command): Structure => ({
+  summary: command.definition.summary,
+  since: command.definition.since,
+  group: command.group,
+  arguments: command.syntax.length > 0 ? argumentDocs(command) : undefined,
+  subcommands: command.subcommands && commandDocs(command.subcommands.values()),
+});
+
+/** The reply of COMMAND DOCS. */
+export const commandDocs = (commands: readonly Command[]): Structure =>
+  asMap(commands.map((command) => [command.name, docsOf(command)]));

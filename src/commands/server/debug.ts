@@ -1,0 +1,48 @@
+import { ReplyError } from '../../base/errors.ts';
+import type { Call } from '../../engine/call.ts';
+import { command } from '../../engine/definition.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { fewestWords, mostWords, parseSyntax } from '../../engine/syntax.ts';
+import { replyWithHelp, subcommandSyntaxError } from '../shared/container.ts';
+import { type DebugAction, DebugActions } from '../shared/debug-actions.ts';
+import { DEBUG_ACTIONS } from './debug-actions.ts';
+
+const NOT_ALLOWED =
+  'ERR DEBUG command not allowed. If the enable-debug-command option is set to "local", you can run it from a local ' +
+  'connection, otherwise you need to set this option in the configuration file, and then restart the server.';
+
+function takes({ syntax = '' }: DebugAction, words: number): boolean {
+  const parsed = parseSyntax(syntax);
+  return words >= fewestWords(parsed) && words <= mostWords(parsed);
+}
+
+export const debug = command({
+  name: 'DEBUG',
+  summary: 'Tools for testing the server. `enable-debug-command` must allow it.',
+  since: '1.0.0',
+  flags: ['admin', 'noscript', 'loading', 'stale'],
+  syntax: 'subcommand [argument...]',
+  run(call) {
+    const { args, engine } = call;
+    const action = engine.service(DebugActions).byName.get(args.text().toUpperCase());
+    if (!action || !takes(action, args.remaining)) throw subcommandSyntaxError(args);
+    action.run(call);
+  },
+});
+
+const help: DebugAction = {
+  name: 'HELP',
+  summary: 'Lists the subcommands.',
+  run: ({ engine, reply }) => replyWithHelp(reply, 'DEBUG', [...engine.service(DebugActions).byName.values()]),
+};
+
+function guardDebug({ command, client, engine }: Call): undefined {
+  if (command.definition !== debug) return;
+  const allowed = engine.config.values['enable-debug-command'];
+  if (allowed === 'no' || (allowed === 'local' && !client.link.local)) throw new ReplyError(NOT_ALLOWED);
+}
+
+export function installDebug(engine: Engine): void {
+  engine.service(DebugActions).add(help, ...DEBUG_ACTIONS);
+  engine.gates.set('protected', guardDebug);
+}

@@ -1,0 +1,83 @@
+import type { Command } from '../../engine/command.ts';
+import type { Engine } from '../../engine/engine.ts';
+import type { InfoFields } from '../../engine/info.ts';
+import { Rates } from './rates.ts';
+
+function clientFields(engine: Engine): InfoFields {
+  const clients = [...engine.clients.values()];
+  const blocking = engine.blocking.census();
+  return {
+    connected_clients: clients.filter(({ type }) => type !== 'replica').length,
+    cluster_connections: 0,
+    maxclients: engine.config.values.maxclients,
+    blocked_clients: clients.filter(({ wait }) => wait).length,
+    pubsub_clients: clients.filter(({ type }) => type === 'pubsub').length,
+    clients_in_timeout_table: blocking.clientsWithDeadline,
+    total_blocking_keys: blocking.keys,
+    total_blocking_keys_on_nokey: blocking.keysWakingOnRemoval,
+  };
+}
+
+const statsFields = ({ stats, keyspace }: Engine, rates: Rates): InfoFields => ({
+  total_connections_received: stats.connectionsReceived,
+  total_commands_processed: stats.commands,
+  instantaneous_ops_per_sec: Math.round(rates.perSecond('commands')),
+  total_net_input_bytes: stats.inputBytes,
+  total_net_output_bytes: stats.outputBytes,
+  instantaneous_input_kbps: (rates.perSecond('inputBytes') / 1024).toFixed(2),
+  instantaneous_output_kbps: (rates.perSecond('outputBytes') / 1024).toFixed(2),
+  rejected_connections: stats.connectionsRejected,
+  sync_full: 0,
+  sync_partial_ok: 0,
+  sync_partial_err: 0,
+  expired_subkeys: keyspace.stats.expiredMembers,
+  expired_keys: keyspace.stats.expiredKeys,
+  expired_time_cap_reached_count: stats.expiryBudgetsSpent,
+  evicted_keys: keyspace.stats.evictedKeys,
+  evicted_clients: 0,
+  keyspace_hits: keyspace.stats.hits,
+  keyspace_misses: keyspace.stats.misses,
+  latest_fork_usec: 0,
+  total_forks: 0,
+  total_error_replies: stats.errorReplies,
+  total_reads_processed: stats.reads,
+  total_writes_processed: stats.writes,
+  client_query_buffer_limit_disconnections: stats.queryLimitDisconnections,
+  client_output_buffer_limit_disconnections: stats.outputLimitDisconnections,
+});
+
+function commandField({ name, stats: { calls, microseconds, rejected, failed } }: Command): [string, string][] {
+  if (calls + rejected + failed === 0) return [];
+  const time = `usec=${Math.round(microseconds)},usec_per_call=${(microseconds / (calls || 1)).toFixed(2)}`;
+  return [[`cmdstat_${name}`, `calls=${calls},${time},rejected_calls=${rejected},failed_calls=${failed}`]];
+}
+
+function latencyFields({ commands, config: { values } }: Engine): InfoFields {
+  const percents = values['latency-tracking-info-percentiles'].map(Number);
+  const fields: InfoFields = {};
+  if (!values['latency-tracking'] || percents.length === 0) return fields;
+  for (const { name, stats } of commands.all().filter(({ stats }) => stats.calls > 0)) {
+    const percentiles = percents.map((percent) => `p${percent}=${stats.durations.percentile(percent).toFixed(3)}`);
+    fields[`latency_percentiles_usec_${name}`] = percentiles.join(',');
+  }
+  return fields;
+}
+
+/** A script chooses its own error code, which must not be able to end a field's name. */
+function errorFields({ stats }: Engine): InfoFields {
+  const counts = [...stats.errorsByCode].sort(([a], [b]) => (a < b ? -1 : 1));
+  return Object.fromEntries(
+    counts.map(([code, count]) => [`errorstat_${code.replace(/[#:]/g, '_')}`, `count=${count}`]),
+  );
+}
+
+/** What clients do and have done. */
+export function installActivityInfo(engine: Engine): void {
+  const { info } = engine;
+  const rates = new Rates(engine);
+  info.add('Clients', () => clientFields(engine));
+  info.add('Stats', () => statsFields(engine, rates));
+  info.add('Commandstats', () => Object.fromEntries(engine.commands.all().flatMap(commandField)));
+  info.add('Errorstats', () => errorFields(engine));
+  info.add('Latencystats', () => latencyFields(engine));
+}

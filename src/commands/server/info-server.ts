@@ -1,0 +1,99 @@
+import os from 'node:os';
+import { monotonicMs } from '../../base/timers.ts';
+import { REDIS_VERSION, RESPITE_VERSION } from '../../base/version.ts';
+import type { Engine } from '../../engine/engine.ts';
+import type { InfoFields } from '../../engine/info.ts';
+
+const ID_DIGITS = 40;
+const SECONDS_A_DAY = 86_400;
+/** The range of Redis's LRU clock, which DEBUG OBJECT shows too. */
+export const LRU_CLOCK_SECONDS = 2 ** 24;
+
+function serverFields({ config: { values }, keyspace, info }: Engine, runId: string, startedAt: number): InfoFields {
+  const uptime = Math.floor((monotonicMs() - startedAt) / 1000);
+  return {
+    redis_version: REDIS_VERSION,
+    respite_version: RESPITE_VERSION,
+    node_version: process.versions.node,
+    redis_mode: info.read('Cluster').cluster_enabled ? 'cluster' : 'standalone',
+    os: `${os.type()} ${os.release()} ${os.machine()}`,
+    arch_bits: /64|s390x/.test(process.arch) ? 64 : 32,
+    process_id: process.pid,
+    process_supervised: 'no',
+    run_id: runId,
+    tcp_port: values.port,
+    server_time_usec: keyspace.now * 1000,
+    uptime_in_seconds: uptime,
+    uptime_in_days: Math.floor(uptime / SECONDS_A_DAY),
+    hz: values.hz,
+    configured_hz: values.hz,
+    lru_clock: Math.floor(keyspace.now / 1000) % LRU_CLOCK_SECONDS,
+    executable: Buffer.from(process.argv[1] ?? process.execPath).toString('latin1'),
+    config_file: '',
+    io_threads_active: 0,
+  };
+}
+
+/** A server that has never saved or loaded. As in Redis, its start counts as its last save. */
+const withoutPersistence = ({ keyspace }: Engine, startSecond: number): InfoFields => ({
+  loading: 0,
+  async_loading: 0,
+  rdb_changes_since_last_save: keyspace.changes,
+  rdb_bgsave_in_progress: 0,
+  rdb_last_save_time: startSecond,
+  rdb_last_bgsave_status: 'ok',
+  rdb_last_bgsave_time_sec: -1,
+  rdb_current_bgsave_time_sec: -1,
+  rdb_saves: 0,
+  rdb_last_load_keys_expired: 0,
+  rdb_last_load_keys_loaded: 0,
+  aof_enabled: 0,
+  aof_rewrite_in_progress: 0,
+  aof_rewrite_scheduled: 0,
+  aof_last_rewrite_time_sec: -1,
+  aof_current_rewrite_time_sec: -1,
+  aof_last_bgrewrite_status: 'ok',
+  aof_rewrites: 0,
+  aof_last_write_status: 'ok',
+});
+
+const withoutReplicas = (replicationId: string): InfoFields => ({
+  role: 'master',
+  connected_slaves: 0,
+  master_failover_state: 'no-failover',
+  master_replid: replicationId,
+  master_replid2: '0'.repeat(ID_DIGITS),
+  master_repl_offset: 0,
+  second_repl_offset: -1,
+  repl_backlog_active: 0,
+  repl_backlog_first_byte_offset: 0,
+  repl_backlog_histlen: 0,
+});
+
+function cpuFields(): InfoFields {
+  const { system, user } = process.cpuUsage();
+  return { used_cpu_sys: (system / 1e6).toFixed(6), used_cpu_user: (user / 1e6).toFixed(6) };
+}
+
+function keyspaceFields({ keyspace }: Engine): InfoFields {
+  const fields: InfoFields = {};
+  for (const { number, size, expiring, averageTtl } of keyspace.databases) {
+    if (size > 0) fields[`db${number}`] = `keys=${size},expires=${expiring},avg_ttl=${BigInt(averageTtl)}`;
+  }
+  return fields;
+}
+
+/** What the server is and holds. Persistence, replication and cluster mode replace the fields that they change. */
+export function installServerInfo(engine: Engine): void {
+  const { info, random } = engine;
+  const startedAt = monotonicMs();
+  const startSecond = Math.floor(engine.clock.now() / 1000);
+  const runId = random.hex(ID_DIGITS);
+  const replicationId = random.hex(ID_DIGITS);
+  info.add('Server', () => serverFields(engine, runId, startedAt));
+  info.add('Persistence', () => withoutPersistence(engine, startSecond));
+  info.add('Replication', () => withoutReplicas(replicationId));
+  info.add('CPU', cpuFields);
+  info.add('Cluster', () => ({ cluster_enabled: 0 }));
+  info.add('Keyspace', () => keyspaceFields(engine));
+}

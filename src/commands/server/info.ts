@@ -1,0 +1,31 @@
+import { command } from '../../engine/definition.ts';
+import { INFO_SECTIONS, type Info, type InfoSection } from '../../engine/info.ts';
+import { oneLine } from '../../resp/resp-writer.ts';
+
+/** These grow with the number of commands, so they come only on request. */
+const LONG_SECTIONS: readonly InfoSection[] = ['Commandstats', 'Latencystats'];
+
+function isWanted(section: InfoSection, names: ReadonlySet<string>): boolean {
+  if (names.has(section.toLowerCase()) || names.has('all') || names.has('everything')) return true;
+  return (names.size === 0 || names.has('default')) && !LONG_SECTIONS.includes(section);
+}
+
+function formatSection(info: Info, section: InfoSection): string {
+  const lines = Object.entries(info.read(section)).map(([name, value]) => `${oneLine(`${name}:${value}`)}\r\n`);
+  return `# ${section}\r\n${lines.join('')}`;
+}
+
+export const info = command({
+  name: 'INFO',
+  summary: "Reports the server's state and statistics, by section.",
+  since: '1.0.0',
+  flags: ['loading', 'stale'],
+  syntax: '[section...]',
+  categories: ['dangerous'],
+  tips: ['nondeterministic_output', 'request_policy:all_shards', 'response_policy:special'],
+  run({ args, engine, reply }) {
+    const names = new Set(args.rest().map((name) => name.toString().toLowerCase()));
+    const sections = INFO_SECTIONS.filter((section) => isWanted(section, names));
+    reply.verbatim(sections.map((section) => formatSection(engine.info, section)).join('\r\n'));
+  },
+});

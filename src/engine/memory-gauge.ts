@@ -1,0 +1,52 @@
+import { bufferedBytesOf } from './client-description.ts';
+import type { Engine } from './engine.ts';
+
+export interface MemoryReading {
+  /** What counts toward `maxmemory`: keys, values and their indexes. */
+  readonly used: number;
+  readonly peak: number;
+  /** The part of `used` that is the keys' and values' own bytes. */
+  readonly dataset: number;
+  /** The whole process, with Node and whatever else runs in it. */
+  readonly resident: number;
+  readonly clientBuffers: number;
+  readonly replicaBuffers: number;
+}
+
+export const percentOf = (part: number, whole: number): number => (whole === 0 ? 0 : (part * 100) / whole);
+
+/** As Redis writes sizes for people: `766.67K`. */
+export function humanBytes(bytes: number): string {
+  const units = 'KMGTP';
+  const power = Math.floor(Math.log2(bytes) / 10);
+  return power >= 1 && power <= units.length
+    ? `${(bytes / 1024 ** power).toFixed(2)}${units[power - 1]}`
+    : `${BigInt(bytes)}B`;
+}
+
+/** The service behind INFO memory and MEMORY STATS. The peak is sampled at each tick, reading and flush. */
+export class MemoryGauge {
+  private peak = 0;
+
+  constructor(private readonly engine: Engine) {
+    engine.hooks.tick.add(() => this.sample());
+    engine.keyspace.events.flushing.add(() => this.sample());
+  }
+
+  read(): MemoryReading {
+    const { keyspace, clients } = this.engine;
+    this.sample();
+    let clientBuffers = 0;
+    let replicaBuffers = 0;
+    for (const client of clients.values()) {
+      if (client.type === 'replica') replicaBuffers += bufferedBytesOf(client);
+      else clientBuffers += bufferedBytesOf(client);
+    }
+    const { usedBytes: used, payloadBytes: dataset } = keyspace;
+    return { used, peak: this.peak, dataset, resident: process.memoryUsage.rss(), clientBuffers, replicaBuffers };
+  }
+
+  private sample(): void {
+    this.peak = Math.max(this.peak, this.engine.keyspace.usedBytes);
+  }
+}
