@@ -1,0 +1,47 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import type { Target } from '../servers/target.ts';
+import { fieldsOf, isAggregate, pairsOf, type Value } from '../wire/value.ts';
+import { recordingPath } from './recordings.ts';
+
+/** A line of facts for each command, by its full name. Descriptions are Redis's own words, and are left out. */
+export type CommandFacts = Map<string, string>;
+
+const PATH = recordingPath('command-table');
+
+function brief(value: Value): string {
+  if (!isAggregate(value)) return value.text;
+  if (value.type !== 'map') return `[${value.items.map(brief).join(' ')}]`;
+  const fields = pairsOf(value.items).filter(([name]) => name.text !== 'notes');
+  return `{${fields.map(([name, field]) => `${name.text}=${brief(field)}`).join(' ')}}`;
+}
+
+function addFacts(facts: CommandFacts, infos: readonly Value[], docs: Value | undefined): void {
+  const docsByName = docs && fieldsOf(docs);
+  for (const { items } of infos) {
+    const [name, arity, flags, first, last, step, categories, tips, keySpecs] = items.slice(0, 9).map(brief);
+    const ownDocs = docsByName?.get(name);
+    const fields = ownDocs && fieldsOf(ownDocs);
+    if (fields?.has('module')) continue;
+    const since = fields?.get('since')?.text;
+    facts.set(name, `${since} ${arity} ${flags} ${first},${last},${step} ${categories} ${tips} ${keySpecs}`);
+    addFacts(facts, items[9].items, fields?.get('subcommands'));
+  }
+}
+
+/** What COMMAND and COMMAND DOCS say: release, arity, flags, key range, ACL categories, tips and key specs. */
+export async function askCommandFacts(target: Target): Promise<CommandFacts> {
+  const connection = await target.connect(3);
+  const [infos, docs] = await connection.pipeline([['COMMAND'], ['COMMAND', 'DOCS']]);
+  if (infos.type === 'error') throw new Error(`COMMAND answers "${infos.text}"`);
+  const facts: CommandFacts = new Map();
+  addFacts(facts, infos.items, docs);
+  return facts;
+}
+
+export async function recordCommandFacts(target: Target): Promise<void> {
+  const lines = [...(await askCommandFacts(target))].map(([name, facts]) => `${name} ${facts}\n`);
+  writeFileSync(PATH, lines.sort().join(''));
+}
+
+export const readCommandFacts = (): CommandFacts =>
+  new Map([...readFileSync(PATH, 'latin1').matchAll(/^(\S+) (.*)$/gm)].map(([, name, facts]) => [name, facts]));

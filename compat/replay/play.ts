@@ -1,0 +1,64 @@
+import { createHash } from 'node:crypto';
+import type { RespVersion } from '../../src/resp/reply.ts';
+import { RespiteTarget } from '../servers/respite.ts';
+import type { Target } from '../servers/target.ts';
+import { COMPARISONS } from '../wire/comparisons.ts';
+import type { Connection } from '../wire/connection.ts';
+import { render, type Value } from '../wire/value.ts';
+import type { Case, Step } from './cases.ts';
+
+/** Runs a case from a clean start. Gives each step's rendered reply, or '' for a step that compares nothing. */
+export type Player = (testCase: Case, protocol: RespVersion) => Promise<string[]>;
+
+export const SILENCE = 'silence';
+/** A longer reply is kept as its beginning and a digest. */
+const LONGEST_REPLY = 2000;
+
+export const playerOn =
+  (target: Target): Player =>
+  async (testCase, protocol) => {
+    await target.reset();
+    return play(target, testCase, protocol);
+  };
+
+/** A new server for each case: that is quicker than a reset, and relies on none of the commands under test. */
+export const playInProcess: Player = async (testCase, protocol) => {
+  const target = await RespiteTarget.start();
+  try {
+    await target.settle();
+    return await play(target, testCase, protocol);
+  } finally {
+    await target.stop();
+  }
+};
+
+/** Stops at a reply that never comes, because later replies would belong to other steps. */
+async function play(target: Target, { steps }: Case, protocol: RespVersion): Promise<string[]> {
+  const connections = new Map<string, Connection>();
+  const saved = new Map<string, string>();
+  const fillIn = (word: string): string => word.replace(/<(\w+)>/g, (whole, name) => saved.get(name) ?? whole);
+
+  async function perform({ action, words, connection: name }: Step): Promise<Value | undefined> {
+    if (action === 'sleep') return void (await target.sleep(Number(words[1])));
+    const connection = connections.get(name) ?? (await target.connect(protocol));
+    connections.set(name, connection);
+    if (action !== 'read') connection.send([words.map(fillIn)]);
+    return action === 'send' ? void (await target.settle()) : target.nextReply(connection);
+  }
+
+  const outcomes: string[] = [];
+  for (const step of steps) {
+    const reply = await perform(step);
+    if (reply?.type === 'silence') return [...outcomes, SILENCE];
+    if (reply && step.saveAs) saved.set(step.saveAs, reply.text);
+    const compared = reply && step.comparison !== 'ignore';
+    outcomes.push(compared ? abbreviate(render(COMPARISONS[step.comparison](reply))) : '');
+  }
+  return outcomes;
+}
+
+function abbreviate(text: string): string {
+  if (text.length <= LONGEST_REPLY) return text;
+  const digest = createHash('sha256').update(text).digest('hex').slice(0, 16);
+  return `${text.slice(0, 200)}... ${text.length} characters, sha256 ${digest}`;
+}

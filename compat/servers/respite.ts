@@ -1,0 +1,60 @@
+import { Clock } from '../../src/base/clock.ts';
+import { Random } from '../../src/base/random.ts';
+import { Config } from '../../src/engine/config/config.ts';
+import { Server } from '../../src/server/server.ts';
+import { type Connection, PATIENCE_MS } from '../wire/connection.ts';
+import type { Value } from '../wire/value.ts';
+import { Target } from './target.ts';
+
+const HOST = '127.0.0.1';
+/** How often Redis reclaims expired keys by default. After a shorter sleep they expire on access. */
+const EXPIRY_PERIOD_MS = 100;
+const CLOCK_STEP_MS = 10;
+
+/** Respite in this process. Its clock moves only when a case sleeps or waits, so a slow machine changes no reply. */
+export class RespiteTarget extends Target {
+  static async start(): Promise<RespiteTarget> {
+    const config = new Config();
+    config.set([
+      ['port', '0'],
+      ['bind', HOST],
+      ['enable-debug-command', 'yes'],
+    ]);
+    const clock = new Clock();
+    clock.freeze();
+    const server = new Server({ config, clock, random: new Random(1), freePorts: ['port'] });
+    await server.start();
+    return new RespiteTarget(server);
+  }
+
+  private constructor(private readonly server: Server) {
+    super({ host: HOST, port: server.port });
+  }
+
+  override async sleep(milliseconds: number): Promise<void> {
+    const { clock, upkeep } = this.server.engine;
+    clock.advance(milliseconds);
+    if (milliseconds >= EXPIRY_PERIOD_MS) upkeep.expireAll();
+    await this.settle();
+  }
+
+  /** A reply that does not come at once waits for a timeout or an expiry, so time passes until it comes. */
+  override async nextReply(connection: Connection): Promise<Value> {
+    const giveUpAt = performance.now() + PATIENCE_MS;
+    while (!(await connection.arrival(1, 2)) && performance.now() < giveUpAt) {
+      await this.settle();
+      if (!(await connection.arrival(1, 1))) this.server.engine.clock.advance(CLOCK_STEP_MS);
+    }
+    return connection.take(1)[0];
+  }
+
+  override async reset(): Promise<void> {
+    await super.reset();
+    this.server.engine.clock.set(Date.now());
+  }
+
+  override async stop(): Promise<void> {
+    await super.stop();
+    await this.server.stop();
+  }
+}
