@@ -1,17 +1,19 @@
 import { inspect } from 'node:util';
 import { ConfigurationError } from '../base/errors.ts';
+import { checkOptions } from '../base/options.ts';
 import { wallClockMs } from '../base/timers.ts';
 import { FloatColumn } from '../store/columns.ts';
 import { Deadlines } from '../store/deadlines.ts';
 import { type EvictionOrder, FrequencyOrder, QueueOrder } from '../store/eviction-orders.ts';
 import { BurstClock } from './burst-clock.ts';
 import {
+  CACHE_RULES,
   type CacheOptions,
   type CachePolicy,
-  checkOptions,
-  checkTtl,
+  type CacheSetOptions,
   MOST_KEYS,
   type RemovalReason,
+  ttlOf,
 } from './options.ts';
 import { measure } from './sizes.ts';
 import { type Sweep, sweepInBackground } from './sweeper.ts';
@@ -25,11 +27,6 @@ export interface CacheStats {
   evictions: number;
   expirations: number;
   size: number;
-}
-
-export interface CacheSetOptions {
-  /** The key's lifetime in milliseconds, in place of `defaultTtlMs`. `Infinity` gives it none. */
-  ttlMs?: number;
 }
 
 /** The cache's contents, by the small ids that the server's eviction and expiry code works with. */
@@ -63,7 +60,7 @@ export class Cache<Value = unknown> {
 
   /** Throws a ConfigurationError that names a bad option. */
   constructor(options: CacheOptions<Value> = {}) {
-    checkOptions(options);
+    checkOptions(options, CACHE_RULES);
     this.options = { ...options };
     this.policy = options.policy ?? 'lru';
     this.maxKeys = options.maxKeys ?? MOST_KEYS;
@@ -94,12 +91,24 @@ export class Cache<Value = unknown> {
     return this.liveId(key) !== undefined;
   }
 
+  /** The milliseconds that the key has left: Infinity without a deadline, undefined when it is absent. */
+  ttlMs(key: string): number | undefined {
+    const id = this.liveId(key);
+    if (id === undefined) return undefined;
+    const { deadlines } = this.contents;
+    return deadlines.has(id) ? Math.max(0, Number(deadlines.get(id)) - this.clock.now()) : Infinity;
+  }
+
+  /** The keys that have not expired, in the order in which they were added. */
+  keys(): string[] {
+    this.removeExpired();
+    return [...this.contents.ids.keys()];
+  }
+
   /** Stores a value with a new lifetime, and evicts other keys as the limits require. A refused value changes nothing. */
   set(key: string, value: Value, options?: CacheSetOptions): this {
     if (typeof key !== 'string') throw new ConfigurationError(`key must be a string, not ${inspect(key)}`);
-    if (typeof options === 'number') throw new ConfigurationError(`ttlMs must be given as { ttlMs: ${options} }`);
-    if (options?.ttlMs !== undefined) checkTtl(options.ttlMs);
-    const ttlMs = options?.ttlMs ?? this.options.defaultTtlMs ?? Infinity;
+    const ttlMs = ttlOf(options) ?? this.options.defaultTtlMs ?? Infinity;
     const bytes = this.maxBytes === undefined ? 0 : measure(key, value, this.maxBytes, this.options.sizeOf);
     const { contents } = this;
     const now = ttlMs < Infinity || contents.deadlines.size > 0 || this.policy === 'lfu' ? this.clock.now() : 0;

@@ -1,5 +1,5 @@
-import { inspect } from 'node:util';
 import { ConfigurationError } from '../base/errors.ts';
+import { A_FUNCTION, checkOption, integerUpTo, oneOf, type Rule, type Rules } from '../base/options.ts';
 
 const POLICIES = ['lru', 'lfu', 'fifo', 'ttl'] as const;
 
@@ -32,43 +32,28 @@ export interface CacheOptions<Value> {
 /** A Map ends at 2^24 entries. */
 export const MOST_KEYS = 16_000_000;
 
-interface Rule {
-  readonly expected: string;
-  holds(value: unknown): boolean;
+export interface CacheSetOptions {
+  /** The key's lifetime in milliseconds, in place of `defaultTtlMs`. `Infinity` gives it none. */
+  ttlMs?: number;
 }
 
-const integerUpTo = (max: number): Rule => ({
-  expected: `an integer from 1 to ${max}`,
-  holds: (value) => typeof value === 'number' && Number.isInteger(value) && value >= 1 && value <= max,
-});
-const A_FUNCTION: Rule = { expected: 'a function', holds: (value) => typeof value === 'function' };
 const A_LIFETIME: Rule = {
   expected: 'a positive number of milliseconds, or Infinity',
   holds: (value) => typeof value === 'number' && value > 0,
 };
 
-const RULES: Readonly<Record<keyof CacheOptions<unknown>, Rule>> = {
+export const CACHE_RULES: Rules<CacheOptions<unknown>> = {
   maxKeys: integerUpTo(MOST_KEYS),
   maxBytes: integerUpTo(Number.MAX_SAFE_INTEGER),
   sizeOf: A_FUNCTION,
-  policy: { expected: `one of ${POLICIES.join(', ')}`, holds: (value) => POLICIES.some((policy) => policy === value) },
+  policy: oneOf(POLICIES),
   defaultTtlMs: A_LIFETIME,
   onRemove: A_FUNCTION,
   now: A_FUNCTION,
 };
 
-function check(name: string, value: unknown, { holds, expected }: Rule): void {
-  if (!holds(value)) throw new ConfigurationError(`${name} must be ${expected}, not ${inspect(value)}`);
+export function ttlOf(options: CacheSetOptions | undefined): number | undefined {
+  if (typeof options === 'number') throw new ConfigurationError(`ttlMs must be given as { ttlMs: ${options} }`);
+  if (options?.ttlMs !== undefined) checkOption('ttlMs', options.ttlMs, A_LIFETIME);
+  return options?.ttlMs;
 }
-
-export function checkOptions(options: object): void {
-  check('options', options, { expected: 'an object', holds: (value) => typeof value === 'object' && value !== null });
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(RULES, name)) {
-      throw new ConfigurationError(`unknown option ${name}: the options are ${Object.keys(RULES).join(', ')}`);
-    }
-    if (value !== undefined) check(name, value, RULES[name as keyof typeof RULES]);
-  }
-}
-
-export const checkTtl = (ttlMs: number): void => check('ttlMs', ttlMs, A_LIFETIME);
