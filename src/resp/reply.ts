@@ -40,6 +40,9 @@ export abstract class Reply {
     this.status('OK');
   }
 
+  /** A remark that precedes the next reply. Only RESP3 on the wire carries one; elsewhere `writeValue` does not run. */
+  attribute(_name: string, _writeValue: () => void): void {}
+
   /** 1 or 0, in both protocols. */
   flag(value: boolean): void {
     this.integer(value ? 1 : 0);

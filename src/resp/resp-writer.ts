@@ -80,6 +80,13 @@ export class RespWriter extends Reply {
     this.output.header(this.protocol === 2 ? ARRAY : PUSH, length);
   }
 
+  override attribute(name: string, writeValue: () => void): void {
+    if (this.protocol === 2) return;
+    this.output.text('|1\r\n');
+    this.bulk(name);
+    writeValue();
+  }
+
   mark(): number {
     return this.output.length;
   }

@@ -169,7 +169,8 @@ export class DatabaseKeys {
       if (toWrite || state.expiryMode === 'remove') state.discard(entry, 'expired');
       return undefined;
     }
-    if (state.storage.memberDeadlines.size === 0 || state.expiryMode !== 'remove') return entry;
+    if (state.storage.memberDeadlines.size === 0 || state.expiryMode === 'ignore') return entry;
+    if (state.expiryMode === 'hide' && !toWrite) return entry;
     return state.expireMembers(entry, Infinity) ? entry : undefined;
   }
 }

@@ -36,6 +36,11 @@ export class DatabaseStrings extends DatabaseKeys {
     return this.state.storage.records.has(entry, EDITED);
   }
 
+  /** Makes `wasEdited` true for a string that a command computed and wrote whole, as Redis keeps such a one raw. */
+  markEdited(entry: Entry): void {
+    this.state.storage.records.setFlag(entry, EDITED, true);
+  }
+
   /** Writes a string over whatever the key held. `value` must not be borrowed from that key. */
   setString(key: Slice, value: Slice, event: KeyEvent = 'set', keepDeadline = false): Entry {
     const hash = this.table.index.hash(key);
@@ -46,7 +51,7 @@ export class DatabaseStrings extends DatabaseKeys {
   }
 
   /** `setString` for a key that `edit` has found. It keeps its deadline. */
-  replaceString(entry: Entry, value: Slice, event: KeyEvent): Entry {
+  replaceString(entry: Entry, value: Slice, event: KeyEvent | undefined): Entry {
     return this.fill(this.overwrite(entry, value.length), value, event);
   }
 
@@ -66,7 +71,7 @@ export class DatabaseStrings extends DatabaseKeys {
     key: Slice,
     found: Entry | undefined,
     minLength: number,
-    event: KeyEvent,
+    event: KeyEvent | undefined,
     change: (content: Slice) => boolean,
   ): number {
     const oldLength = found ? this.stringOf(found).length : 0;
@@ -74,7 +79,7 @@ export class DatabaseStrings extends DatabaseKeys {
     const entry = found ? this.grow(found, length) : this.create(key, this.table.index.hash(key), length);
     const content = this.contentOf(entry, new Slice());
     if (length > oldLength) content.bytes.fill(0, content.start + oldLength, content.end);
-    this.state.storage.records.setFlag(entry, EDITED, true);
+    this.markEdited(entry);
     if (change(content) || length > oldLength || !found) this.state.reportEntry(entry, event);
     return length;
   }
@@ -96,7 +101,7 @@ export class DatabaseStrings extends DatabaseKeys {
     this.state.ensureRoom(newKeys, ownBytes - freedBytes, ownBytes);
   }
 
-  private fill(entry: Entry, value: Slice, event: KeyEvent): Entry {
+  private fill(entry: Entry, value: Slice, event: KeyEvent | undefined): Entry {
     this.contentOf(entry, this.target).write(value);
     if (event === 'set') this.state.stats.sets++;
     this.state.reportEntry(entry, event);
