@@ -3,7 +3,7 @@ import { addInt64, type Int64, toInt64 } from '../../base/int64.ts';
 import type { Call } from '../../engine/call.ts';
 import { type CommandDefinition, command } from '../../engine/definition.ts';
 import { type Args, int64Of } from '../../resp/args.ts';
-import { type TimeUnit, toDeadline } from '../shared/deadlines.ts';
+import { expireAt, type TimeUnit, toDeadline } from '../shared/deadlines.ts';
 
 const CONDITIONS = ['NX', 'XX', 'GT', 'LT'] as const;
 type Condition = (typeof CONDITIONS)[number];
@@ -32,20 +32,14 @@ function holds(condition: Condition, current: Int64 | undefined, wanted: Int64):
 }
 
 function expireIn(call: Call, unit: TimeUnit): void {
-  const { args, db, reply, log } = call;
+  const { args, db, reply } = call;
   const key = args.next();
   const time = args.next();
   const conditions = readConditions(args);
   const deadline = toDeadline(call, int64Of(time), unit);
   const entry = db.edit(key);
   if (!entry || !conditions.every((each) => holds(each, db.deadlineOf(entry), deadline))) return reply.flag(false);
-  if (db.isPast(deadline)) {
-    db.remove(entry);
-    log.instead('DEL', key);
-  } else {
-    db.setDeadline(entry, deadline);
-    if (log.active) log.insteadAll(['PEXPIREAT', key, deadline, ...args.toArray().slice(3)]);
-  }
+  expireAt(call, key, entry, deadline, args.words.slice(3, args.count));
   reply.flag(true);
 }
 

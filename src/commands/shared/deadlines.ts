@@ -3,6 +3,7 @@ import { addInt64, type Int64, multiplyInt64 } from '../../base/int64.ts';
 import type { Call } from '../../engine/call.ts';
 import { doubleOf, int64Of } from '../../resp/args.ts';
 import type { Slice } from '../../resp/slice.ts';
+import type { Entry } from '../../store/records.ts';
 
 /** Seconds or milliseconds, from now or from the epoch. */
 export const TIME_UNITS = ['EX', 'PX', 'EXAT', 'PXAT'] as const;
@@ -25,6 +26,17 @@ export function positiveDeadline(call: Call, word: Slice, unit: TimeUnit): Int64
   const amount = int64Of(word);
   if (amount <= 0) throw invalidExpireTime(call);
   return toDeadline(call, amount, unit);
+}
+
+/** Gives a key a deadline, or deletes it if that has passed. Logs the outcome, which a late replay must not alter. */
+export function expireAt({ db, log }: Call, key: Slice, entry: Entry, deadline: Int64, options: Slice[] = []): void {
+  if (db.isPast(deadline)) {
+    db.remove(entry);
+    log.instead('DEL', key);
+  } else {
+    db.setDeadline(entry, deadline);
+    if (log.active) log.insteadAll(['PEXPIREAT', key, deadline, ...options]);
+  }
 }
 
 /** When a blocking command gives up, for a timeout in seconds with a fraction. Undefined for 0, which waits for ever. */

@@ -1,7 +1,10 @@
 import type { CommandFamily } from '../../engine/definition.ts';
 import { counterCommands } from './counters.ts';
-import { getAndSetCommands } from './get-set.ts';
+import { getCommands } from './get.ts';
+import { lcs } from './lcs.ts';
+import { rangeCommands } from './ranges.ts';
+import { setCommands } from './set.ts';
 
 export const stringFamilies: CommandFamily[] = [
-  { group: 'string', commands: [...getAndSetCommands, ...counterCommands] },
+  { group: 'string', commands: [...getCommands, ...setCommands, ...counterCommands, ...rangeCommands, lcs] },
 ];

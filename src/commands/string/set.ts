@@ -1,57 +1,12 @@
-import { syntaxError, wrongArity } from '../../base/errors.ts';
+import { wrongArity } from '../../base/errors.ts';
 import type { Int64 } from '../../base/int64.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
 import type { Slice } from '../../resp/slice.ts';
+import type { Database } from '../../store/database.ts';
 import { positiveDeadline, TIME_UNITS, type TimeUnit } from '../shared/deadlines.ts';
-
-const get = command({
-  name: 'GET',
-  summary: 'Returns the string at a key.',
-  since: '1.0.0',
-  flags: ['readonly', 'fast'],
-  syntax: 'key',
-  keys: ['RO access'],
-  run({ args, db, reply }) {
-    reply.bulkOrNull(db.readString(args.next()));
-  },
-});
-
-const getdel = command({
-  name: 'GETDEL',
-  summary: 'Returns a string and deletes its key.',
-  since: '6.2.0',
-  flags: ['write', 'fast'],
-  syntax: 'key',
-  keys: ['RW access delete'],
-  run({ args, db, reply, log }) {
-    const key = args.next();
-    const entry = db.read(key);
-    if (!entry) return reply.null();
-    reply.bulk(db.stringOf(entry));
-    db.remove(entry);
-    log.instead('DEL', key);
-  },
-});
-
-const mget = command({
-  name: 'MGET',
-  summary: 'Returns the strings at several keys, with null for a key that holds none.',
-  since: '1.0.0',
-  flags: ['readonly', 'fast'],
-  syntax: 'key...',
-  keys: ['RO access'],
-  tips: ['request_policy:multi_shard'],
-  run({ args, db, reply }) {
-    reply.array(args.remaining);
-    while (!args.done) {
-      const entry = db.read(args.next());
-      if (entry && db.isString(entry)) reply.bulk(db.stringOf(entry));
-      else reply.null();
-    }
-  },
-});
+import { sameOrFirst } from './options.ts';
 
 interface SetOptions {
   condition?: 'NX' | 'XX';
@@ -62,12 +17,6 @@ interface SetOptions {
 
 const CONDITIONS = ['NX', 'XX'] as const;
 const SET_EXPIRIES = [...TIME_UNITS, 'KEEPTTL'] as const;
-
-/** An option may be repeated, but not joined by its rival. */
-function sameOrFirst<Option>(earlier: Option | undefined, option: Option | undefined): Option {
-  if (option === undefined || (earlier !== undefined && earlier !== option)) throw syntaxError();
-  return option;
-}
 
 function readSetOptions(args: Args): SetOptions {
   const options: SetOptions = { condition: undefined, get: false, expiry: undefined, time: undefined };
@@ -124,6 +73,74 @@ const set = command({
   },
 });
 
+const setnx = command({
+  name: 'SETNX',
+  summary: 'Stores a string at a key that does not exist.',
+  since: '1.0.0',
+  flags: ['write', 'denyoom', 'fast'],
+  syntax: 'key value',
+  keys: ['OW insert'],
+  run({ args, db, reply }) {
+    const key = args.next();
+    if (db.edit(key)) return reply.flag(false);
+    db.setString(key, args.next());
+    reply.flag(true);
+  },
+});
+
+function setForTime(call: Call, unit: TimeUnit): void {
+  const { args, reply } = call;
+  const key = args.next();
+  const deadline = positiveDeadline(call, args.next(), unit);
+  setUntil(call, key, args.next(), deadline);
+  reply.ok();
+}
+
+const setex = command({
+  name: 'SETEX',
+  summary: 'Stores a string for a number of seconds.',
+  since: '2.0.0',
+  flags: ['write', 'denyoom'],
+  syntax: 'key seconds:int value',
+  keys: ['OW update'],
+  run: (call) => setForTime(call, 'EX'),
+});
+
+const psetex = command({
+  ...setex,
+  name: 'PSETEX',
+  summary: 'Stores a string for a number of milliseconds.',
+  since: '2.6.0',
+  syntax: 'key milliseconds:int value',
+  run: (call) => setForTime(call, 'PX'),
+});
+
+const getset = command({
+  name: 'GETSET',
+  summary: 'Stores a string, and returns the one that it replaces.',
+  since: '1.0.0',
+  flags: ['write', 'denyoom', 'fast'],
+  syntax: 'key value',
+  keys: ['RW access update'],
+  run({ args, db, reply, log }) {
+    const key = args.next();
+    const value = args.next();
+    reply.bulkOrNull(db.readString(key));
+    db.setString(key, value);
+    log.instead('SET', key, value);
+  },
+});
+
+function readPairs({ args, command }: Call): Slice[] {
+  if (args.remaining % 2 !== 0) throw wrongArity(command.name);
+  return args.rest();
+}
+
+function setPairs(db: Database, pairs: readonly Slice[]): void {
+  db.ensureRoomForStrings(pairs);
+  for (let i = 0; i < pairs.length; i += 2) db.setString(pairs[i], pairs[i + 1]);
+}
+
 const mset = command({
   name: 'MSET',
   summary: 'Stores several strings at once.',
@@ -132,13 +149,26 @@ const mset = command({
   syntax: '(key value)...',
   keys: ['OW update'],
   tips: ['request_policy:multi_shard', 'response_policy:all_succeeded'],
-  run({ args, db, reply }) {
-    if (args.remaining % 2 !== 0) throw wrongArity('mset');
-    const pairs = args.rest();
-    db.ensureRoomForStrings(pairs);
-    for (let i = 0; i < pairs.length; i += 2) db.setString(pairs[i], pairs[i + 1]);
-    reply.ok();
+  run(call) {
+    setPairs(call.db, readPairs(call));
+    call.reply.ok();
   },
 });
 
-export const getAndSetCommands = [get, getdel, mget, set, mset];
+const msetnx = command({
+  name: 'MSETNX',
+  summary: 'Stores several strings at once, if none of their keys exists.',
+  since: '1.0.1',
+  flags: ['write', 'denyoom'],
+  syntax: '(key value)...',
+  keys: ['OW insert'],
+  run(call) {
+    const { db, reply } = call;
+    const pairs = readPairs(call);
+    if (pairs.some((word, index) => index % 2 === 0 && db.edit(word))) return reply.flag(false);
+    setPairs(db, pairs);
+    reply.flag(true);
+  },
+});
+
+export const setCommands = [set, setnx, setex, psetex, getset, mset, msetnx];

@@ -1,0 +1,81 @@
+import { command } from '../../engine/definition.ts';
+import type { Slice } from '../../resp/slice.ts';
+import { expireAt, positiveDeadline, TIME_UNITS, type TimeUnit } from '../shared/deadlines.ts';
+import { sameOrFirst } from './options.ts';
+
+const get = command({
+  name: 'GET',
+  summary: 'Returns the string at a key.',
+  since: '1.0.0',
+  flags: ['readonly', 'fast'],
+  syntax: 'key',
+  keys: ['RO access'],
+  run({ args, db, reply }) {
+    reply.bulkOrNull(db.readString(args.next()));
+  },
+});
+
+const getdel = command({
+  name: 'GETDEL',
+  summary: 'Returns a string and deletes its key.',
+  since: '6.2.0',
+  flags: ['write', 'fast'],
+  syntax: 'key',
+  keys: ['RW access delete'],
+  run({ args, db, reply, log }) {
+    const key = args.next();
+    const entry = db.read(key);
+    if (!entry) return reply.null();
+    reply.bulk(db.stringOf(entry));
+    db.remove(entry);
+    log.instead('DEL', key);
+  },
+});
+
+const mget = command({
+  name: 'MGET',
+  summary: 'Returns the strings at several keys, with null for a key that holds none.',
+  since: '1.0.0',
+  flags: ['readonly', 'fast'],
+  syntax: 'key...',
+  keys: ['RO access'],
+  tips: ['request_policy:multi_shard'],
+  run({ args, db, reply }) {
+    reply.array(args.remaining);
+    while (!args.done) {
+      const entry = db.read(args.next());
+      if (entry && db.isString(entry)) reply.bulk(db.stringOf(entry));
+      else reply.null();
+    }
+  },
+});
+
+const GETEX_EXPIRIES = [...TIME_UNITS, 'PERSIST'] as const;
+
+const getex = command({
+  name: 'GETEX',
+  summary: 'Returns a string, and sets or takes away its deadline.',
+  since: '6.2.0',
+  flags: ['write', 'fast'],
+  syntax:
+    'key [EX seconds:int | PX milliseconds:int | EXAT unix-time-seconds:time | ' +
+    'PXAT unix-time-milliseconds:time | PERSIST]',
+  keys: ['RW access update'],
+  run(call) {
+    const { args, db, reply, log } = call;
+    const key = args.next();
+    let expiry: TimeUnit | 'PERSIST' | undefined;
+    let time: Slice | undefined;
+    while (!args.done) {
+      expiry = sameOrFirst(expiry, args.acceptOneOf(GETEX_EXPIRIES));
+      if (expiry !== 'PERSIST') time = args.next();
+    }
+    const entry = db.read(key);
+    if (!entry) return reply.null();
+    reply.bulk(db.stringOf(entry));
+    if (time) expireAt(call, key, entry, positiveDeadline(call, time, expiry as TimeUnit));
+    else if (expiry && db.clearDeadline(entry)) log.instead('PERSIST', key);
+  },
+});
+
+export const getCommands = [get, getdel, getex, mget];
