@@ -1,0 +1,35 @@
+import type { Call } from '../../engine/call.ts';
+import type { Slice } from '../../resp/slice.ts';
+import type { Database } from '../../store/database.ts';
+import { Sketch } from '../../store/hyperloglog/sketch.ts';
+import type { Entry } from '../../store/records.ts';
+
+/** For reading only. Throws WRONGTYPE. */
+export const sketchOf = (db: Database, entry: Entry): Sketch => new Sketch(db.stringOf(entry));
+
+export const maxSparseBytesOf = ({ engine }: Call): number => Number(engine.config.values['hll-sparse-max-bytes']);
+
+/**
+ * Lets `change` work on the sketch at a key, or on a new one, and stores it if `change` returns true. A dense sketch is
+ * changed in place. A sparse one is copied first, because its length changes and it may turn out corrupt half way.
+ */
+export function changeSketch(
+  db: Database,
+  key: Slice,
+  entry: Entry | undefined,
+  event: 'pfadd' | undefined,
+  change: (sketch: Sketch) => boolean,
+): boolean {
+  let changed = false;
+  if (entry && sketchOf(db, entry).isDense) {
+    db.modifyString(key, entry, 0, event, (content) => {
+      changed = change(new Sketch(content));
+      return changed;
+    });
+    return changed;
+  }
+  const sketch = entry ? new Sketch(db.stringOf(entry).copy()) : Sketch.empty();
+  if (!change(sketch)) return false;
+  db.markEdited(entry ? db.replaceString(entry, sketch.value, event) : db.setString(key, sketch.value, 'pfadd'));
+  return true;
+}
