@@ -1,3 +1,25 @@
 import type { CommandFamily } from '../../engine/definition.ts';
+import { SortedSetValue } from '../../store/collections/sorted-set.ts';
+import { addCommands } from './add.ts';
+import { algebraCommands } from './algebra.ts';
+import { browsingCommands } from './browsing.ts';
+import { memberCommands } from './members.ts';
+import { popCommands } from './pops.ts';
+import { rangeQueryCommands } from './range-queries.ts';
+import { rangeCommands } from './ranges.ts';
 
-export const sortedSetFamilies: CommandFamily[] = [];
+export const sortedSetFamilies: CommandFamily[] = [
+  {
+    group: 'sorted-set',
+    collectionType: SortedSetValue,
+    commands: [
+      ...addCommands,
+      ...memberCommands,
+      ...rangeCommands,
+      ...rangeQueryCommands,
+      ...popCommands,
+      ...algebraCommands,
+      ...browsingCommands,
+    ],
+  },
+];

@@ -1,0 +1,103 @@
+import { ReplyError, syntaxError } from '../../base/errors.ts';
+import type { Call } from '../../engine/call.ts';
+import { command } from '../../engine/definition.ts';
+import type { Args } from '../../resp/args.ts';
+import type { Slice } from '../../resp/slice.ts';
+import { SortedSetValue } from '../../store/collections/sorted-set.ts';
+import type { Database } from '../../store/database.ts';
+
+const OPTIONS = ['NX', 'XX', 'GT', 'LT', 'CH', 'INCR'] as const;
+export type AddOptions = Record<(typeof OPTIONS)[number], boolean>;
+
+export interface ScoredMember {
+  readonly score: number;
+  readonly member: Slice;
+}
+
+/** Reads as many of the `allowed` options as follow. */
+export function readAddOptions(args: Args, allowed: readonly (keyof AddOptions)[]): AddOptions {
+  const options = { NX: false, XX: false, GT: false, LT: false, CH: false, INCR: false };
+  for (let option = args.acceptOneOf(allowed); option; option = args.acceptOneOf(allowed)) options[option] = true;
+  return options;
+}
+
+function readScoredMembers(args: Args, { NX, XX, GT, LT, INCR }: AddOptions): ScoredMember[] {
+  if (args.done || args.remaining % 2 !== 0) throw syntaxError();
+  if (NX && XX) throw new ReplyError('ERR XX and NX options at the same time are not compatible');
+  if ((GT && LT) || (NX && (GT || LT))) {
+    throw new ReplyError('ERR GT, LT, and/or NX options at the same time are not compatible');
+  }
+  if (INCR && args.remaining > 2) throw new ReplyError('ERR INCR option supports a single increment-element pair');
+  const entries = [{ score: args.double(), member: args.next() }];
+  while (!args.done) entries.push({ score: args.double(), member: args.next() });
+  return entries;
+}
+
+function allows({ NX, XX, GT, LT }: AddOptions, current: number | undefined, score: number): boolean {
+  if (current === undefined) return !XX;
+  return !NX && !(GT && score <= current) && !(LT && score >= current);
+}
+
+const open = (db: Database, key: Slice, { XX }: AddOptions): SortedSetValue | undefined =>
+  XX ? db.editCollection(key, SortedSetValue) : db.editOrCreate(key, SortedSetValue);
+
+/** Returns how many members were added, or with CH how many were added or given another score. */
+export function addMembers(db: Database, key: Slice, entries: readonly ScoredMember[], options: AddOptions): number {
+  const set = open(db, key, options);
+  if (!set) return 0;
+  set.expect(entries.length);
+  const conditional = options.NX || options.XX || options.GT || options.LT;
+  const sizeBefore = set.size;
+  let changed = 0;
+  for (const { member, score } of entries) {
+    if (conditional && !allows(options, set.scoreOf(member), score)) continue;
+    if (set.set(member, score) !== 'unchanged') changed++;
+  }
+  if (changed > 0) db.changed(set, 'zadd');
+  return options.CH ? changed : set.size - sizeBefore;
+}
+
+/** Returns the new score, or undefined if a condition forbids it. */
+function increment(db: Database, key: Slice, entry: ScoredMember, options: AddOptions): number | undefined {
+  const set = open(db, key, options);
+  if (!set) return undefined;
+  const current = set.scoreOf(entry.member);
+  const score = current === undefined ? entry.score : current + entry.score;
+  if (!allows(options, current, score)) return undefined;
+  if (Number.isNaN(score)) throw new ReplyError('ERR resulting score is not a number (NaN)');
+  if (set.set(entry.member, score) !== 'unchanged') db.changed(set, 'zincr');
+  return score;
+}
+
+function add({ args, db, reply }: Call, increments: boolean): void {
+  const key = args.next();
+  const options = readAddOptions(args, OPTIONS);
+  options.INCR ||= increments;
+  const entries = readScoredMembers(args, options);
+  if (!options.INCR) return reply.integer(addMembers(db, key, entries, options));
+  const score = increment(db, key, entries[0], options);
+  if (score === undefined) reply.null();
+  else reply.double(score);
+}
+
+const zadd = command({
+  name: 'ZADD',
+  summary: 'Puts members into a sorted set with the given scores, or gives them new ones.',
+  since: '1.2.0',
+  flags: ['write', 'denyoom', 'fast'],
+  syntax: 'key [NX | XX] [GT | LT] [CH] [INCR] (score:float member)...',
+  keys: ['RW update'],
+  run: (call) => add(call, false),
+});
+
+const zincrby = command({
+  name: 'ZINCRBY',
+  summary: "Adds a number to a member's score, which starts at 0.",
+  since: '1.2.0',
+  flags: ['write', 'denyoom', 'fast'],
+  syntax: 'key increment:float member',
+  keys: ['RW access update'],
+  run: (call) => add(call, true),
+});
+
+export const addCommands = [zadd, zincrby];

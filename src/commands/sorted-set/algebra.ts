@@ -1,0 +1,144 @@
+import { ReplyError, syntaxError } from '../../base/errors.ts';
+import type { Call } from '../../engine/call.ts';
+import { command } from '../../engine/definition.ts';
+import type { Args } from '../../resp/args.ts';
+import { SortedSetValue } from '../../store/collections/sorted-set.ts';
+import type { KeyEvent } from '../../store/events.ts';
+import { readCardinalityLimit } from '../shared/multi-key.ts';
+import {
+  AGGREGATES,
+  type Aggregate,
+  countShared,
+  difference,
+  intersection,
+  type Operation,
+  readSource,
+  type Source,
+  union,
+} from './operations.ts';
+import { replyWithSpan } from './replies.ts';
+
+const KEYS = 'numkeys:int key...';
+const WEIGHING = '[WEIGHTS (weight:float...)] [AGGREGATE (SUM | MIN | MAX)]';
+
+function readSources({ args, db, command }: Call): Source[] {
+  const count = args.integer();
+  if (count < 1) throw new ReplyError(`ERR at least 1 input key is needed for '${command.name}' command`);
+  return args.take(count).map((key) => readSource(db, key));
+}
+
+function readAggregate(args: Args): Aggregate {
+  const name = args.acceptOneOf(['SUM', 'MIN', 'MAX'] as const);
+  if (!name) throw syntaxError();
+  return AGGREGATES[name];
+}
+
+/** Reads the keys and the options, and works out the result. */
+function compute(call: Call, operation: Operation, stores: boolean): { result: SortedSetValue; withScores: boolean } {
+  const { args, db } = call;
+  const sources = readSources(call);
+  const weighs = operation !== difference;
+  let operands = sources.map((source) => ({ source, weight: 1 }));
+  let aggregate = AGGREGATES.SUM;
+  let withScores = false;
+  while (!args.done) {
+    if (weighs && args.acceptWith('WEIGHTS', sources.length)) {
+      operands = sources.map((source) => ({ source, weight: args.double('ERR weight value is not a float') }));
+    } else if (weighs && args.acceptWith('AGGREGATE')) aggregate = readAggregate(args);
+    else if (!stores && args.accept('WITHSCORES')) withScores = true;
+    else throw syntaxError();
+  }
+  const result = db.newCollection(SortedSetValue);
+  // A listpack would make each lookup O(n), and lose the sign of a score of -0.
+  result.convert('skiplist');
+  operation(result, operands, aggregate);
+  return { result, withScores };
+}
+
+function replyWithResult(call: Call, operation: Operation): void {
+  const { result, withScores } = compute(call, operation, false);
+  replyWithSpan(call.reply, result, { start: 0, end: result.size }, { reverse: false, withScores });
+}
+
+function storeResult(call: Call, operation: Operation, event: KeyEvent): void {
+  const destination = call.args.next();
+  const { result } = compute(call, operation, true);
+  result.compact();
+  call.db.store(destination, result, event);
+  call.reply.integer(result.size);
+}
+
+const READS = { flags: ['readonly'], keys: ['RO access'] } as const;
+const STORES = { flags: ['write', 'denyoom'], keys: ['OW update', 'RO access'] } as const;
+
+const zunion = command({
+  name: 'ZUNION',
+  summary: 'Lists the members that any of the sorted sets has, with their scores combined.',
+  since: '6.2.0',
+  ...READS,
+  syntax: `${KEYS} ${WEIGHING} [WITHSCORES]`,
+  run: (call) => replyWithResult(call, union),
+});
+
+const zinter = command({
+  name: 'ZINTER',
+  summary: 'Lists the members that all of the sorted sets have, with their scores combined.',
+  since: '6.2.0',
+  ...READS,
+  syntax: `${KEYS} ${WEIGHING} [WITHSCORES]`,
+  run: (call) => replyWithResult(call, intersection),
+});
+
+const zdiff = command({
+  name: 'ZDIFF',
+  summary: 'Lists the members of the first sorted set that none of the others has.',
+  since: '6.2.0',
+  ...READS,
+  syntax: `${KEYS} [WITHSCORES]`,
+  run: (call) => replyWithResult(call, difference),
+});
+
+const zunionstore = command({
+  name: 'ZUNIONSTORE',
+  summary: 'Stores what ZUNION would list.',
+  since: '2.0.0',
+  ...STORES,
+  syntax: `destination:key ${KEYS} ${WEIGHING}`,
+  run: (call) => storeResult(call, union, 'zunionstore'),
+});
+
+const zinterstore = command({
+  name: 'ZINTERSTORE',
+  summary: 'Stores what ZINTER would list.',
+  since: '2.0.0',
+  ...STORES,
+  syntax: `destination:key ${KEYS} ${WEIGHING}`,
+  run: (call) => storeResult(call, intersection, 'zinterstore'),
+});
+
+const zdiffstore = command({
+  name: 'ZDIFFSTORE',
+  summary: 'Stores what ZDIFF would list.',
+  since: '6.2.0',
+  ...STORES,
+  syntax: `destination:key ${KEYS}`,
+  run: (call) => storeResult(call, difference, 'zdiffstore'),
+});
+
+const zintercard = command({
+  name: 'ZINTERCARD',
+  summary: 'Counts the members that all of the sorted sets have, up to a limit.',
+  since: '7.0.0',
+  ...READS,
+  syntax: `${KEYS} [LIMIT limit:int]`,
+  run(call) {
+    const { args, reply } = call;
+    const sources = readSources(call);
+    let limit = Infinity;
+    while (args.acceptWith('LIMIT')) limit = readCardinalityLimit(args);
+    args.expectEnd();
+    reply.integer(countShared(sources, limit));
+  },
+});
+
+export const algebraCommands = [zunion, zinter, zdiff, zunionstore, zinterstore, zdiffstore, zintercard];

@@ -1,0 +1,66 @@
+import { formatDouble, formatSeventeenDigits } from '../../base/doubles.ts';
+import type { Random } from '../../base/random.ts';
+import { command } from '../../engine/definition.ts';
+import type { Bytes } from '../../resp/reply.ts';
+import { SortedSetValue } from '../../store/collections/sorted-set.ts';
+import type { ScoreVisitor } from '../../store/collections/sorted-set-encoding.ts';
+import { type Population, readSampleRequest, sample } from '../shared/sampling.ts';
+import { beginScanReply, readCursor, readScanOptions } from '../shared/scan.ts';
+import { beginMembers } from './replies.ts';
+
+/** Asked for every member, Redis gives the highest first. */
+const ranksOf = ({ size }: SortedSetValue, random: Random): Population => ({
+  size,
+  pick: () => random.below(size),
+  handles: () => Array.from({ length: size }, (_, index) => size - 1 - index),
+});
+
+const visitRank = (set: SortedSetValue, rank: number, visit: ScoreVisitor): void =>
+  set.walk({ start: rank, end: rank + 1 }, false, visit);
+
+const zrandmember = command({
+  name: 'ZRANDMEMBER',
+  summary: 'Picks members of a sorted set by chance. A negative count lets them repeat.',
+  since: '6.2.0',
+  flags: ['readonly'],
+  syntax: 'key [count:int [WITHSCORES]]',
+  keys: ['RO access'],
+  tips: ['nondeterministic_output'],
+  run({ args, db, reply, engine: { random } }) {
+    const key = args.next();
+    const request = args.done ? undefined : readSampleRequest(args, 'WITHSCORES');
+    const set = db.readCollection(key, SortedSetValue);
+    if (!set) return request ? reply.array(0) : reply.null();
+    if (!request) return visitRank(set, random.below(set.size), (member) => reply.bulk(member));
+    const ranks = sample(ranksOf(set, random), request.count, random);
+    const addMember = beginMembers(reply, ranks.length, request.withValues);
+    for (const rank of ranks) visitRank(set, rank, addMember);
+  },
+});
+
+const zscan = command({
+  name: 'ZSCAN',
+  summary: 'Walks the members and scores of a sorted set, a few with each call.',
+  since: '2.8.0',
+  flags: ['readonly'],
+  syntax: 'key cursor:int [MATCH pattern:pattern] [COUNT count:int]',
+  keys: ['RO access'],
+  tips: ['nondeterministic_output'],
+  run({ args, db, reply }) {
+    const key = args.next();
+    const cursor = readCursor(args);
+    const set = db.readCollection(key, SortedSetValue);
+    if (!set) return beginScanReply(reply, 0, 0);
+    const { count, matches } = readScanOptions(args, 'zset');
+    // Here alone, Redis prints the scores of a large set in another way.
+    const format = set.encoding === 'listpack' ? formatDouble : formatSeventeenDigits;
+    const items: Bytes[] = [];
+    const next = set.scan(cursor, count, (member, score) => {
+      if (matches(member)) items.push(member.range(), format(score));
+    });
+    beginScanReply(reply, next, items.length);
+    for (const item of items) reply.bulk(item);
+  },
+});
+
+export const browsingCommands = [zrandmember, zscan];

@@ -1,0 +1,226 @@
+const CAPACITY = 128;
+/** A node with fewer slots in use joins its neighbour or takes some of its slots. */
+const FEWEST = CAPACITY / 4;
+const NODE_OVERHEAD_BYTES = 320;
+const NODE_BYTES = CAPACITY * 12 + NODE_OVERHEAD_BYTES;
+const NO_COUNTS = new Int32Array(0);
+
+/** Orders entries of equal score: negative, zero or positive as the entry `id` stands before, at or after `other`. */
+export type TieBreaker = (id: number, other: number) => number;
+
+/** In a leaf a slot is an entry. In a branch it is a child, with a copy of its first entry and its number of entries. */
+class TreeNode {
+  length = 0;
+  readonly scores: Float64Array;
+  readonly ids: Int32Array;
+  readonly counts: Int32Array;
+  readonly children: TreeNode[] = [];
+
+  constructor(readonly isLeaf: boolean) {
+    const memory = new ArrayBuffer(CAPACITY * (isLeaf ? 12 : 16));
+    this.scores = new Float64Array(memory, 0, CAPACITY);
+    this.ids = new Int32Array(memory, CAPACITY * 8, CAPACITY);
+    this.counts = isLeaf ? NO_COUNTS : new Int32Array(memory, CAPACITY * 12, CAPACITY);
+  }
+
+  /** How many entries lie under the slots before `slot`. */
+  countBefore(slot: number): number {
+    if (this.isLeaf) return slot;
+    let count = 0;
+    for (let i = 0; i < slot; i++) count += this.counts[i];
+    return count;
+  }
+
+  /** Moves the slots from `from` on so that they start at `to`, which opens or closes a gap. */
+  shift(from: number, to: number): void {
+    if (from < this.length) {
+      this.scores.copyWithin(to, from, this.length);
+      this.ids.copyWithin(to, from, this.length);
+      if (!this.isLeaf) this.counts.copyWithin(to, from, this.length);
+    }
+    this.length += to - from;
+  }
+
+  /** Moves `count` slots, from `from` on, into `target` at `at`. */
+  give(from: number, count: number, target: TreeNode, at: number): void {
+    target.shift(at, at + count);
+    target.scores.set(this.scores.subarray(from, from + count), at);
+    target.ids.set(this.ids.subarray(from, from + count), at);
+    if (!this.isLeaf) {
+      target.counts.set(this.counts.subarray(from, from + count), at);
+      target.children.splice(at, 0, ...this.children.splice(from, count));
+    }
+    this.shift(from + count, from);
+  }
+
+  adopt(slot: number, child: TreeNode): void {
+    this.shift(slot, slot + 1);
+    this.children.splice(slot, 0, child);
+    this.recount(slot);
+  }
+
+  /** The copy must never name a removed entry, whose member could no longer be compared. */
+  copyFirstEntry(slot: number): void {
+    const child = this.children[slot];
+    this.scores[slot] = child.scores[0];
+    this.ids[slot] = child.ids[0];
+  }
+
+  recount(slot: number): void {
+    const child = this.children[slot];
+    this.counts[slot] = child.countBefore(child.length);
+    this.copyFirstEntry(slot);
+  }
+}
+
+/**
+ * A B+ tree of (score, id) entries whose branches count the entries below them, so that an entry is found by its score
+ * or by its rank in O(log n). Entries lie in typed arrays, out of the garbage collector's sight.
+ */
+export class ScoreTree {
+  private root = new TreeNode(true);
+  private nodes = 1;
+
+  constructor(private readonly breakTie: TieBreaker) {}
+
+  get bytes(): number {
+    return this.nodes * NODE_BYTES;
+  }
+
+  insert(score: number, id: number): void {
+    if (this.root.length === CAPACITY) this.addLevel();
+    let node = this.root;
+    while (!node.isLeaf) node = this.makeWay(node, score, id);
+    const slot = this.slotsUpTo(node, score, id);
+    node.shift(slot, slot + 1);
+    node.scores[slot] = score;
+    node.ids[slot] = id;
+  }
+
+  /** The entry must be present. */
+  remove(score: number, id: number): void {
+    this.removeBelow(this.root, score, id);
+    if (this.root.isLeaf || this.root.length > 1) return;
+    this.root = this.root.children[0];
+    this.nodes--;
+  }
+
+  /** The entry must be present. */
+  rankOf(score: number, id: number): number {
+    let rank = 0;
+    for (let node = this.root; ; ) {
+      const slot = this.slotsUpTo(node, score, id) - 1;
+      rank += node.countBefore(slot);
+      if (node.isLeaf) return rank;
+      node = node.children[slot];
+    }
+  }
+
+  /** How many entries pass `test`, which must hold up to some entry and for none after it. */
+  countWhile(test: (score: number, id: number) => boolean): number {
+    let count = 0;
+    for (let node = this.root; ; ) {
+      let low = 0;
+      for (let high = node.length; low < high; ) {
+        const middle = (low + high) >>> 1;
+        if (test(node.scores[middle], node.ids[middle])) low = middle + 1;
+        else high = middle;
+      }
+      if (node.isLeaf || low === 0) return count + low;
+      count += node.countBefore(low - 1);
+      node = node.children[low - 1];
+    }
+  }
+
+  /** Visits the ranks from `start` up to `end`, from the last if `reverse`, until `visit` returns true. */
+  walk(start: number, end: number, reverse: boolean, visit: (score: number, id: number) => unknown): void {
+    const step = reverse ? -1 : 1;
+    for (let left = end - start; left > 0; ) {
+      let slot = reverse ? start + left - 1 : end - left;
+      let node = this.root;
+      while (!node.isLeaf) {
+        let child = 0;
+        while (slot >= node.counts[child]) slot -= node.counts[child++];
+        node = node.children[child];
+      }
+      for (; left > 0 && slot >= 0 && slot < node.length; slot += step, left--) {
+        if (visit(node.scores[slot], node.ids[slot]) === true) return;
+      }
+    }
+  }
+
+  /** How many of a node's slots stand before the given entry or are that entry. */
+  private slotsUpTo({ scores, ids, length }: TreeNode, score: number, id: number): number {
+    let low = 0;
+    for (let high = length; low < high; ) {
+      const middle = (low + high) >>> 1;
+      const other = scores[middle];
+      if (other < score || (other === score && this.breakTie(id, ids[middle]) >= 0)) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  private addLevel(): void {
+    const root = new TreeNode(false);
+    root.adopt(0, this.root);
+    this.root = root;
+    this.nodes++;
+  }
+
+  /** The child that is to take a new entry. It has room, and the branch already counts the entry. */
+  private makeWay(branch: TreeNode, score: number, id: number): TreeNode {
+    const before = this.slotsUpTo(branch, score, id);
+    const slot = Math.max(0, before - 1);
+    if (branch.children[slot].length === CAPACITY) {
+      this.split(branch, slot, score);
+      return this.makeWay(branch, score, id);
+    }
+    if (before === 0) {
+      branch.scores[0] = score;
+      branch.ids[0] = id;
+    }
+    branch.counts[slot]++;
+    return branch.children[slot];
+  }
+
+  private split(branch: TreeNode, slot: number, newScore: number): void {
+    const full = branch.children[slot];
+    const sibling = new TreeNode(full.isLeaf);
+    // Scores that only rise, such as times, never come back to fill the left node.
+    const moved = newScore > full.scores[CAPACITY - 1] ? FEWEST : CAPACITY / 2;
+    full.give(CAPACITY - moved, moved, sibling, 0);
+    branch.recount(slot);
+    branch.adopt(slot + 1, sibling);
+    this.nodes++;
+  }
+
+  private removeBelow(node: TreeNode, score: number, id: number): void {
+    const slot = this.slotsUpTo(node, score, id) - 1;
+    if (node.isLeaf) return node.shift(slot + 1, slot);
+    const child = node.children[slot];
+    this.removeBelow(child, score, id);
+    node.counts[slot]--;
+    node.copyFirstEntry(slot);
+    if (child.length < FEWEST) this.rebalance(node, Math.max(0, slot - 1));
+  }
+
+  /** Joins the children at `slot` and after it, or shares their slots evenly if one node would be nearly full. */
+  private rebalance(branch: TreeNode, slot: number): void {
+    const left = branch.children[slot];
+    const right = branch.children[slot + 1];
+    const total = left.length + right.length;
+    if (total <= CAPACITY - FEWEST) {
+      right.give(0, right.length, left, left.length);
+      branch.shift(slot + 2, slot + 1);
+      branch.children.splice(slot + 1, 1);
+      this.nodes--;
+    } else {
+      const half = total >>> 1;
+      if (left.length > half) left.give(half, left.length - half, right, 0);
+      else right.give(0, half - left.length, left, left.length);
+      branch.recount(slot + 1);
+    }
+    branch.recount(slot);
+  }
+}
