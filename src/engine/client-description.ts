@@ -14,8 +14,15 @@ export const ageOf = (client: Client): number => secondsSince(client, client.cre
 export const bufferedBytesOf = ({ link, transaction }: Client): number =>
   link.inputBytes + link.outputBytes + (transaction?.bytes ?? 0);
 
-function ownFlags({ type, transaction, wait, link, touches }: Client): Set<string> {
-  const flags = [TYPE_FLAGS[type], transaction && 'x', wait && 'b', link.transport === 'unix' && 'U', !touches && 'T'];
+function ownFlags({ type, monitoring, transaction, wait, link, touches }: Client): Set<string> {
+  const flags = [
+    monitoring && 'O',
+    TYPE_FLAGS[type],
+    transaction && 'x',
+    wait && 'b',
+    link.transport === 'unix' && 'U',
+    !touches && 'T',
+  ];
   return new Set(flags.filter((flag) => typeof flag === 'string'));
 }
 

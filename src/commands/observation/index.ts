@@ -1,3 +1,14 @@
 import type { CommandFamily } from '../../engine/definition.ts';
+import { latencyCommands } from './latency.ts';
+import { memoryCommands } from './memory.ts';
+import { monitor } from './monitor.ts';
+import { watchSlowCommands } from './slow-commands.ts';
+import { slowlogCommands } from './slowlog.ts';
 
-export const observationFamilies: CommandFamily[] = [];
+export const observationFamilies: CommandFamily[] = [
+  {
+    group: 'server',
+    commands: [monitor, ...slowlogCommands, ...latencyCommands, ...memoryCommands],
+    install: watchSlowCommands,
+  },
+];

@@ -5,7 +5,9 @@ import type { Engine } from '../../engine/engine.ts';
 import { fewestWords, mostWords, parseSyntax } from '../../engine/syntax.ts';
 import { replyWithHelp, subcommandSyntaxError } from '../shared/container.ts';
 import { type DebugAction, DebugActions } from '../shared/debug-actions.ts';
-import { DEBUG_ACTIONS } from './debug-actions.ts';
+import { controlActions } from './debug-control.ts';
+import { keyActions } from './debug-keys.ts';
+import { protocolAction } from './debug-protocol.ts';
 
 const NOT_ALLOWED =
   'ERR DEBUG command not allowed. If the enable-debug-command option is set to "local", you can run it from a local ' +
@@ -43,6 +45,6 @@ function guardDebug({ command, client, engine }: Call): undefined {
 }
 
 export function installDebug(engine: Engine): void {
-  engine.service(DebugActions).add(help, ...DEBUG_ACTIONS);
+  engine.service(DebugActions).add(help, protocolAction, ...controlActions, ...keyActions);
   engine.gates.set('protected', guardDebug);
 }

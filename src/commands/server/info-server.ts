@@ -3,6 +3,7 @@ import { monotonicMs } from '../../base/timers.ts';
 import { REDIS_VERSION, RESPITE_VERSION } from '../../base/version.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { InfoFields } from '../../engine/info.ts';
+import { DebugActions } from '../shared/debug-actions.ts';
 
 const ID_DIGITS = 40;
 const SECONDS_A_DAY = 86_400;
@@ -89,11 +90,19 @@ export function installServerInfo(engine: Engine): void {
   const startedAt = monotonicMs();
   const startSecond = Math.floor(engine.clock.now() / 1000);
   const runId = random.hex(ID_DIGITS);
-  const replicationId = random.hex(ID_DIGITS);
+  let replicationId = random.hex(ID_DIGITS);
   info.add('Server', () => serverFields(engine, runId, startedAt));
   info.add('Persistence', () => withoutPersistence(engine, startSecond));
   info.add('Replication', () => withoutReplicas(replicationId));
   info.add('CPU', cpuFields);
   info.add('Cluster', () => ({ cluster_enabled: 0 }));
   info.add('Keyspace', () => keyspaceFields(engine));
+  engine.service(DebugActions).add({
+    name: 'CHANGE-REPL-ID',
+    summary: 'Picks a new replication id.',
+    run({ reply }) {
+      replicationId = random.hex(ID_DIGITS);
+      reply.ok();
+    },
+  });
 }

@@ -1,0 +1,56 @@
+// Writes docs/commands.md from the command definitions: npx tsx scripts/command-reference.ts
+import { writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { FAMILIES } from '../src/commands/index.ts';
+import type { Command } from '../src/engine/command.ts';
+import { CommandTable } from '../src/engine/command-table.ts';
+import type { CommandGroup } from '../src/engine/definition.ts';
+import { displaySyntax } from '../src/engine/syntax.ts';
+
+export const REFERENCE_PATH = fileURLToPath(new URL('../docs/commands.md', import.meta.url));
+
+const TITLES: Record<CommandGroup, string> = {
+  generic: 'Keys',
+  string: 'Strings',
+  bitmap: 'Bitmaps',
+  list: 'Lists',
+  set: 'Sets',
+  'sorted-set': 'Sorted sets',
+  hash: 'Hashes',
+  stream: 'Streams',
+  geo: 'Geo',
+  hyperloglog: 'HyperLogLog',
+  pubsub: 'Pub/sub',
+  transactions: 'Transactions',
+  scripting: 'Scripts and functions',
+  connection: 'Connections',
+  server: 'Server',
+  cluster: 'Cluster',
+};
+
+const INTRODUCTION = `# Commands
+
+<!-- Generated from the command definitions: npx tsx scripts/command-reference.ts -->
+
+Upper-case words are keywords. \`[ ]\` is optional, \`( )\` groups, \`|\` is a choice, and \`...\` repeats what precedes it.
+"Since" is the Redis release that introduced the command.`;
+
+const tableRow = (cells: readonly string[]): string =>
+  `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
+
+function commandRow({ definition: { name, syntax = '', summary, since } }: Command): string {
+  return tableRow([`\`${`${name} ${displaySyntax(syntax)}`.trim()}\``, summary, since]);
+}
+
+export function commandReference(): string {
+  const commands = new CommandTable(FAMILIES).all().filter(({ definition }) => definition.run);
+  commands.sort((a, b) => (a.definition.name < b.definition.name ? -1 : 1));
+  const sections = Object.entries(TITLES).flatMap(([group, title]) => {
+    const rows = commands.filter((command) => command.group === group).map(commandRow);
+    if (rows.length === 0) return [];
+    return [`## ${title}`, [tableRow(['Command', 'What it does', 'Since']), '|---|---|---|', ...rows].join('\n')];
+  });
+  return `${[INTRODUCTION, ...sections].join('\n\n')}\n`;
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) writeFileSync(REFERENCE_PATH, commandReference());

@@ -1,0 +1,101 @@
+import { INT64_MAX } from '../../base/int64.ts';
+import type { Call } from '../../engine/call.ts';
+import { command } from '../../engine/definition.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { container, subcommandSyntaxError } from '../shared/container.ts';
+import { replyWith } from '../shared/structured-reply.ts';
+import { shownWords, type WordLimits } from './shown-words.ts';
+
+const LIMITS: WordLimits = { words: 32, bytesAWord: 128, bytes: Infinity };
+const USUAL_COUNT = 10;
+const FLAGS = ['admin', 'loading', 'stale'] as const;
+
+type SlowLogEntry = readonly [
+  id: number,
+  unixSeconds: number,
+  microseconds: number,
+  words: readonly string[],
+  address: string,
+  clientName: string,
+];
+
+/** The latest commands that took `slowlog-log-slower-than` or longer. */
+export class SlowLog {
+  /** By id. The ids have no gaps. */
+  private readonly entries = new Map<number, SlowLogEntry>();
+  private nextId = 0;
+
+  constructor(private readonly engine: Engine) {}
+
+  get thresholdMicroseconds(): number {
+    const threshold = Number(this.engine.config.values['slowlog-log-slower-than']);
+    return threshold < 0 ? Infinity : threshold;
+  }
+
+  get length(): number {
+    return this.entries.size;
+  }
+
+  record(call: Call, microseconds: number): void {
+    if (microseconds < this.thresholdMicroseconds || call.command.has('skip_slowlog')) return;
+    const { executor, keyspace, config } = this.engine;
+    // A script's commands count as its caller's.
+    const { link, name } = executor.client ?? call.client;
+    const id = this.nextId++;
+    const second = Math.floor(keyspace.now / 1000);
+    this.entries.set(id, [id, second, Math.floor(microseconds), shownWords(call, LIMITS), link.address, name]);
+    while (this.length > config.values['slowlog-max-len']) this.entries.delete(this.nextId - this.length);
+  }
+
+  /** Newest first. */
+  latest(count: number): SlowLogEntry[] {
+    const length = Math.min(count, this.length);
+    return Array.from({ length }, (_, age) => this.entries.get(this.nextId - 1 - age) as SlowLogEntry);
+  }
+
+  clear(): void {
+    this.entries.clear();
+  }
+}
+
+const get = command({
+  name: 'SLOWLOG GET',
+  summary: 'Returns the newest entries of the slow log: 10 unless told, and all for -1.',
+  since: '2.2.12',
+  flags: FLAGS,
+  syntax: '[count:int]',
+  tips: ['request_policy:all_nodes', 'nondeterministic_output'],
+  run({ args, engine, reply }) {
+    if (args.remaining > 1) throw subcommandSyntaxError(args);
+    const count = args.done
+      ? USUAL_COUNT
+      : args.integerBetween(-1, INT64_MAX, 'ERR count should be greater than or equal to -1');
+    replyWith(reply, engine.service(SlowLog).latest(count === -1 ? Infinity : count));
+  },
+});
+
+const len = command({
+  name: 'SLOWLOG LEN',
+  summary: 'Counts the entries of the slow log.',
+  since: '2.2.12',
+  flags: FLAGS,
+  tips: ['request_policy:all_nodes', 'response_policy:agg_sum', 'nondeterministic_output'],
+  run: ({ engine, reply }) => reply.integer(engine.service(SlowLog).length),
+});
+
+const reset = command({
+  name: 'SLOWLOG RESET',
+  summary: 'Empties the slow log.',
+  since: '2.2.12',
+  flags: FLAGS,
+  tips: ['request_policy:all_nodes', 'response_policy:all_succeeded'],
+  run({ engine, reply }) {
+    engine.service(SlowLog).clear();
+    reply.ok();
+  },
+});
+
+export const slowlogCommands = [
+  ...container({ name: 'SLOWLOG', summary: 'Shows the commands that took long.', since: '2.2.12' }, '6.2.0'),
+  ...[get, len, reset],
+];
