@@ -2,6 +2,8 @@ import { ConfigurationError, messageOf } from '../base/errors.ts';
 import { type ParameterName, SettingError } from '../engine/config/config.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { SessionType } from '../engine/session.ts';
+import { LineSession } from '../text/line-session.ts';
+import { SizedSession } from '../text/sized-session.ts';
 import type { Clients } from './clients.ts';
 import { Listeners } from './listeners.ts';
 import { RespSession } from './resp-session.ts';
@@ -9,7 +11,7 @@ import { RespSession } from './resp-session.ts';
 const PORT_NAMES = ['port', 'line-port', 'sized-port'] as const satisfies ParameterName[];
 export type PortName = (typeof PORT_NAMES)[number];
 
-const SESSIONS = { resp: RespSession, line: RespSession, sized: RespSession } satisfies Record<string, SessionType>;
+const SESSIONS = { resp: RespSession, line: LineSession, sized: SizedSession } satisfies Record<string, SessionType>;
 
 interface OpenPort {
   readonly listeners: Listeners;
