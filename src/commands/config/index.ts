@@ -2,6 +2,7 @@ import { type CommandFamily, command } from '../../engine/definition.ts';
 import { container } from '../shared/container.ts';
 import { ADMIN, ON_ALL_NODES } from './flags.ts';
 import { configGet } from './get.ts';
+import { configRewrite } from './rewrite.ts';
 import { configSet } from './set.ts';
 
 const config = container({ name: 'CONFIG', summary: 'Reads and changes parameters.', since: '2.0.0' }, '5.0.0');
@@ -19,5 +20,5 @@ const configResetStat = command({
 });
 
 export const configFamilies: CommandFamily[] = [
-  { group: 'server', commands: [...config, configGet, configSet, configResetStat] },
+  { group: 'server', commands: [...config, configGet, configSet, configResetStat, configRewrite] },
 ];

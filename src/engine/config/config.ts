@@ -33,6 +33,8 @@ export class SettingError extends ConfigurationError {
   constructor(
     readonly parameter: string,
     readonly reason: string,
+    /** Which of the settings it is, if that is known. */
+    readonly index?: number,
   ) {
     super(`${parameter}: ${reason}`);
   }
@@ -63,11 +65,11 @@ export class Config {
   set(settings: readonly Setting[]): void {
     const before = this.values;
     const after: Record<ParameterName, unknown> = { ...before };
-    for (const [name, text] of settings) {
+    for (const [index, [name, text]] of settings.entries()) {
       try {
         after[name] = parameterOf(name).syntax.parse(text, after[name]);
       } catch (error) {
-        throw new SettingError(name, messageOf(error));
+        throw new SettingError(name, messageOf(error), index);
       }
     }
     const names = settings.map(([name]) => name);

@@ -1,0 +1,60 @@
+import { Command } from 'commander';
+import { messageOf, RespiteError } from '../base/errors.ts';
+import { escapeCharacter } from '../base/quoting.ts';
+import { REDIS_VERSION, RESPITE_VERSION } from '../base/version.ts';
+import { isDaemon, serveAsDaemon } from './daemon.ts';
+import { addParameterFlags, joinFlagValues } from './flags.ts';
+import { launch } from './launch.ts';
+
+const EXAMPLES = `
+Every parameter of redis.conf is a flag, also those that have no effect here.
+
+Examples:
+  respite --port 6380 --maxmemory 100mb --maxmemory-policy allkeys-lru
+  respite /etc/redis/redis.conf --loglevel verbose
+  respite --line-port 7171 --sized-port 9000`;
+
+const oneLine = (message: string): string => `respite: ${message.replace(/\p{Cc}/gu, escapeCharacter)}\n`;
+
+/** A subcommand is added here, and imports its module in its action, so that a plain start does not load it. */
+function createProgram(): Command {
+  const program = new Command('respite')
+    .description('A Redis-compatible server. It takes the file and the flags of redis-server.')
+    .argument('[file]', 'A redis.conf, or - for standard input. Flags override it.')
+    // Tools look for `v=` in what redis-server prints.
+    .version(
+      `Respite ${RESPITE_VERSION}, answering as Redis server v=${REDIS_VERSION}`,
+      '-v, --version',
+      'Prints the version.',
+    )
+    .helpOption('-h, --help', 'Prints this help.')
+    .addHelpText('after', EXAMPLES)
+    .enablePositionalOptions()
+    .configureOutput({
+      outputError: (text, write) =>
+        write(
+          oneLine(
+            text
+              .trim()
+              .replace(/^error: /, '')
+              .replaceAll('\n', ' '),
+          ),
+        ),
+    });
+  const flags = addParameterFlags(program);
+  return program.action((file: string | undefined) => launch(file, flags));
+}
+
+export async function main(args: readonly string[]): Promise<void> {
+  if (isDaemon()) return serveAsDaemon();
+  const program = createProgram();
+  const isSubcommand = program.commands.some((command) => command.name() === args[0]);
+  try {
+    await program.parseAsync(isSubcommand ? args : joinFlagValues(args, program), { from: 'user' });
+  } catch (error) {
+    // Anything else is our bug, and its stack is wanted.
+    if (!(error instanceof RespiteError || (error instanceof Error && 'syscall' in error))) throw error;
+    process.stderr.write(oneLine(messageOf(error)));
+    process.exitCode = 1;
+  }
+}

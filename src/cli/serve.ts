@@ -1,0 +1,18 @@
+import type { Config } from '../engine/config/config.ts';
+import { Server } from '../server/server.ts';
+import { openLog } from './log.ts';
+import { keepPidFile } from './pid-file.ts';
+import { handleSignals } from './signals.ts';
+
+/** Runs a server as this process's whole job, and ends the process when it stops. */
+export async function serve(config: Config, onReady?: () => void): Promise<void> {
+  const logger = openLog(config);
+  const server = new Server({ config, logger });
+  handleSignals(server.engine);
+  if (config.values.pidfile !== '') keepPidFile(server.engine, config.resolvePath(config.values.pidfile));
+  await server.start();
+  onReady?.();
+  await server.stopped;
+  logger.notice('Respite has stopped');
+  process.exit(0);
+}
