@@ -17,9 +17,11 @@ function mayChangeProtected({ engine, client }: Call): boolean {
   return permission === 'yes' || (permission === 'local' && client.link.local);
 }
 
-function readSettings(call: Call, typedNames: Map<string, string>): Setting[] {
+/** `names` has each as it was typed, in lower case. */
+function readSettings(call: Call): { settings: Setting[]; names: string[] } {
   const { args, engine } = call;
   const settings: Setting[] = [];
+  const names: string[] = [];
   while (!args.done) {
     const typed = args.text();
     const value = args.next();
@@ -28,13 +30,13 @@ function readSettings(call: Call, typedNames: Map<string, string>): Setting[] {
     const { access, appliedLater } = parameterOf(name);
     if (access === 'immutable') throw failure(typed, "can't set immutable config");
     if (access === 'protected' && !mayChangeProtected(call)) throw failure(typed, "can't set protected config");
-    if (typedNames.has(typed.toLowerCase())) throw failure(typed, 'duplicate parameter');
+    if (names.includes(typed.toLowerCase())) throw failure(typed, 'duplicate parameter');
     if (value.length > MAX_VALUE_BYTES) throw failure(typed, 'argument is longer than 1 MiB');
     if (appliedLater && engine.executor.nested) throw failure(typed, "can't be set inside a transaction");
-    typedNames.set(typed.toLowerCase(), name);
+    names.push(typed.toLowerCase());
     settings.push([name, textOfBytes(value.toString())]);
   }
-  return settings;
+  return { settings, names };
 }
 
 /** Resolves to the error to answer with, once the settings are either in force or taken back. */
@@ -72,15 +74,13 @@ export const configSet = command({
   run(call) {
     const { config } = call.engine;
     if (call.args.remaining % 2 !== 0) throw syntaxError();
-    const typedNames = new Map<string, string>();
-    const settings = readSettings(call, typedNames);
+    const { settings, names } = readSettings(call);
     const undo = settings.map(([name]): Setting => [name, config.format(name)]);
     try {
       config.set(settings);
     } catch (error) {
       if (!(error instanceof SettingError)) throw error;
-      const typed = [...typedNames].find(([, name]) => name === error.parameter)?.[0];
-      throw failure(typed ?? error.parameter, error.reason);
+      throw failure(names[error.index ?? -1] ?? error.parameter, error.reason);
     }
     if (settings.some(([name]) => parameterOf(name).appliedLater)) void replyOnceApplied(call, undo);
     else call.reply.ok();

@@ -9,6 +9,8 @@ export interface ValueSyntax<Value> {
   format(value: Value): string;
   /** In a file or on the command line it takes several words. */
   readonly multiWord?: boolean;
+  /** All values, where they are a few words. */
+  readonly choices?: readonly string[];
   /** For a directive, which takes several words and may be repeated: the words of each use. */
   uses?(value: Value): readonly (readonly string[])[];
   /** The only value that is accepted, because the others promise what Respite does not do. */
@@ -103,6 +105,7 @@ export const yesNo: ValueSyntax<boolean> = {
 };
 
 export const oneOf = <const Choice extends string>(choices: readonly Choice[]): ValueSyntax<Choice> => ({
+  choices,
   parse(value) {
     const choice = choices.find((each) => each === value.toLowerCase());
     if (!choice) throw new ConfigurationError(`argument(s) must be one of the following: ${choices.join(', ')}`);
