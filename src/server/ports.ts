@@ -95,17 +95,22 @@ export class Ports {
   private async openPort(name: PortName): Promise<number> {
     const { config } = this.engine;
     const bind = config.format('bind');
-    const Type =
-      SESSIONS[({ port: config.values.protocol, 'line-port': 'line', 'sized-port': 'sized' } as const)[name]];
     const listeners = new Listeners(this.engine);
     try {
-      const port = await listeners.openTcp(config.values[name], (socket) => this.clients.accept(socket, Type));
+      const port = await listeners.openTcp(config.values[name], (socket) =>
+        this.clients.accept(socket, this.sessionAt(name)),
+      );
       this.tcp.set(name, { listeners, port, bind });
       return port;
     } catch (error) {
       listeners.close();
       throw error;
     }
+  }
+
+  private sessionAt(name: PortName): SessionType {
+    if (name === 'port') return SESSIONS[this.engine.config.values.protocol];
+    return name === 'line-port' ? LineSession : SizedSession;
   }
 
   private async openUnixSocket(): Promise<void> {

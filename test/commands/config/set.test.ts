@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { expect, test } from 'vitest';
 import { freePorts, temporaryFolder } from '../../support/program.ts';
 import { TestClient } from '../../support/test-client.ts';
@@ -23,6 +24,15 @@ test('a port in use takes back the whole command', async () => {
   );
   expect(await call('CONFIG', 'GET', 'hz', 'port')).toEqual(['hz', '10', 'port', String(port)]);
   expect(await pingAt(port)).toBe('PONG');
+});
+
+test('a new protocol is for new clients', async () => {
+  const { call, connect } = await startTestServer();
+  expect(await call('CONFIG', 'SET', 'protocol', 'line')).toBe('OK');
+  const { socket } = await connect();
+  socket.removeAllListeners('data').write('PUT k v\n');
+  expect(String(await once(socket, 'data'))).toBe('OK stored\n');
+  expect(await call('GET', 'k')).toBe('v');
 });
 
 test('bind closes and opens the listeners', async () => {

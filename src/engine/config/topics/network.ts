@@ -11,7 +11,7 @@ export const network = {
     'The addresses to listen on. `*` and `::*` mean all; a leading `-` makes one optional.',
     LISTENING,
   ),
-  protocol: parameter(oneOf(['resp', 'line', 'sized']), 'resp', 'What the main port speaks.', IMMUTABLE),
+  protocol: parameter(oneOf(['resp', 'line', 'sized']), 'resp', 'What the main port speaks to new clients.'),
   'line-port': parameter(port, '0', 'A port for the line protocol.', LISTENING),
   'sized-port': parameter(port, '0', 'A port for the sized protocol.', LISTENING),
   unixsocket: parameter(text, '', 'The path of a Unix socket to listen on.', IMMUTABLE),
