@@ -102,6 +102,7 @@ export class Executor {
     const microseconds = (this.stopwatch - startedAt) * 1000;
     // A blocked command counts once, when it ends.
     if (call.client.wait?.kind !== 'blocked') this.count(call.command, microseconds);
+    if (microseconds >= this.slowMicroseconds) hooks.slowCommand.run(call, microseconds);
     if (hooks.afterCommand.active) hooks.afterCommand.run(call, microseconds, failure);
   }
 
