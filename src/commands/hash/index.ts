@@ -1,3 +1,15 @@
 import type { CommandFamily } from '../../engine/definition.ts';
+import { HashValue } from '../../store/collections/hash.ts';
+import { expiryCommands } from './expiry.ts';
+import { getAndSetExCommands } from './get-set-ex.ts';
+import { listingCommands } from './listing.ts';
+import { readCommands } from './read.ts';
+import { writeCommands } from './write.ts';
 
-export const hashFamilies: CommandFamily[] = [];
+export const hashFamilies: CommandFamily[] = [
+  {
+    group: 'hash',
+    collectionType: HashValue,
+    commands: [...readCommands, ...listingCommands, ...writeCommands, ...expiryCommands, ...getAndSetExCommands],
+  },
+];

@@ -1,0 +1,134 @@
+import type { Call } from '../../engine/call.ts';
+import { command } from '../../engine/definition.ts';
+import type { Slice } from '../../resp/slice.ts';
+import { HashValue } from '../../store/collections/hash.ts';
+import type { TimeUnit } from '../shared/deadlines.ts';
+import { FIELD_LIST_SYNTAX, hideBefore, readFieldDeadline, readFieldList } from './fields.ts';
+
+// What these commands answer for each field.
+const NO_SUCH_FIELD = -2;
+const NO_DEADLINE = -1;
+const CONDITION_NOT_MET = 0;
+const CHANGED = 1;
+const DELETED = 2;
+
+const CONDITIONS = ['NX', 'XX', 'GT', 'LT'] as const;
+type Condition = (typeof CONDITIONS)[number];
+
+/** A field without a deadline counts as living for ever. */
+function allows(condition: Condition | undefined, deadline: number, current = Infinity): boolean {
+  if (condition === 'NX') return current === Infinity;
+  if (condition === 'XX') return current !== Infinity;
+  if (condition === 'GT') return deadline > current;
+  return condition !== 'LT' || deadline < current;
+}
+
+function expireFields(call: Call, unit: TimeUnit): void {
+  const { args, db, reply, log } = call;
+  const key = args.next();
+  const hash = db.editCollection(key, HashValue);
+  const deadline = readFieldDeadline(call, unit);
+  const condition = args.acceptOneOf(CONDITIONS);
+  const fields = readFieldList(args, 'ERR Parameter `numFields` should be greater than 0');
+  const deletes = db.isPast(deadline);
+  const changed: Slice[] = [];
+  hash?.expectDeadlines();
+  reply.array(fields.length);
+  for (const field of fields) {
+    const handle = hash?.find(field);
+    if (!hash || handle === undefined) reply.integer(NO_SUCH_FIELD);
+    else if (!allows(condition, deadline, hash.deadlineAt(handle))) reply.integer(CONDITION_NOT_MET);
+    else {
+      if (deletes) hash.deleteAt(handle);
+      else hash.setDeadlineAt(handle, deadline);
+      changed.push(field);
+      reply.integer(deletes ? DELETED : CHANGED);
+    }
+  }
+  if (!hash || changed.length === 0) return;
+  db.changed(hash, deletes ? 'hdel' : 'hexpire');
+  const conditions = condition ? [condition] : [];
+  if (deletes) log.insteadAll(['HDEL', key, ...changed]);
+  else log.insteadAll(['HPEXPIREAT', key, deadline, ...conditions, 'FIELDS', changed.length, ...changed]);
+}
+
+const expiring = (name: string, unit: TimeUnit, time: string, summary: string) =>
+  command({
+    name,
+    summary,
+    since: '7.4.0',
+    flags: ['write', 'fast'],
+    syntax: `key ${time} [NX | XX | GT | LT] ${FIELD_LIST_SYNTAX}`,
+    keys: ['RW update'],
+    run: (call) => expireFields(call, unit),
+  });
+
+function replyWithDeadlines(call: Call, unit: TimeUnit): void {
+  const { args, db, reply } = call;
+  const hash = db.readCollection(args.next(), HashValue);
+  const fields = readFieldList(args);
+  const origin = unit === 'EX' || unit === 'PX' ? db.now : 0;
+  const millisecondsAUnit = unit === 'EX' || unit === 'EXAT' ? 1000 : 1;
+  reply.array(fields.length);
+  for (const field of fields) {
+    const handle = hash?.find(field, hideBefore(call));
+    const deadline = handle === undefined ? 0 : hash?.deadlineAt(handle);
+    if (deadline === undefined) reply.integer(NO_DEADLINE);
+    else reply.integer(deadline <= db.now ? NO_SUCH_FIELD : Math.ceil((deadline - origin) / millisecondsAUnit));
+  }
+}
+
+const telling = (name: string, unit: TimeUnit, summary: string) =>
+  command({
+    name,
+    summary,
+    since: '7.4.0',
+    flags: ['readonly', 'fast'],
+    syntax: `key ${FIELD_LIST_SYNTAX}`,
+    keys: ['RO access'],
+    tips: unit === 'EX' || unit === 'PX' ? ['nondeterministic_output'] : [],
+    run: (call) => replyWithDeadlines(call, unit),
+  });
+
+const hpersist = command({
+  name: 'HPERSIST',
+  summary: 'Keeps fields of a hash from expiring.',
+  since: '7.4.0',
+  flags: ['write', 'fast'],
+  syntax: `key ${FIELD_LIST_SYNTAX}`,
+  keys: ['RW update'],
+  run({ args, db, reply }) {
+    const hash = db.editCollection(args.next(), HashValue);
+    const fields = readFieldList(args);
+    let changed = false;
+    reply.array(fields.length);
+    for (const field of fields) {
+      const handle = hash?.find(field);
+      if (!hash || handle === undefined) reply.integer(NO_SUCH_FIELD);
+      else if (hash.deadlineAt(handle) === undefined) reply.integer(NO_DEADLINE);
+      else {
+        hash.setDeadlineAt(handle, undefined);
+        changed = true;
+        reply.integer(CHANGED);
+      }
+    }
+    if (hash && changed) db.changed(hash, 'hpersist');
+  },
+});
+
+export const expiryCommands = [
+  expiring('HEXPIRE', 'EX', 'seconds:int', 'Makes fields of a hash expire after some seconds.'),
+  expiring('HPEXPIRE', 'PX', 'milliseconds:int', 'Makes fields of a hash expire after some milliseconds.'),
+  expiring('HEXPIREAT', 'EXAT', 'unix-time-seconds:time', 'Makes fields of a hash expire at a Unix time in seconds.'),
+  expiring(
+    'HPEXPIREAT',
+    'PXAT',
+    'unix-time-milliseconds:time',
+    'Makes fields of a hash expire at a Unix time in milliseconds.',
+  ),
+  telling('HTTL', 'EX', 'Tells how many seconds fields of a hash have left.'),
+  telling('HPTTL', 'PX', 'Tells how many milliseconds fields of a hash have left.'),
+  telling('HEXPIRETIME', 'EXAT', 'Tells when fields of a hash expire, as a Unix time in seconds.'),
+  telling('HPEXPIRETIME', 'PXAT', 'Tells when fields of a hash expire, as a Unix time in milliseconds.'),
+  hpersist,
+];

@@ -1,0 +1,101 @@
+import { ReplyError, wrongArity } from '../../base/errors.ts';
+import { addInt64 } from '../../base/int64.ts';
+import type { Call } from '../../engine/call.ts';
+import { command } from '../../engine/definition.ts';
+import { int64Of } from '../../resp/args.ts';
+import { Slice } from '../../resp/slice.ts';
+import { HashValue } from '../../store/collections/hash.ts';
+
+/** Returns how many fields are new. */
+function setFields({ args, db, command: { name } }: Call): number {
+  const key = args.next();
+  if (args.remaining % 2 !== 0) throw wrongArity(name);
+  const hash = db.editOrCreate(key, HashValue);
+  const sizeBefore = hash.size;
+  hash.expect(args.remaining / 2);
+  while (!args.done) hash.set(args.next(), args.next());
+  db.changed(hash, 'hset');
+  return hash.size - sizeBefore;
+}
+
+const hset = command({
+  name: 'HSET',
+  summary: 'Stores fields in a hash, and counts those that are new.',
+  since: '2.0.0',
+  flags: ['write', 'denyoom', 'fast'],
+  syntax: 'key (field value)...',
+  keys: ['RW update'],
+  run(call) {
+    call.reply.integer(setFields(call));
+  },
+});
+
+const hmset = command({
+  name: 'HMSET',
+  summary: 'Stores fields in a hash. HSET has replaced it.',
+  since: '2.0.0',
+  flags: ['write', 'denyoom', 'fast'],
+  syntax: 'key (field value)...',
+  keys: ['RW update'],
+  run(call) {
+    setFields(call);
+    call.reply.ok();
+  },
+});
+
+const hsetnx = command({
+  name: 'HSETNX',
+  summary: 'Stores a field in a hash unless it is there already.',
+  since: '2.0.0',
+  flags: ['write', 'denyoom', 'fast'],
+  syntax: 'key field value',
+  keys: ['RW insert'],
+  run({ args, db, reply }) {
+    const hash = db.editOrCreate(args.next(), HashValue);
+    const field = args.next();
+    if (hash.find(field) !== undefined) return reply.flag(false);
+    hash.set(field, args.next());
+    db.changed(hash, 'hset');
+    reply.flag(true);
+  },
+});
+
+const hdel = command({
+  name: 'HDEL',
+  summary: 'Deletes fields from a hash, and counts those that it found.',
+  since: '2.0.0',
+  flags: ['write', 'fast'],
+  syntax: 'key field...',
+  keys: ['RW delete'],
+  run({ args, db, reply }) {
+    const hash = db.editCollection(args.next(), HashValue);
+    if (!hash) return reply.integer(0);
+    const sizeBefore = hash.size;
+    while (!args.done) hash.delete(args.next());
+    if (hash.size < sizeBefore) db.changed(hash, 'hdel');
+    reply.integer(sizeBefore - hash.size);
+  },
+});
+
+const hincrby = command({
+  name: 'HINCRBY',
+  summary: 'Adds an integer to a field, which starts from 0.',
+  since: '2.0.0',
+  flags: ['write', 'denyoom', 'fast'],
+  syntax: 'key field increment:int',
+  keys: ['RW access update'],
+  run({ args, db, reply }) {
+    const key = args.next();
+    const field = args.next();
+    const increment = args.int64();
+    const hash = db.editOrCreate(key, HashValue);
+    const current = hash.get(field);
+    const sum = addInt64(current ? int64Of(current, 'ERR hash value is not an integer') : 0, increment);
+    if (sum === undefined) throw new ReplyError('ERR increment or decrement would overflow');
+    hash.set(field, Slice.from(sum), true);
+    db.changed(hash, 'hincrby');
+    reply.integer(sum);
+  },
+});
+
+export const writeCommands = [hset, hmset, hsetnx, hdel, hincrby];
