@@ -42,13 +42,13 @@ export class DatabaseKeys {
   }
 
   /** Finds a key to tell about it, as EXISTS and TTL do: counts a hit or a miss, but no use. */
-  inspect(key: Slice): Entry | undefined {
+  inspect(key: Slice, announcesMiss = true): Entry | undefined {
     const entry = this.lookUp(key, this.table.index.hash(key), false);
     const { stats, events } = this.state;
     if (entry) stats.hits++;
     else {
       stats.misses++;
-      if (events.missed.active) events.missed.run(this.number, key);
+      if (events.missed.active && announcesMiss) events.missed.run(this.number, key);
     }
     return entry;
   }

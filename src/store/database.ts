@@ -92,6 +92,8 @@ export class Database extends DatabaseStrings {
   copy(entry: Entry, target: Database, key: Slice, event: KeyEvent): void {
     const deadline = this.deadlineOf(entry);
     const collection = this.anyCollectionOf(entry);
+    // The copy is a new key, even where it replaces one.
+    target.vacate(key, key.length + (collection?.bytes ?? this.stringOf(entry).length));
     const copy = collection
       ? target.store(key, collection.clone(), event)
       : target.setString(key, this.stringOf(entry).range(), event);
