@@ -1,0 +1,31 @@
+import type { Dice } from '../dice.ts';
+import { roundedTo } from '../normalizers.ts';
+import type { FuzzFamily } from '../tuning.ts';
+
+const database = (dice: Dice): string => (dice.chance(0.9) ? dice.pick(['0', '1']) : dice.integer());
+
+/** A deadline that was set by a duration differs by the time between the two servers' answers. */
+const inSeconds = { compare: roundedTo(1000) };
+const inMilliseconds = { compare: roundedTo(1_000_000) };
+
+export default {
+  groups: ['generic'],
+  arguments: { db: database, 'destination-db': database },
+  commands: {
+    TTL: inSeconds,
+    PTTL: inMilliseconds,
+    EXPIRETIME: { compare: 'type' },
+    PEXPIRETIME: { compare: 'type' },
+    KEYS: { compare: 'unordered' },
+    SCAN: { compare: 'type' },
+    RANDOMKEY: { compare: 'type' },
+    'OBJECT IDLETIME': { compare: 'type' },
+    'OBJECT REFCOUNT': { compare: 'type' },
+    'OBJECT HELP': { compare: 'type' },
+    SWAPDB: { weight: 0.1, arguments: { index1: database, index2: database } },
+    SELECT: { weight: 0.1, arguments: { index: database } },
+    DBSIZE: {},
+    FLUSHDB: { weight: 0.02 },
+    FLUSHALL: { weight: 0.02 },
+  },
+} satisfies FuzzFamily;
