@@ -1,4 +1,6 @@
 const NO_MATCH = -1;
+/** Redis gives up on a pattern with more runs of stars before its end, and so matches nothing. */
+const MOST_STAR_RUNS = 1000;
 
 /** Where the pattern goes on if the set that opens at `open` accepts `character`. An unclosed set ends with the pattern. */
 function matchSet(pattern: string, open: number, character: number): number {
@@ -39,11 +41,14 @@ export function matchesGlob(pattern: string, text: string): boolean {
   let at = 0;
   let afterStar = NO_MATCH;
   let starredUpTo = 0;
+  let starRuns = 0;
   for (let read = 0; read < text.length; ) {
     if (pattern[at] === '*') {
-      afterStar = ++at;
-      starredUpTo = read;
+      while (pattern[at] === '*') at++;
       if (at === pattern.length) return true;
+      if (++starRuns > MOST_STAR_RUNS) return false;
+      afterStar = at;
+      starredUpTo = read;
       continue;
     }
     at = at < pattern.length ? matchOne(pattern, at, text.charCodeAt(read++)) : NO_MATCH;

@@ -1,14 +1,15 @@
+import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import type { Database } from '../../store/database.ts';
 import type { Entry } from '../../store/records.ts';
 import { beginScanReply, globFilter, readCursor, readScanOptions } from '../shared/scan.ts';
 
 /** Where expired keys are only hidden, all keys may be expired ones, and the search for a live one must end. */
 const MOST_HIDDEN_PICKS = 100;
 
-/** Looking an expired key up is what removes it. */
-function reclaim(db: Database, expired: Entry): void {
+/** Looking an expired key up is what removes it. Keys that merely turn up together are not logged as a transaction. */
+function reclaim({ db, engine, log }: Call, expired: Entry): void {
   db.edit(db.keyOf(expired).copy());
+  if (!engine.executor.nested) log.commitEach();
 }
 
 const keys = command({
@@ -34,7 +35,8 @@ const scan = command({
   flags: ['readonly'],
   syntax: 'cursor:int [MATCH pattern:pattern] [COUNT count:int] [TYPE type]',
   tips: ['nondeterministic_output', 'request_policy:special', 'response_policy:special'],
-  run({ args, db, engine, reply }) {
+  run(call) {
+    const { args, db, engine, reply } = call;
     const from = readCursor(args);
     const { count, matches, type } = readScanOptions(args, 'keys');
     const { cursor, entries } = db.scan(from, count);
@@ -42,7 +44,7 @@ const scan = command({
     for (const entry of entries) {
       if (!matches(db.keyOf(entry))) continue;
       if (db.hasExpired(entry)) {
-        if (engine.expiryMode === 'remove') reclaim(db, entry);
+        if (engine.expiryMode === 'remove') reclaim(call, entry);
       } else if (type === undefined || db.typeOf(entry) === type) found.push(entry);
     }
     beginScanReply(reply, cursor, found.length);
@@ -56,10 +58,11 @@ const randomkey = command({
   since: '1.0.0',
   flags: ['readonly'],
   tips: ['request_policy:all_shards', 'response_policy:special', 'nondeterministic_output'],
-  run({ db, engine, reply }) {
+  run(call) {
+    const { db, engine, reply } = call;
     let entry = db.pick();
     for (let hidden = 0; entry && db.hasExpired(entry) && hidden < MOST_HIDDEN_PICKS; entry = db.pick()) {
-      if (engine.expiryMode === 'remove') reclaim(db, entry);
+      if (engine.expiryMode === 'remove') reclaim(call, entry);
       else hidden++;
     }
     reply.bulkOrNull(entry && db.keyOf(entry));
