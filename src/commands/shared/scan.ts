@@ -15,11 +15,16 @@ export interface ScanOptions {
   noValues?: boolean;
 }
 
+/** What C's strtoull reads, which stops at a zero byte. */
+const CURSOR = /^[\t-\r ]*([+-]?)0*(\d{1,20})(?:$|\0)/;
+
 /** Any unsigned 64-bit number is a cursor. Ours have 32 bits, so the rest is dropped. */
 export function readCursor(args: Args): number {
-  const text = args.text();
-  if (!/^(?:\s*\+?\d{1,20}|)$/.test(text) || BigInt(text) >= 2n ** 64n) throw new ReplyError('ERR invalid cursor');
-  return Number(BigInt.asUintN(32, BigInt(text)));
+  const word = args.next();
+  const parts = CURSOR.exec(word.toString());
+  if (!parts || BigInt(parts[2]) >= 2n ** 64n || (word.toInteger() ?? 0) < 0)
+    throw new ReplyError('ERR invalid cursor');
+  return Number(BigInt.asUintN(32, BigInt(parts[1] + parts[2])));
 }
 
 export function globFilter(pattern: string): (name: Slice) => boolean {

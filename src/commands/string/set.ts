@@ -31,9 +31,9 @@ function readSetOptions(args: Args): SetOptions {
   return options;
 }
 
-function setUntil({ db, log }: Call, key: Slice, value: Slice, deadline: Int64): void {
+function setUntil({ db, log }: Call, key: Slice, value: Slice, deadline: Int64, unit: TimeUnit): void {
   db.setDeadline(db.setString(key, value, 'set', true), deadline);
-  if (log.active) log.instead('SET', key, value, 'PXAT', deadline);
+  if (log.active && unit !== 'PXAT') log.instead('SET', key, value, 'PXAT', deadline);
 }
 
 function setWithOptions(call: Call, key: Slice, value: Slice): void {
@@ -42,7 +42,7 @@ function setWithOptions(call: Call, key: Slice, value: Slice): void {
   const deadline = time && positiveDeadline(call, time, expiry as TimeUnit);
   if (get) reply.bulkOrNull(db.readString(key));
   if (condition && (db.edit(key) !== undefined) !== (condition === 'XX')) return get ? undefined : reply.null();
-  if (deadline !== undefined) setUntil(call, key, value, deadline);
+  if (deadline !== undefined) setUntil(call, key, value, deadline, expiry as TimeUnit);
   else {
     db.setString(key, value, 'set', expiry === 'KEEPTTL');
     if (get) log.insteadAll(args.toArray().filter((word, index) => index < 3 || !word.is('GET')));
@@ -92,7 +92,7 @@ function setForTime(call: Call, unit: TimeUnit): void {
   const { args, reply } = call;
   const key = args.next();
   const deadline = positiveDeadline(call, args.next(), unit);
-  setUntil(call, key, args.next(), deadline);
+  setUntil(call, key, args.next(), deadline, unit);
   reply.ok();
 }
 
