@@ -1,0 +1,107 @@
+import { ReplyError } from '../../base/errors.ts';
+import type { Call } from '../../engine/call.ts';
+import { command } from '../../engine/definition.ts';
+import type { KeyDeclaration } from '../../engine/key-specs.ts';
+import { PubSub, type SubscriptionKind } from '../../engine/pubsub/pubsub.ts';
+import type { Reply } from '../../resp/reply.ts';
+
+const FLAGS = ['pubsub', 'noscript', 'loading', 'stale'] as const;
+
+/** Shard channels belong to slots as keys do. */
+const SHARD_CHANNELS: KeyDeclaration = {
+  flags: 'not_key',
+  begin: { type: 'index', index: 1 },
+  find: { type: 'range', lastKey: -1, keyStep: 1, limit: 0 },
+};
+
+function confirm({ client, command, engine, reply }: Call, kind: SubscriptionKind, name: string | undefined): void {
+  const count = engine.service(PubSub).countFor(client, kind);
+  const write = (target: Reply): void => {
+    target.push(3);
+    target.bulk(command.name);
+    target.bulkOrNull(name);
+    target.integer(count);
+  };
+  // A confirmation is a message, which CLIENT REPLY does not silence.
+  if (client.replyMode === 'on') write(reply);
+  else client.push(write);
+}
+
+function subscribeTo(call: Call, kind: SubscriptionKind): void {
+  for (const name of call.args.rest().map(String)) {
+    call.engine.service(PubSub).subscribe(call.client, kind, name);
+    confirm(call, kind, name);
+  }
+}
+
+function unsubscribeFrom(call: Call, kind: SubscriptionKind): void {
+  const { args, client, engine } = call;
+  const pubsub = engine.service(PubSub);
+  const names = args.done ? pubsub.subscriptions[kind].namesOf(client) : args.rest().map(String);
+  if (names.length === 0) confirm(call, kind, undefined);
+  for (const name of names) {
+    pubsub.unsubscribe(client, kind, name);
+    confirm(call, kind, name);
+  }
+}
+
+const subscribe = command({
+  name: 'SUBSCRIBE',
+  summary: 'Starts receiving what is published to these channels.',
+  since: '2.0.0',
+  flags: FLAGS,
+  syntax: 'channel...',
+  run: (call) => subscribeTo(call, 'channel'),
+});
+
+const psubscribe = command({
+  name: 'PSUBSCRIBE',
+  summary: 'Starts receiving what is published to any channel that matches one of these patterns.',
+  since: '2.0.0',
+  flags: FLAGS,
+  syntax: 'pattern:pattern...',
+  run: (call) => subscribeTo(call, 'pattern'),
+});
+
+const ssubscribe = command({
+  name: 'SSUBSCRIBE',
+  summary: 'Starts receiving what is published to these shard channels.',
+  since: '7.0.0',
+  flags: FLAGS,
+  syntax: 'channel...',
+  keys: [SHARD_CHANNELS],
+  run(call) {
+    if (call.engine.executor.nested) throw new ReplyError("ERR SSUBSCRIBE isn't allowed for a DENY BLOCKING client");
+    subscribeTo(call, 'shard');
+  },
+});
+
+const unsubscribe = command({
+  name: 'UNSUBSCRIBE',
+  summary: 'Leaves these channels, or all of them.',
+  since: '2.0.0',
+  flags: FLAGS,
+  syntax: '[channel...]',
+  run: (call) => unsubscribeFrom(call, 'channel'),
+});
+
+const punsubscribe = command({
+  name: 'PUNSUBSCRIBE',
+  summary: 'Drops these patterns, or all of them.',
+  since: '2.0.0',
+  flags: FLAGS,
+  syntax: '[pattern:pattern...]',
+  run: (call) => unsubscribeFrom(call, 'pattern'),
+});
+
+const sunsubscribe = command({
+  name: 'SUNSUBSCRIBE',
+  summary: 'Leaves these shard channels, or all of them.',
+  since: '7.0.0',
+  flags: FLAGS,
+  syntax: '[channel...]',
+  keys: [SHARD_CHANNELS],
+  run: (call) => unsubscribeFrom(call, 'shard'),
+});
+
+export const subscribeCommands = [subscribe, psubscribe, ssubscribe, unsubscribe, punsubscribe, sunsubscribe];

@@ -1,0 +1,51 @@
+import type { Slice } from '../../resp/slice.ts';
+import { KEY_EVENTS } from '../../store/events.ts';
+import type { Engine } from '../engine.ts';
+import { PubSub } from './pubsub.ts';
+
+/** The letter of each class in `notify-keyspace-events`. */
+const CLASS_LETTERS: Readonly<Record<keyof typeof KEY_EVENTS, string>> = {
+  generic: 'g',
+  string: '$',
+  list: 'l',
+  set: 's',
+  hash: 'h',
+  zset: 'z',
+  stream: 't',
+  expired: 'x',
+  evicted: 'e',
+};
+
+function eventsOf(letters: string): Set<string> {
+  const classes = Object.keys(CLASS_LETTERS) as (keyof typeof KEY_EVENTS)[];
+  return new Set(classes.flatMap((name) => (letters.includes(CLASS_LETTERS[name]) ? KEY_EVENTS[name] : [])));
+}
+
+/** Returns the functions that stop it. */
+function publishEvents(engine: Engine, letters: string): (() => void)[] {
+  const pubsub = engine.service(PubSub);
+  const { changed, created, missed } = engine.keyspace.events;
+  const wanted = eventsOf(letters);
+  const [byKey, byEvent] = [letters.includes('K'), letters.includes('E')];
+  function notify(db: number, key: Slice, event: string): void {
+    if (byKey) pubsub.deliver('channel', `__keyspace@${db}__:${key}`, event);
+    if (byEvent) pubsub.deliver('channel', `__keyevent@${db}__:${event}`, key);
+  }
+  const stops = [changed.add((db, key, event) => wanted.has(event) && notify(db, key, event))];
+  if (letters.includes('n')) stops.push(created.add((db, key) => notify(db, key, 'new')));
+  if (letters.includes('m')) stops.push(missed.add((db, key) => notify(db, key, 'keymiss')));
+  return stops;
+}
+
+/** Publishes what happens to keys, while `notify-keyspace-events` asks for it and anybody subscribes. */
+export function installNotifications(engine: Engine): void {
+  const pubsub = engine.service(PubSub);
+  let stops: (() => void)[] = [];
+  function follow(): void {
+    const letters = engine.config.values['notify-keyspace-events'];
+    for (const stop of stops) stop();
+    stops = pubsub.hasAudience && /[KE]/.test(letters) ? publishEvents(engine, letters) : [];
+  }
+  pubsub.audienceChanged.add(follow);
+  engine.config.onChange(['notify-keyspace-events'], follow);
+}
