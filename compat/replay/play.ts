@@ -3,38 +3,48 @@ import type { RespVersion } from '../../src/resp/reply.ts';
 import { RespiteTarget } from '../servers/respite.ts';
 import type { Target } from '../servers/target.ts';
 import { COMPARISONS } from '../wire/comparisons.ts';
-import type { Connection } from '../wire/connection.ts';
+import { type Connection, PATIENCE_MS } from '../wire/connection.ts';
 import { render, type Value } from '../wire/value.ts';
 import type { Case, Step } from './cases.ts';
 
-/** Runs a case from a clean start. Gives each step's rendered reply, or '' for a step that compares nothing. */
-export type Player = (testCase: Case, protocol: RespVersion) => Promise<string[]>;
+/**
+ * Runs a case from a clean start. Gives each step's rendered reply, or '' for a step that compares nothing. Once a reply
+ * is not the `expected` one, it no longer waits long for others.
+ */
+export type Player = (testCase: Case, protocol: RespVersion, expected?: readonly string[]) => Promise<string[]>;
 
 export const SILENCE = 'silence';
 /** A longer reply is kept as its beginning and a digest. */
 const LONGEST_REPLY = 2000;
+const PATIENCE_AFTER_FAILURE_MS = 500;
 
 export const playerOn =
   (target: Target): Player =>
-  async (testCase, protocol) => {
+  async (testCase, protocol, expected) => {
     await target.reset();
-    return play(target, testCase, protocol);
+    return play(target, testCase, protocol, expected);
   };
 
 /** A new server for each case: that is quicker than a reset, and relies on none of the commands under test. */
-export const playInProcess: Player = async (testCase, protocol) => {
+export const playInProcess: Player = async (testCase, protocol, expected) => {
   const target = await RespiteTarget.start();
   try {
     await target.settle();
-    return await play(target, testCase, protocol);
+    return await play(target, testCase, protocol, expected);
   } finally {
     await target.stop();
   }
 };
 
 /** Stops at a reply that never comes, because later replies would belong to other steps. */
-async function play(target: Target, { steps }: Case, protocol: RespVersion): Promise<string[]> {
+async function play(
+  target: Target,
+  { steps }: Case,
+  protocol: RespVersion,
+  expected?: readonly string[],
+): Promise<string[]> {
   const connections = new Map<string, Connection>();
+  let patience = PATIENCE_MS;
   const saved = new Map<string, string>();
   const fillIn = (word: string): string => word.replace(/<(\w+)>/g, (whole, name) => saved.get(name) ?? whole);
 
@@ -43,7 +53,7 @@ async function play(target: Target, { steps }: Case, protocol: RespVersion): Pro
     const connection = connections.get(name) ?? (await target.connect(protocol));
     connections.set(name, connection);
     if (action !== 'read') connection.send([words.map(fillIn)]);
-    return action === 'send' ? void (await target.settle()) : target.nextReply(connection);
+    return action === 'send' ? void (await target.settle()) : target.nextReply(connection, patience);
   }
 
   const outcomes: string[] = [];
@@ -53,6 +63,7 @@ async function play(target: Target, { steps }: Case, protocol: RespVersion): Pro
     if (reply && step.saveAs) saved.set(step.saveAs, reply.text);
     const compared = reply && step.comparison !== 'ignore';
     outcomes.push(compared ? abbreviate(render(COMPARISONS[step.comparison](reply))) : '');
+    if (expected && outcomes.at(-1) !== expected[outcomes.length - 1]) patience = PATIENCE_AFTER_FAILURE_MS;
   }
   return outcomes;
 }

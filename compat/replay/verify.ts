@@ -12,9 +12,10 @@ export interface Mismatch {
 export async function verify(testCase: Case, recorded: readonly RecordedStep[], play: Player): Promise<Mismatch[]> {
   const mismatches = new Map<Step, Mismatch>();
   for (const protocol of PROTOCOLS) {
-    for (const [at, actual] of (await play(testCase, protocol)).entries()) {
+    const replies = recorded.map((step) => step[protocol]);
+    for (const [at, actual] of (await play(testCase, protocol, replies)).entries()) {
       const step = testCase.steps[at];
-      const expected = recorded[at][protocol];
+      const expected = replies[at];
       if (actual === expected || mismatches.has(step)) continue;
       const description = `${step.line}  (step ${at + 1}, RESP${protocol})\n  Redis: ${expected}\n  got:   ${actual}`;
       mismatches.set(step, { step, description });

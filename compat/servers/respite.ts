@@ -2,7 +2,7 @@ import { Clock } from '../../src/base/clock.ts';
 import { Random } from '../../src/base/random.ts';
 import { Config } from '../../src/engine/config/config.ts';
 import { Server } from '../../src/server/server.ts';
-import { type Connection, PATIENCE_MS } from '../wire/connection.ts';
+import type { Connection } from '../wire/connection.ts';
 import type { Value } from '../wire/value.ts';
 import { Target } from './target.ts';
 
@@ -39,8 +39,8 @@ export class RespiteTarget extends Target {
   }
 
   /** A reply that does not come at once waits for a timeout or an expiry, so time passes until it comes. */
-  override async nextReply(connection: Connection): Promise<Value> {
-    const giveUpAt = performance.now() + PATIENCE_MS;
+  override async nextReply(connection: Connection, patienceMs: number): Promise<Value> {
+    const giveUpAt = performance.now() + patienceMs;
     while (!(await connection.arrival(1, 2)) && performance.now() < giveUpAt) {
       await this.settle();
       if (!(await connection.arrival(1, 1))) this.server.engine.clock.advance(CLOCK_STEP_MS);

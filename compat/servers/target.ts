@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import type { RespVersion } from '../../src/resp/reply.ts';
-import { type Address, Connection, PATIENCE_MS, type Words } from '../wire/connection.ts';
+import { type Address, Connection, type Words } from '../wire/connection.ts';
 import { fieldsOf, type Value } from '../wire/value.ts';
 
 /** No server knows this command, so it is answered even during a pause, and no monitor or command statistic sees it. */
@@ -53,8 +53,8 @@ export class Target {
     await setTimeout(milliseconds);
   }
 
-  async nextReply(connection: Connection): Promise<Value> {
-    await connection.arrival(1, PATIENCE_MS);
+  async nextReply(connection: Connection, patienceMs: number): Promise<Value> {
+    await connection.arrival(1, patienceMs);
     return connection.take(1)[0];
   }
 
