@@ -41,10 +41,15 @@ function allows({ NX, XX, GT, LT }: AddOptions, current: number | undefined, sco
 const open = (db: Database, key: Slice, { XX }: AddOptions): SortedSetValue | undefined =>
   XX ? db.editCollection(key, SortedSetValue) : db.editOrCreate(key, SortedSetValue);
 
-/** Returns how many members were added, or with CH how many were added or given another score. */
-export function addMembers(db: Database, key: Slice, entries: readonly ScoredMember[], options: AddOptions): number {
+interface Tally {
+  readonly added: number;
+  /** Added, or given another score. */
+  readonly changed: number;
+}
+
+export function addMembers(db: Database, key: Slice, entries: readonly ScoredMember[], options: AddOptions): Tally {
   const set = open(db, key, options);
-  if (!set) return 0;
+  if (!set) return { added: 0, changed: 0 };
   set.expect(entries.length);
   const conditional = options.NX || options.XX || options.GT || options.LT;
   const sizeBefore = set.size;
@@ -54,7 +59,7 @@ export function addMembers(db: Database, key: Slice, entries: readonly ScoredMem
     if (set.set(member, score) !== 'unchanged') changed++;
   }
   if (changed > 0) db.changed(set, 'zadd');
-  return options.CH ? changed : set.size - sizeBefore;
+  return { added: set.size - sizeBefore, changed };
 }
 
 /** Returns the new score, or undefined if a condition forbids it. */
@@ -74,7 +79,10 @@ function add({ args, db, reply }: Call, increments: boolean): void {
   const options = readAddOptions(args, OPTIONS);
   options.INCR ||= increments;
   const entries = readScoredMembers(args, options);
-  if (!options.INCR) return reply.integer(addMembers(db, key, entries, options));
+  if (!options.INCR) {
+    const { added, changed } = addMembers(db, key, entries, options);
+    return reply.integer(options.CH ? changed : added);
+  }
   const score = increment(db, key, entries[0], options);
   if (score === undefined) reply.null();
   else reply.double(score);

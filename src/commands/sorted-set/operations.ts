@@ -14,9 +14,12 @@ export interface Operand {
 /** Opposite infinities, and an infinity with a weight of 0, give 0. */
 const zeroIfNaN = (score: number): number => (Number.isNaN(score) ? 0 : score);
 
+// Unlike Math.min and Math.max, these keep the earlier score against NaN, and against a zero of the other sign.
 export const AGGREGATES = {
   SUM: (total: number, score: number): number => zeroIfNaN(total + score),
+  // biome-ignore lint/complexity/useMathMinMax: see above
   MIN: (lowest: number, score: number): number => (score < lowest ? score : lowest),
+  // biome-ignore lint/complexity/useMathMinMax: see above
   MAX: (highest: number, score: number): number => (score > highest ? score : highest),
 };
 export type Aggregate = (typeof AGGREGATES)['SUM'];

@@ -1,0 +1,57 @@
+import type { Call } from '../../engine/call.ts';
+import type { Reply } from '../../resp/reply.ts';
+import { SortedSetValue } from '../../store/collections/sorted-set.ts';
+import type { KeyEvent } from '../../store/events.ts';
+import { distanceBetween, formatDistance } from './distance.ts';
+import type { Point } from './geohash.ts';
+import { ROUNDED_TRIGONOMETRY } from './rounded-trigonometry.ts';
+import { findWithin, type Match } from './search.ts';
+import type { SearchOptions, SearchRequest } from './search-request.ts';
+import type { Shape } from './shapes.ts';
+
+export function replyWithPoint(reply: Reply, { longitude, latitude }: Point): void {
+  reply.array(2);
+  reply.double(longitude);
+  reply.double(latitude);
+}
+
+function select(set: SortedSetValue, centre: Point, shape: Shape, { order, count, any }: SearchOptions): Match[] {
+  const matches = findWithin(set, centre, shape, any ? count : Infinity);
+  if (order === 'DESC') matches.sort((a, b) => b.distance - a.distance);
+  else if (order === 'ASC' || (count < Infinity && !any)) matches.sort((a, b) => a.distance - b.distance);
+  return matches.slice(0, count);
+}
+
+function replyWithMatch(reply: Reply, match: Match, unit: number, options: SearchOptions): void {
+  if (options.extras > 0) reply.array(1 + options.extras);
+  reply.bulk(match.member);
+  if (options.withDistance) reply.bulk(formatDistance(match.distance / unit));
+  if (options.withHash) reply.integer(Math.trunc(match.score));
+  if (options.withCoordinates) replyWithPoint(reply, match.point);
+}
+
+/** Runs a search, and replies with its result or stores it. */
+export function answer(call: Call, set: SortedSetValue | undefined, request: SearchRequest, event: KeyEvent): void {
+  const { db, reply } = call;
+  const { centre, shape, options } = request;
+  const { destination } = options;
+  if (!set || !centre || !shape) {
+    if (!destination) return reply.array(0);
+    db.delete(destination);
+    return reply.integer(0);
+  }
+  const matches = select(set, centre, shape, options);
+  if (!destination) {
+    reply.array(matches.length);
+    for (const match of matches) replyWithMatch(reply, match, shape.unit, options);
+    return;
+  }
+  const result = db.newCollection(SortedSetValue);
+  result.expect(matches.length);
+  for (const { member, score, point } of matches) {
+    const stored = options.storesDistance ? distanceBetween(centre, point, ROUNDED_TRIGONOMETRY) / shape.unit : score;
+    result.set(member, stored);
+  }
+  db.store(destination, result, event);
+  reply.integer(result.size);
+}

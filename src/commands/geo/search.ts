@@ -1,0 +1,100 @@
+import type { Slice } from '../../resp/slice.ts';
+import type { SortedSetValue } from '../../store/collections/sorted-set.ts';
+import { EARTH_RADIUS, toDegrees, toRadians } from './distance.ts';
+import { type Area, areaOf, type Cell, cellOf, FINEST_LEVEL, numberOf, type Point, pointOf } from './geohash.ts';
+import type { Shape } from './shapes.ts';
+
+// A search reads the cell of its centre and the eight around it, each of which is one range of scores. The size of the
+// cells and their order are Redis's, because they decide the order of an unsorted answer and what ANY finds.
+
+/** Half the width of the Mercator map, in metres. */
+const HALF_MAP = 20037726.37;
+/** Steps to the east and to the north. */
+const NEIGHBOURHOOD = [
+  [0, 0],
+  [0, 1],
+  [0, -1],
+  [1, 0],
+  [-1, 0],
+  [1, 1],
+  [-1, 1],
+  [1, -1],
+  [-1, -1],
+] as const;
+
+export interface Match {
+  /** Borrowed until the set changes. */
+  readonly member: Slice;
+  readonly score: number;
+  readonly point: Point;
+  /** In metres. */
+  readonly distance: number;
+}
+
+function boundsOf({ longitude, latitude }: Point, { halfWidth, halfHeight }: Shape): Area {
+  const rise = toDegrees(halfHeight / EARTH_RADIUS);
+  const polewardEdge = latitude < 0 ? latitude - rise : latitude + rise;
+  const run = toDegrees(halfWidth / EARTH_RADIUS / Math.cos(toRadians(polewardEdge)));
+  return { west: longitude - run, east: longitude + run, south: latitude - rise, north: latitude + rise };
+}
+
+function estimateLevel({ latitude }: Point, { reach }: Shape): number {
+  if (reach === 0) return FINEST_LEVEL;
+  let level = -1;
+  for (let span = reach; span < HALF_MAP; span *= 2) level++;
+  // Cells narrow towards the poles.
+  if (Math.abs(latitude) > 66) level--;
+  if (Math.abs(latitude) > 80) level--;
+  return Math.min(Math.max(level, 1), FINEST_LEVEL);
+}
+
+/** The grid wraps round at its edges. */
+function neighbourOf({ column, row, level }: Cell, east: number, north: number): Cell {
+  const move = (index: number, step: number): number => (step === 0 ? index : (index + step) & ((1 << level) - 1));
+  return { column: move(column, east), row: move(row, north), level };
+}
+
+function neighboursFallShort(cell: Cell, bounds: Area): boolean {
+  const northEast = areaOf(neighbourOf(cell, 1, 1));
+  const southWest = areaOf(neighbourOf(cell, -1, -1));
+  return (
+    northEast.north < bounds.north ||
+    northEast.east < bounds.east ||
+    southWest.south > bounds.south ||
+    southWest.west > bounds.west
+  );
+}
+
+function cellsCovering(centre: Point, shape: Shape): Cell[] {
+  const bounds = boundsOf(centre, shape);
+  let middle = cellOf(centre, estimateLevel(centre, shape));
+  if (middle.level > 1 && neighboursFallShort(middle, bounds)) middle = cellOf(centre, middle.level - 1);
+  const area = areaOf(middle);
+  const isBeyondBounds = (east: number, north: number): boolean =>
+    (north < 0 && area.south < bounds.south) ||
+    (north > 0 && area.north > bounds.north) ||
+    (east < 0 && area.west < bounds.west) ||
+    (east > 0 && area.east > bounds.east);
+  const steps = NEIGHBOURHOOD.filter(([east, north]) => middle.level < 2 || !isBeyondBounds(east, north));
+  const cells = steps.map(([east, north]) => neighbourOf(middle, east, north));
+  // In the coarsest grid, opposite neighbours are the same cell.
+  return cells.filter((cell, index) => index === 0 || numberOf(cell) !== numberOf(cells[index - 1]));
+}
+
+/** The first `limit` members found within the shape. */
+export function findWithin(set: SortedSetValue, centre: Point, shape: Shape, limit: number): Match[] {
+  const matches: Match[] = [];
+  for (const cell of cellsCovering(centre, shape)) {
+    if (matches.length >= limit) break;
+    const scoresInCell = 4 ** (FINEST_LEVEL - cell.level);
+    const min = numberOf(cell) * scoresInCell;
+    const span = set.spanOfScores({ min, max: min + scoresInCell, excludesMin: false, excludesMax: true });
+    set.walk(span, false, (member, score) => {
+      const point = pointOf(score);
+      const distance = shape.distanceWithin(centre, point);
+      if (distance !== undefined) matches.push({ member: member.range(), score, point, distance });
+      return matches.length >= limit;
+    });
+  }
+  return matches;
+}
