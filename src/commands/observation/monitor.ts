@@ -21,6 +21,10 @@ function lineFor(call: Call): string {
   return `${time} [${client.db.number} ${originOf(client)}] ${shownWords(call, LIMITS).map(quote).join(' ')}`;
 }
 
+/** Redis takes a monitor for a kind of replica, and keeps it away from keys. */
+const isForbidden = ({ client, command }: Call): boolean =>
+  client.monitoring && (command.has('readonly') || command.has('write') || command.has('may_replicate'));
+
 /** The clients that sent MONITOR. A command is shown once it has run, and a script before the commands that it runs. */
 class Monitors {
   private readonly clients = new Set<Client>();
@@ -54,10 +58,8 @@ class Monitors {
   }
 
   private before(call: Call): void {
-    const { client, command } = call;
-    if (client.monitoring && (command.has('readonly') || command.has('write') || command.has('may_replicate'))) {
-      throw new ReplyError("ERR Replica can't interact with the keyspace");
-    }
+    const { command } = call;
+    if (isForbidden(call)) throw new ReplyError("ERR Replica can't interact with the keyspace");
     if (command.has('skip_monitor') && command.group === 'scripting') this.show(call);
   }
 
@@ -65,7 +67,7 @@ class Monitors {
     const { client, command } = call;
     const woken = this.blocked.delete(client) && call.retried;
     if (client.wait?.kind === 'blocked') this.blocked.add(client);
-    if (!woken && !command.has('admin') && !command.has('skip_monitor')) this.show(call);
+    if (!woken && !command.has('admin') && !command.has('skip_monitor') && !isForbidden(call)) this.show(call);
   }
 
   private show(call: Call): void {

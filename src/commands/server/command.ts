@@ -70,8 +70,7 @@ const list = command({
   syntax: '[FILTERBY (MODULE name | ACLCAT category | PATTERN pattern:pattern)]',
   tips: IN_ANY_ORDER,
   run({ args, engine, reply }) {
-    let wanted = (_: Command): boolean => true;
-    while (args.acceptWith('FILTERBY', 2)) wanted = readFilter(args);
+    const wanted = args.accept('FILTERBY') ? readFilter(args) : () => true;
     args.expectEnd();
     reply.bulks(engine.commands.all().flatMap((each) => (wanted(each) ? [each.name] : [])));
   },
