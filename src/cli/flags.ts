@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { findParameter } from '../engine/config/config.ts';
 import { quoteText, splitText } from '../engine/config/encoding.ts';
 import type { Parameter } from '../engine/config/parameter.ts';
 import { TOPICS } from '../engine/config/parameters.ts';
@@ -11,11 +12,19 @@ function describe({ summary, syntax, default: defaultText }: Parameter<unknown>)
   return defaultText === '' ? summary : `${summary} (default: ${defaultText})`;
 }
 
+/** Declaring hundreds of flags slows the start, and only help and suggestions need those that are not used. */
+function flagsToDeclare(args: readonly string[]): Set<string> | 'all' {
+  const used = args.filter((arg) => /^(--|-h$)/.test(arg)).map((arg) => arg.slice(2).toLowerCase());
+  return used.every(findParameter) ? new Set(used) : 'all';
+}
+
 /** Gives the program a flag for each parameter. Parsing fills the returned list, in the order of the command line. */
-export function addParameterFlags(program: Command): Statement[] {
+export function addParameterFlags(program: Command, args: readonly string[]): Statement[] {
+  const declared = flagsToDeclare(args);
   const statements: Statement[] = [];
   const unlisted: Option[] = [];
   const add = (flag: string, description: string | undefined, name = flag): void => {
+    if (declared !== 'all' && !declared.has(flag)) return;
     const option = new Option(`--${flag} <value>`, description);
     // To commander, `--no-appendfsync-on-rewrite` would be the negation of another flag.
     option.negate = false;
@@ -57,7 +66,8 @@ export function joinFlagValues(args: readonly string[], program: Command): strin
     }
     const words = separator === '=' ? [attached] : (splitText(attached ?? '') ?? [attached]);
     // A value may start with two dashes, as a password can, unless it is a flag.
-    const isValue = (word: string): boolean => !word.startsWith('--') || (words.length === 0 && !takesValue.has(word));
+    const isValue = (word: string): boolean =>
+      !word.startsWith('--') || (words.length === 0 && !takesValue.has(word.toLowerCase()));
     while (at < args.length && isValue(args[at])) words.push(args[at++]);
     if (flag === '--save' && words.length === 0) words.push('');
     joined.push(`${flag}=${words.map(quoteText).join(' ')}`);

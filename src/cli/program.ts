@@ -17,7 +17,7 @@ Examples:
 const oneLine = (message: string): string => `respite: ${message.replace(/\p{Cc}/gu, escapeCharacter)}\n`;
 
 /** A subcommand is added here, and imports its module in its action, so that a plain start does not load it. */
-function createProgram(): Command {
+function createProgram(args: readonly string[]): Command {
   const program = new Command('respite')
     .description('A Redis-compatible server. It takes the file and the flags of redis-server.')
     .argument('[file]', 'A redis.conf, or - for standard input. Flags override it.')
@@ -41,13 +41,13 @@ function createProgram(): Command {
           ),
         ),
     });
-  const flags = addParameterFlags(program);
+  const flags = addParameterFlags(program, args);
   return program.action((file: string | undefined) => launch(file, flags));
 }
 
 export async function main(args: readonly string[]): Promise<void> {
   if (isDaemon()) return serveAsDaemon();
-  const program = createProgram();
+  const program = createProgram(args);
   const isSubcommand = program.commands.some((command) => command.name() === args[0]);
   try {
     await program.parseAsync(isSubcommand ? args : joinFlagValues(args, program), { from: 'user' });
