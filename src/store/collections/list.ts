@@ -78,9 +78,9 @@ export class ListValue extends Collection {
 
   replace(index: number, item: Slice): void {
     const { chain } = this;
-    this.insert(index + 1, item);
+    this.noteGrowth([item]);
     const { chunk, position } = chain.locate(index);
-    chain.remove(chunk, position, new Slice());
+    chain.insert(chunk, chain.remove(chunk, position, new Slice()), item);
     chain.tidy(chunk);
     this.noteShrinkage();
   }

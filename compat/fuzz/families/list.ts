@@ -1,0 +1,10 @@
+import type { FuzzFamily } from '../tuning.ts';
+
+export default {
+  groups: ['list'],
+  arguments: {
+    // Long elements fill chunks, and make them split.
+    element: (dice) => (dice.chance(0.06) ? 'z'.repeat(dice.pick([254, 255, 3000, 9000])) : dice.word()),
+  },
+  commands: { LPUSH: { weight: 2 }, RPUSH: { weight: 2 }, LTRIM: { weight: 0.5 } },
+} satisfies FuzzFamily;
