@@ -46,7 +46,9 @@ const nearPowerOfTwo = fc
   .tuple(fc.constantFrom(0n, 15n, 31n, 53n), fc.bigInt(-2n, 2n), fc.constantFrom(1n, -1n))
   .map(([power, offset, sign]) => sign * 2n ** power + offset);
 const integer = fc.oneof(nearPowerOfTwo, fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n)).map((value) => [String(value), true]);
-const word = fc.constantFrom('', 'a', 'b', '01', '-0', '9223372036854775808', 'x'.repeat(31)).map((text) => [text, false]);
+const word = fc
+  .constantFrom('', 'a', 'b', '01', '-0', '9223372036854775808', 'x'.repeat(31))
+  .map((text) => [text, false]);
 const member = fc.oneof({ arbitrary: integer, weight: 12 }, word);
 const step = fc.tuple(fc.constantFrom('add', 'add', 'add', 'delete', 'revive'), member);
 
