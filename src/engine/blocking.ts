@@ -77,6 +77,8 @@ export class Blocking {
   serveReady(): void {
     if (this.ready.size === 0 || this.serving) return;
     this.serving = true;
+    // The unit that woke them may have taken so long that their keys have expired.
+    this.engine.executor.readClock();
     for (const queue of this.ready) {
       this.ready.delete(queue);
       this.serve(queue);

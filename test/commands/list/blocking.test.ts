@@ -49,3 +49,12 @@ test('requests behind a blocked one wait for it', async () => {
   await call('RPUSH', 'q', 'a', 'b');
   expect([await waiters[0].read(), await waiters[0].read()]).toEqual([['q', 'a'], 1]);
 });
+
+test('a list that expires during the transaction that made it is not served', async () => {
+  const { call, clock, engine, waiters } = await startWithWaiters('BLPOP q 0');
+  const stop = engine.keyspace.events.changed.add((_db, _key, event) => event === 'expire' && clock.advance(20));
+  for (const request of ['MULTI', 'RPUSH q late', 'PEXPIRE q 10', 'EXEC']) await call(...request.split(' '));
+  stop();
+  await call('RPUSH', 'q', 'fresh');
+  expect(await waiters[0].read()).toEqual(['q', 'fresh']);
+});

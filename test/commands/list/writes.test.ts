@@ -40,3 +40,8 @@ test('a move whose destination cannot be created changes nothing', async () => {
   expect(await call('LMOVE', 'l', 'm', 'LEFT', 'LEFT')).toEqual({ error: expect.stringMatching(/^OOM/) });
   expect(await call('LRANGE', 'l', 0, -1)).toEqual(['a', 'b']);
 });
+
+test('LSET refuses an index beyond 32 bits, where Redis wraps around', async () => {
+  const { call } = await startWithLog();
+  expect(await call('LSET', 'l', 2 ** 32, 'x')).toEqual({ error: 'ERR index out of range' });
+});
