@@ -1,6 +1,7 @@
+import type { Call } from '../../engine/call.ts';
 import { Slice } from '../../resp/slice.ts';
 import { HashValue } from '../../store/collections/hash.ts';
-import type { Database } from '../../store/database.ts';
+import { hideBefore } from '../hash/fields.ts';
 
 /** What a pattern gives for one element: undefined for a key or field that is missing or of another type. */
 export type Lookup = (element: string) => string | undefined;
@@ -9,7 +10,8 @@ export type Lookup = (element: string) => string | undefined;
  * The meaning of a BY or GET pattern. `#` is the element itself. Otherwise the element replaces the first `*` to name a
  * key that holds a string, or a hash if `->field` follows. SORT reaches keys that its request does not name only here.
  */
-export function lookupFor(db: Database, pattern: string): Lookup {
+export function lookupFor(call: Call, pattern: string): Lookup {
+  const { db } = call;
   if (pattern === '#') return (element) => element;
   const star = pattern.indexOf('*');
   if (star < 0) return () => undefined;
@@ -20,6 +22,6 @@ export function lookupFor(db: Database, pattern: string): Lookup {
   return (element) => {
     const entry = db.read(Slice.from(prefix + element + suffix));
     if (!entry || db.typeOf(entry) !== (field ? 'hash' : 'string')) return undefined;
-    return (field ? db.collectionOf(entry, HashValue).get(field) : db.stringOf(entry))?.toString();
+    return (field ? db.collectionOf(entry, HashValue).get(field, hideBefore(call)) : db.stringOf(entry))?.toString();
   };
 }

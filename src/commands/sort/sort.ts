@@ -32,19 +32,21 @@ function elementsOf(source: Source, first = 0, count = source.size): string[] {
 }
 
 /** The elements that LIMIT selects, in their final order. */
-function select({ db, engine, client }: Call, source: Source, request: SortRequest): string[] {
+function select(call: Call, source: Source, request: SortRequest): string[] {
   const { size } = source;
   const first = Math.min(request.offset, size);
   const count = Math.min(request.count < 0 ? size : request.count, size - first);
   const sortedBy = (pattern: string, how: SortRequest): string[] =>
-    sortElements(elementsOf(source), lookupFor(db, pattern), how).slice(first, first + count);
+    sortElements(elementsOf(source), lookupFor(call, pattern), how).slice(first, first + count);
   if (request.sorts) return sortedBy(request.by ?? '#', request);
   if (source instanceof SetValue) {
     // A set's own order differs from server to server, so it must not reach a key, directly or through a script.
-    const mayBeStored = request.destination !== undefined || engine.executor.client !== client;
+    const mayBeStored = request.destination !== undefined || call.engine.executor.client !== call.client;
     return mayBeStored ? sortedBy('#', { ...request, alphabetical: true }) : elementsOf(source, first, count);
   }
-  return request.descending ? elementsOf(source, size - first - count, count).reverse() : elementsOf(source, first, count);
+  return request.descending
+    ? elementsOf(source, size - first - count, count).reverse()
+    : elementsOf(source, first, count);
 }
 
 function store({ db, reply }: Call, destination: Slice, elements: string[], lookups: Lookup[]): void {
@@ -59,13 +61,14 @@ function runSort(call: Call, mayStore: boolean): void {
   const request = readSortRequest(args, mayStore);
   const source = readSource(db, request.key);
   const elements = source ? select(call, source, request) : [];
-  const lookups = (request.gets.length > 0 ? request.gets : ['#']).map((pattern) => lookupFor(db, pattern));
+  const lookups = (request.gets.length > 0 ? request.gets : ['#']).map((pattern) => lookupFor(call, pattern));
   if (request.destination) return store(call, request.destination, elements, lookups);
   reply.array(elements.length * lookups.length);
   for (const element of elements) for (const lookUp of lookups) reply.bulkOrNull(lookUp(element));
 }
 
-const SYNTAX = 'key [BY by-pattern:pattern] [LIMIT (offset:int count:int)] [GET get-pattern:pattern]... [ASC | DESC] [ALPHA]';
+const SYNTAX =
+  'key [BY by-pattern:pattern] [LIMIT (offset:int count:int)] [GET get-pattern:pattern]... [ASC | DESC] [ALPHA]';
 const CATEGORIES = ['set', 'sortedset', 'list', 'dangerous'] as const;
 const ANYWHERE = { begin: { type: 'unknown' }, find: { type: 'unknown' } } as const;
 
