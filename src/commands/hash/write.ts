@@ -1,5 +1,6 @@
 import { ReplyError, wrongArity } from '../../base/errors.ts';
 import { addInt64 } from '../../base/int64.ts';
+import { addLongDoubles, formatLongDouble, isFiniteLongDouble, parseLongDouble } from '../../base/long-double.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { int64Of } from '../../resp/args.ts';
@@ -98,4 +99,34 @@ const hincrby = command({
   },
 });
 
-export const writeCommands = [hset, hmset, hsetnx, hdel, hincrby];
+const hincrbyfloat = command({
+  name: 'HINCRBYFLOAT',
+  summary: 'Adds a number with a fraction to a field, which starts from 0.',
+  since: '2.6.0',
+  flags: ['write', 'denyoom', 'fast'],
+  syntax: 'key field increment:float',
+  keys: ['RW access update'],
+  run({ args, db, reply, log }) {
+    const key = args.next();
+    const field = args.next();
+    const increment = parseLongDouble(args.text());
+    if (!increment) throw new ReplyError('ERR value is not a valid float');
+    if (!isFiniteLongDouble(increment)) throw new ReplyError('ERR value is NaN or Infinity');
+    const hash = db.editOrCreate(key, HashValue);
+    const handle = hash.find(field);
+    const current = parseLongDouble(handle === undefined ? '0' : hash.valueAt(handle).toString());
+    if (!current) throw new ReplyError('ERR hash value is not a float');
+    const sum = addLongDoubles(current, increment);
+    if (!isFiniteLongDouble(sum)) throw new ReplyError('ERR increment would produce NaN or Infinity');
+    const expires = handle !== undefined && hash.deadlineAt(handle) !== undefined;
+    const value = Slice.from(formatLongDouble(sum));
+    hash.set(field, value, true);
+    db.changed(hash, 'hincrbyfloat');
+    // The result is logged, since another machine may round otherwise. A plain HSET would drop the field's deadline.
+    if (expires) log.instead('HSETEX', key, 'KEEPTTL', 'FIELDS', 1, field, value);
+    else log.instead('HSET', key, field, value);
+    reply.bulk(value);
+  },
+});
+
+export const writeCommands = [hset, hmset, hsetnx, hdel, hincrby, hincrbyfloat];

@@ -1,3 +1,25 @@
 import type { CommandFamily } from '../../engine/definition.ts';
+import { StreamValue } from '../../store/collections/stream.ts';
+import { claimCommands } from './claim.ts';
+import { groupCommands } from './groups.ts';
+import { infoCommands } from './info.ts';
+import { pendingCommands } from './pending.ts';
+import { rangeCommands } from './range.ts';
+import { readCommands } from './read.ts';
+import { writeCommands } from './write.ts';
 
-export const streamFamilies: CommandFamily[] = [];
+export const streamFamilies: CommandFamily[] = [
+  {
+    group: 'stream',
+    collectionType: StreamValue,
+    commands: [
+      writeCommands,
+      rangeCommands,
+      readCommands,
+      groupCommands,
+      pendingCommands,
+      claimCommands,
+      infoCommands,
+    ].flat(),
+  },
+];

@@ -194,7 +194,9 @@ export class HashValue extends Collection {
 
   private toTable(): TableFields {
     const table = new TableFields(this.context.random);
-    this.forEach((field, value, handle) => table.setDeadline(table.put(field, value), this.deadlineAt(handle)));
+    this.forEach((field, value, handle) => {
+      table.setDeadline(table.put(field, value), this.deadlineAt(handle));
+    });
     return table;
   }
 }

@@ -1,0 +1,92 @@
+import { ReplyError } from '../../base/errors.ts';
+import type { Call } from '../../engine/call.ts';
+import type { Slice } from '../../resp/slice.ts';
+import { StreamValue } from '../../store/collections/stream.ts';
+import type { Consumer, ConsumerGroup, Pending } from '../../store/collections/stream-groups.ts';
+
+/** A group, and where it lives. */
+export interface GroupPlace {
+  readonly key: Slice;
+  readonly stream: StreamValue;
+  readonly group: ConsumerGroup;
+}
+
+export function findGroup({ db }: Call, key: Slice, name: string, errorSuffix = ''): GroupPlace {
+  const stream = db.readCollection(key, StreamValue);
+  const group = stream?.groups.get(name);
+  if (!stream || !group) throw new ReplyError(`NOGROUP No such key '${key}' or consumer group '${name}'${errorSuffix}`);
+  return { key, stream, group };
+}
+
+export const noSuchGroup = (key: Slice, name: string): ReplyError =>
+  new ReplyError(`NOGROUP No such consumer group '${name}' for key name '${key}'`);
+
+/**
+ * One consumer's turn at a group, in XREADGROUP, XCLAIM or XAUTOCLAIM. What it gets depends on the time, so each effect
+ * is logged as a command that forces it.
+ */
+export class Delivery {
+  readonly consumer: Consumer;
+  private creationUnlogged = false;
+  private changed = false;
+
+  constructor(
+    private readonly call: Call,
+    private readonly place: GroupPlace,
+    consumerName: string,
+  ) {
+    const { db, log } = call;
+    const { key, stream, group } = place;
+    db.editCollection(key, StreamValue);
+    log.skip();
+    const known = group.consumer(consumerName);
+    this.consumer = known ?? group.addConsumer(consumerName, db.now);
+    this.consumer.seenAt = db.now;
+    this.creationUnlogged = !known;
+    if (!known) db.changed(stream, 'xgroup-createconsumer');
+  }
+
+  /** Makes an entry pending for this consumer. */
+  assign({ id, deliveredAt, deliveries }: Omit<Pending, 'consumer'>): void {
+    this.consumer.activeAt = this.call.db.now;
+    this.creationUnlogged = false;
+    this.logClaim(this.place.group.assign(id, this.consumer, deliveredAt, deliveries));
+  }
+
+  /** Drops a pending entry that is no longer in the stream. Claiming it does the same when the log is replayed. */
+  forget(pending: Pending): void {
+    this.place.group.release(pending);
+    this.logClaim(pending);
+  }
+
+  /** Logs that the group has moved on. */
+  logPosition(): void {
+    const { key, group } = this.place;
+    const { log } = this.call;
+    this.logCreation();
+    this.changed = true;
+    if (!log.active) return;
+    log.instead('XGROUP', 'SETID', key, group.name, String(group.lastId), 'ENTRIESREAD', group.entriesRead ?? -1);
+  }
+
+  finish(): void {
+    this.logCreation();
+    if (this.changed) this.call.db.changed(this.place.stream);
+  }
+
+  /** A logged claim creates its consumer. Without one, that needs a command of its own. */
+  private logCreation(): void {
+    const { key, group } = this.place;
+    if (this.creationUnlogged) this.call.log.instead('XGROUP', 'CREATECONSUMER', key, group.name, this.consumer.name);
+    this.creationUnlogged = false;
+  }
+
+  private logClaim({ id, consumer, deliveredAt, deliveries }: Pending): void {
+    const { key, group } = this.place;
+    const { log } = this.call;
+    this.changed = true;
+    if (!log.active) return;
+    const options = ['TIME', deliveredAt, 'RETRYCOUNT', deliveries, 'FORCE', 'JUSTID', 'LASTID', String(group.lastId)];
+    log.instead('XCLAIM', key, group.name, consumer.name, 0, String(id), ...options);
+  }
+}

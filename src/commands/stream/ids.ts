@@ -1,0 +1,87 @@
+import { ReplyError } from '../../base/errors.ts';
+import type { Args } from '../../resp/args.ts';
+import { MAX_INTEGER_LENGTH, writeInteger } from '../../resp/digits.ts';
+import { Slice } from '../../resp/slice.ts';
+import { type IdRange, StreamId, toUInt64, UINT64_MAX, type UInt64 } from '../../store/collections/stream-id.ts';
+
+const MAX_ID_LENGTH = 127;
+const DASH = 45;
+const ZERO = 48;
+const OPENING_BRACKET = 40;
+const LOW_DIGITS = 9;
+
+export const invalidId = (): ReplyError => new ReplyError('ERR Invalid stream ID specified as stream command argument');
+
+/** Redis falls back on C's strtoull, which takes spaces, a sign and leading zeros, and wraps a negative number around. */
+function parseUnsigned(word: Slice): UInt64 | undefined {
+  const canonical = word.toInteger();
+  if (canonical !== undefined) return canonical < 0 ? undefined : canonical;
+  const match = /^[ \t-\r]*([+-]?)(\d+)$/.exec(word.toString());
+  if (!match || BigInt(match[2]) > UINT64_MAX) return undefined;
+  return toUInt64(BigInt.asUintN(64, BigInt(match[1] + match[2])));
+}
+
+/** `ms-seq`, or `ms` alone, which takes `defaultSeq`. */
+export function parseId(word: Slice, defaultSeq: UInt64 = 0): StreamId | undefined {
+  if (word.length > MAX_ID_LENGTH) return undefined;
+  let dash = 0;
+  while (dash < word.length && word.at(dash) !== DASH) dash++;
+  const ms = parseUnsigned(word.range(0, dash));
+  const seq = dash < word.length ? parseUnsigned(word.range(dash + 1)) : defaultSeq;
+  return ms === undefined || seq === undefined ? undefined : new StreamId(ms, seq);
+}
+
+export function idOf(word: Slice, defaultSeq: UInt64 = 0): StreamId {
+  const id = parseId(word, defaultSeq);
+  if (!id) throw invalidId();
+  return id;
+}
+
+/** `idOf` that also takes `-` and `+` for the least and the greatest id. */
+export function boundOf(word: Slice, defaultSeq: UInt64 = 0): StreamId {
+  if (word.is('-')) return StreamId.MIN;
+  return word.is('+') ? StreamId.MAX : idOf(word, defaultSeq);
+}
+
+const isExclusive = (word: Slice): boolean => word.length > 1 && word.at(0) === OPENING_BRACKET;
+
+export function startOf(word: Slice): StreamId {
+  const id = isExclusive(word) ? idOf(word.range(1)).next() : boundOf(word);
+  if (!id) throw new ReplyError('ERR invalid start ID for the interval');
+  return id;
+}
+
+function endOf(word: Slice): StreamId {
+  const id = isExclusive(word) ? idOf(word.range(1), UINT64_MAX).previous() : boundOf(word, UINT64_MAX);
+  if (!id) throw new ReplyError('ERR invalid end ID for the interval');
+  return id;
+}
+
+export const rangeOf = (start: Slice, end: Slice): IdRange => ({ start: startOf(start), end: endOf(end) });
+
+export const readIds = (args: Args): StreamId[] => args.rest().map((word) => idOf(word));
+
+/** A service that spells ids into one reused slice, so that XADD and long replies make no strings. */
+export class IdSpeller {
+  private readonly slice = Slice.from(Buffer.alloc(2 * MAX_INTEGER_LENGTH + 1));
+
+  /** Valid until the next call. */
+  spell({ ms, seq }: StreamId): Slice {
+    const { slice } = this;
+    const dash = this.writeMilliseconds(ms);
+    slice.bytes[dash] = DASH;
+    slice.end = writeInteger(slice.bytes, dash + 1, seq);
+    return slice;
+  }
+
+  /** A time is too large for `writeInteger`'s quick way, so it is written in two parts. */
+  private writeMilliseconds(ms: UInt64): number {
+    const { bytes } = this.slice;
+    if (typeof ms === 'bigint' || ms < 10 ** LOW_DIGITS) return writeInteger(bytes, 0, ms);
+    const high = Math.floor(ms / 10 ** LOW_DIGITS);
+    const end = writeInteger(bytes, 0, high) + LOW_DIGITS;
+    let low = (ms - high * 10 ** LOW_DIGITS) | 0;
+    for (let at = end - 1; at >= end - LOW_DIGITS; at--, low = (low / 10) | 0) bytes[at] = ZERO + (low % 10);
+    return end;
+  }
+}

@@ -1,0 +1,164 @@
+import { ReplyError } from '../../base/errors.ts';
+import type { Int64 } from '../../base/int64.ts';
+import type { Call } from '../../engine/call.ts';
+import { command } from '../../engine/definition.ts';
+import type { Args } from '../../resp/args.ts';
+import type { Reply } from '../../resp/reply.ts';
+import type { Slice } from '../../resp/slice.ts';
+import { StreamValue } from '../../store/collections/stream.ts';
+import type { Consumer, ConsumerGroup } from '../../store/collections/stream-groups.ts';
+import { ALL_IDS } from '../../store/collections/stream-id.ts';
+import type { StreamEntry } from '../../store/collections/stream-node.ts';
+import { container } from '../shared/container.ts';
+import { noSuchGroup } from './delivery.ts';
+import { replyWithEntry, replyWithRange } from './replies.ts';
+import { subcommandSyntaxError } from './subcommand-syntax.ts';
+
+const DEFAULT_FULL_COUNT = 10;
+const NEVER = -1;
+
+/** A tree of facts to answer with. Undefined is null, and a function writes its own part. */
+type Fact = string | Int64 | undefined | (() => void) | Fact[] | Facts;
+type Facts = { [name: string]: Fact };
+
+function replyWithFact(reply: Reply, fact: Fact): void {
+  if (typeof fact === 'function') fact();
+  else if (typeof fact === 'string' || fact === undefined) reply.bulkOrNull(fact);
+  else if (typeof fact !== 'object') reply.integer(fact);
+  else if (Array.isArray(fact)) {
+    reply.array(fact.length);
+    for (const item of fact) replyWithFact(reply, item);
+  } else {
+    reply.map(Object.keys(fact).length);
+    for (const item of Object.entries(fact).flat()) replyWithFact(reply, item);
+  }
+}
+
+function readStream({ db }: Call, key: Slice): StreamValue {
+  const stream = db.readCollection(key, StreamValue);
+  if (!stream) throw new ReplyError('ERR no such key');
+  return stream;
+}
+
+const streamFacts = (stream: StreamValue): Facts => ({
+  length: stream.size,
+  // Redis's names, for the size of our own index.
+  'radix-tree-keys': stream.entries.nodes.size,
+  'radix-tree-nodes': stream.entries.nodes.nodeCount,
+  'last-generated-id': String(stream.lastId),
+  'max-deleted-entry-id': String(stream.maxDeletedId),
+  'entries-added': stream.entriesAdded,
+  'recorded-first-entry-id': String(stream.firstId),
+});
+
+const progressFacts = (stream: StreamValue, group: ConsumerGroup): Facts => ({
+  'last-delivered-id': String(group.lastId),
+  'entries-read': group.entriesRead,
+  lag: stream.lagOf(group),
+});
+
+const fullConsumerFacts = ({ name, seenAt, activeAt, pending }: Consumer, limit: number): Facts => ({
+  name,
+  'seen-time': seenAt,
+  'active-time': activeAt ?? NEVER,
+  'pel-count': pending.size,
+  pending: pending.within(ALL_IDS, limit).map((each) => [String(each.id), each.deliveredAt, each.deliveries]),
+});
+
+const fullGroupFacts = (stream: StreamValue, group: ConsumerGroup, limit: number): Facts => ({
+  name: group.name,
+  ...progressFacts(stream, group),
+  'pel-count': group.pending.size,
+  pending: group.pending
+    .within(ALL_IDS, limit)
+    .map(({ id, consumer, deliveredAt, deliveries }) => [String(id), consumer.name, deliveredAt, deliveries]),
+  consumers: group.sortedConsumers().map((consumer) => fullConsumerFacts(consumer, limit)),
+});
+
+/** How long each list may be in the FULL form. */
+function readFullLimit(args: Args): number {
+  if ((args.remaining !== 1 && args.remaining !== 3) || !args.accept('FULL')) throw subcommandSyntaxError(args);
+  if (args.done) return DEFAULT_FULL_COUNT;
+  if (!args.accept('COUNT')) throw subcommandSyntaxError(args);
+  const count = args.integer();
+  return count < 0 ? DEFAULT_FULL_COUNT : count || Infinity;
+}
+
+const streamInfo = command({
+  name: 'XINFO STREAM',
+  summary: 'Describes a stream. FULL adds its entries, groups and consumers.',
+  since: '5.0.0',
+  flags: ['readonly'],
+  syntax: 'key [FULL [COUNT count:int]]',
+  keys: ['RO access'],
+  run(call) {
+    const { args, reply } = call;
+    const stream = readStream(call, args.next());
+    if (args.done) {
+      const entryFact = (entry: StreamEntry | undefined): Fact => entry && (() => replyWithEntry(call, entry));
+      return replyWithFact(reply, {
+        ...streamFacts(stream),
+        groups: stream.groups.size,
+        'first-entry': entryFact(stream.entries.first),
+        'last-entry': entryFact(stream.entries.last),
+      });
+    }
+    const limit = readFullLimit(args);
+    replyWithFact(reply, {
+      ...streamFacts(stream),
+      entries: () => replyWithRange(call, stream, ALL_IDS, limit),
+      groups: stream.groups.sorted().map((group) => fullGroupFacts(stream, group, limit)),
+    });
+  },
+});
+
+const groupsInfo = command({
+  name: 'XINFO GROUPS',
+  summary: "Describes a stream's consumer groups.",
+  since: '5.0.0',
+  flags: ['readonly'],
+  syntax: 'key',
+  keys: ['RO access'],
+  run(call) {
+    const stream = readStream(call, call.args.next());
+    const groups = stream.groups.sorted().map((group) => ({
+      name: group.name,
+      consumers: group.consumerCount,
+      pending: group.pending.size,
+      ...progressFacts(stream, group),
+    }));
+    replyWithFact(call.reply, groups);
+  },
+});
+
+const consumersInfo = command({
+  name: 'XINFO CONSUMERS',
+  summary: "Describes a group's consumers.",
+  since: '5.0.0',
+  flags: ['readonly'],
+  syntax: 'key group',
+  keys: ['RO access'],
+  tips: ['nondeterministic_output'],
+  run(call) {
+    const { args, db, reply } = call;
+    const key = args.next();
+    const groupName = args.text();
+    const group = readStream(call, key).groups.get(groupName);
+    if (!group) throw noSuchGroup(key, groupName);
+    const consumers = group.sortedConsumers().map(({ name, pending, seenAt, activeAt }) => ({
+      name,
+      pending: pending.size,
+      idle: Math.max(0, db.now - seenAt),
+      inactive: activeAt === undefined ? NEVER : db.now - activeAt,
+    }));
+    replyWithFact(reply, consumers);
+  },
+});
+
+export const infoCommands = [
+  ...container(
+    { name: 'XINFO', summary: 'Describes streams, their groups and their consumers.', since: '5.0.0' },
+    '5.0.0',
+  ),
+  ...[streamInfo, groupsInfo, consumersInfo],
+];

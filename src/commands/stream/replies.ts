@@ -1,0 +1,35 @@
+import type { Call } from '../../engine/call.ts';
+import type { StreamValue } from '../../store/collections/stream.ts';
+import type { IdRange, StreamId } from '../../store/collections/stream-id.ts';
+import type { StreamEntry } from '../../store/collections/stream-node.ts';
+import { IdSpeller } from './ids.ts';
+
+export function replyWithId({ engine, reply }: Call, id: StreamId): void {
+  reply.bulk(engine.service(IdSpeller).spell(id));
+}
+
+export function replyWithIds(call: Call, ids: readonly StreamId[]): void {
+  call.reply.array(ids.length);
+  for (const id of ids) replyWithId(call, id);
+}
+
+export function replyWithEntry(call: Call, entry: StreamEntry): void {
+  const { reply } = call;
+  reply.array(2);
+  replyWithId(call, entry.id);
+  reply.array(entry.fieldCount * 2);
+  entry.forEachItem((item) => reply.bulk(item));
+}
+
+export function replyWithRange(
+  call: Call,
+  { entries }: StreamValue,
+  range: IdRange,
+  limit: number,
+  reversed = false,
+): void {
+  const count = entries.count(range, limit);
+  call.reply.array(count);
+  if (reversed) entries.forEachReversed(range, count, (entry) => replyWithEntry(call, entry));
+  else entries.forEach(range, count, (entry) => replyWithEntry(call, entry));
+}

@@ -1,0 +1,155 @@
+import { addInt64, INT64_MAX, type Int64, toInt64 } from '../../base/int64.ts';
+import { Slice } from '../../resp/slice.ts';
+import { Collection, type CollectionContext } from '../collection.ts';
+import { MAX_INLINE_BYTES } from '../records.ts';
+import { StreamEntries } from './stream-entries.ts';
+import { type ConsumerGroup, ConsumerGroups } from './stream-groups.ts';
+import { ALL_IDS, StreamId } from './stream-id.ts';
+import { type StreamEntry, StreamNode } from './stream-node.ts';
+
+// Packed, a stream is these fields and the content of its node, if it has one.
+const LAST_ID = 0;
+const MAX_DELETED_ID = 16;
+const ENTRIES_ADDED = 32;
+const NODE_ID = 40;
+const NODE_LISTPACK_BYTES = 56;
+const NODE_CONTENT = 60;
+
+/** Stops at the greatest integer that a reply can hold. */
+export const countOneMore = (count: Int64): Int64 => addInt64(count, 1) ?? INT64_MAX;
+const subtract = (a: Int64, b: Int64): Int64 | undefined => addInt64(a, -b);
+
+/**
+ * An append-only log with consumer groups. To rebuild one, `append` its entries, then set `lastId`, `maxDeletedId` and
+ * `entriesAdded`, and give `groups` each group with its consumers and what is assigned to them.
+ */
+export class StreamValue extends Collection {
+  static readonly type = 'stream';
+  readonly entries: StreamEntries;
+  readonly groups = new ConsumerGroups();
+  /** A new entry's id must be above it. */
+  lastId = StreamId.MIN;
+  /** The greatest id that `delete` took. Trimming leaves it alone. */
+  maxDeletedId = StreamId.MIN;
+  /** How many entries it has ever been given. */
+  entriesAdded: Int64 = 0;
+
+  constructor(private readonly context: CollectionContext) {
+    super();
+    this.entries = new StreamEntries(context.limits);
+  }
+
+  get type(): 'stream' {
+    return StreamValue.type;
+  }
+
+  get size(): number {
+    return this.entries.size;
+  }
+
+  get bytes(): number {
+    return this.entries.bytes + this.groups.bytes;
+  }
+
+  get encoding(): string {
+    return 'stream';
+  }
+
+  override get vanishesWhenEmpty(): boolean {
+    return false;
+  }
+
+  /** 0-0 when it is empty. */
+  get firstId(): StreamId {
+    return this.entries.first?.id ?? StreamId.MIN;
+  }
+
+  /** The id must be above `lastId`. `items` are fields and values in turn. */
+  append(id: StreamId, items: readonly Slice[]): void {
+    this.entries.append(id, items);
+    this.lastId = id;
+    this.entriesAdded = countOneMore(this.entriesAdded);
+  }
+
+  /** Returns whether the entry was there. */
+  delete(id: StreamId): boolean {
+    if (!this.entries.delete(id)) return false;
+    if (this.maxDeletedId.isBefore(id)) this.maxDeletedId = id;
+    return true;
+  }
+
+  forEach(visit: (entry: StreamEntry) => void): void {
+    this.entries.forEach(ALL_IDS, Infinity, visit);
+  }
+
+  /** Moves a group on to the entry that follows its last one. */
+  advance(group: ConsumerGroup, id: StreamId): void {
+    const { entriesRead, lastId } = group;
+    const countable = entriesRead !== undefined && !lastId.isBefore(this.firstId) && !this.hasGapsFrom(lastId);
+    group.entriesRead = countable ? countOneMore(entriesRead) : this.entriesAddedUpTo(id);
+    group.lastId = id;
+  }
+
+  /** How many entries the group has yet to deliver. Undefined where deletions hide that. */
+  lagOf({ lastId, entriesRead }: ConsumerGroup): Int64 | undefined {
+    const { firstId, size } = this;
+    if (this.entriesAdded === 0 || size === 0) return 0;
+    if (lastId.isBefore(firstId) && this.maxDeletedId.isBefore(firstId)) return size;
+    const read = entriesRead !== undefined && !this.hasGapsFrom(lastId) ? entriesRead : this.entriesAddedUpTo(lastId);
+    return read === undefined ? undefined : subtract(this.entriesAdded, read);
+  }
+
+  clone(): StreamValue {
+    const copy = new StreamValue(this.context);
+    copy.lastId = this.lastId;
+    copy.maxDeletedId = this.maxDeletedId;
+    copy.entriesAdded = this.entriesAdded;
+    this.entries.nodes.forEach((node) => {
+      copy.entries.addNode(StreamNode.restore(node.id, node.content(), node.listpackBytes));
+    });
+    for (const group of this.groups.sorted()) group.copyTo(copy.groups);
+    return copy;
+  }
+
+  pack(): Slice | undefined {
+    const { first: node, size: nodeCount } = this.entries.nodes;
+    const length = node ? NODE_CONTENT + node.end : NODE_ID;
+    if (nodeCount > 1 || this.groups.size > 0 || length > MAX_INLINE_BYTES) return undefined;
+    const packed = Slice.allocate(length);
+    const { view } = packed;
+    this.lastId.write(view, LAST_ID);
+    this.maxDeletedId.write(view, MAX_DELETED_ID);
+    view.setBigInt64(ENTRIES_ADDED, BigInt(this.entriesAdded));
+    if (!node) return packed;
+    node.id.write(view, NODE_ID);
+    view.setInt32(NODE_LISTPACK_BYTES, node.listpackBytes);
+    packed.write(node.content(), NODE_CONTENT);
+    return packed;
+  }
+
+  unpack(packed: Slice): void {
+    const { view, start } = packed;
+    this.lastId = StreamId.read(view, start + LAST_ID);
+    this.maxDeletedId = StreamId.read(view, start + MAX_DELETED_ID);
+    this.entriesAdded = toInt64(view.getBigInt64(start + ENTRIES_ADDED)) as Int64;
+    if (packed.length === NODE_ID) return;
+    const id = StreamId.read(view, start + NODE_ID);
+    this.entries.addNode(
+      StreamNode.restore(id, packed.range(NODE_CONTENT), view.getInt32(start + NODE_LISTPACK_BYTES)),
+    );
+  }
+
+  /** Whether an entry at or after `id` may have been deleted. */
+  private hasGapsFrom(id: StreamId): boolean {
+    return !this.maxDeletedId.isZero && !this.maxDeletedId.isBefore(id);
+  }
+
+  /** How many entries it had been given up to `id`. That can be told only at either end of a stream that has entries. */
+  private entriesAddedUpTo(id: StreamId): Int64 | undefined {
+    const { entriesAdded, firstId, maxDeletedId, size } = this;
+    if (!id.isZero && id.isBefore(maxDeletedId)) return undefined;
+    if (!id.isBefore(this.lastId)) return id.equals(this.lastId) ? entriesAdded : undefined;
+    if (!maxDeletedId.isBefore(firstId) || firstId.isBefore(id)) return undefined;
+    return subtract(entriesAdded, id.equals(firstId) ? size - 1 : size);
+  }
+}
