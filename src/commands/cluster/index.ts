@@ -1,0 +1,3 @@
+import type { CommandFamily } from '../../engine/definition.ts';
+
+export const clusterFamilies: CommandFamily[] = [];
