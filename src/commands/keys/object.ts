@@ -18,7 +18,7 @@ const inspector = (
   keys: ['RO'],
   tips: ['nondeterministic_output'],
   run(call) {
-    const entry = call.db.inspect(call.args.next());
+    const entry = call.db.inspect(call.args.next(), false);
     if (entry) tell(call, entry);
     else call.reply.null();
   },
