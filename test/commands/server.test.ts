@@ -98,6 +98,18 @@ test('COMMAND DOCS spells out arguments as redis-cli needs them', async () => {
   ]);
 });
 
+test.each([
+  [['COMMAND', 'DOCS'], 'get'],
+  [['LATENCY', 'HISTOGRAM'], 'ping'],
+  [['CLIENT', 'LIST', 'ID'], 'own id'],
+])('%j answers once for a repeated argument', async (request, argument) => {
+  const { call } = await startTestServer();
+  await call('PING');
+  const word = argument === 'own id' ? await call('CLIENT', 'ID') : argument;
+  const reply = await call(...request, word, word, word);
+  expect(Array.isArray(reply) ? reply.length / 2 : reply.match(/^id=/gm).length).toBe(1);
+});
+
 describe('DEBUG', () => {
   test('is refused by default, also in a transaction', async () => {
     const { call } = await startTestServer();

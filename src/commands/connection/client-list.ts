@@ -21,7 +21,9 @@ function readListedClients({ args, engine: { clients } }: Call): Client[] {
     return [...clients.values()].filter((client) => client.type === type);
   }
   if (!args.acceptWith('ID')) throw syntaxError();
-  return args.rest().flatMap((word) => clients.get(Number(int64Of(word, 'ERR Invalid client ID'))) ?? []);
+  // Once each, so that repeating an id cannot grow the reply without bound.
+  const ids = new Set(args.rest().map((word) => Number(int64Of(word, 'ERR Invalid client ID'))));
+  return [...ids].flatMap((id) => clients.get(id) ?? []);
 }
 
 const linesOf = (clients: readonly Client[]): string => clients.map((client) => `${clientLine(client)}\n`).join('');

@@ -78,8 +78,8 @@ const reset = command({
 /** A container stands for its subcommands too. */
 function readCommands({ args, engine: { commands } }: Call): Command[] {
   if (args.done) return commands.all();
-  const named = args.rest().flatMap((name) => commands.get(name.toString()) ?? []);
-  return named.flatMap((each) => [each, ...(each.subcommands?.values() ?? [])]);
+  const named = new Set(args.rest().flatMap((name) => commands.get(name.toString()) ?? []));
+  return [...named].flatMap((each) => [each, ...(each.subcommands?.values() ?? [])]);
 }
 
 const histogramOf = ({ name, stats }: Command): [string, Structure] => [

@@ -43,7 +43,11 @@ const docs = command({
   since: '7.0.0',
   syntax: '[name...]',
   tips: IN_ANY_ORDER,
-  run: (call) => replyWith(call.reply, commandDocs(readCommands(call).filter((found) => found !== undefined))),
+  run(call) {
+    // Once each, so that repeating a name cannot grow the reply without bound.
+    const commands = [...new Set(readCommands(call))].filter((found) => found !== undefined);
+    replyWith(call.reply, commandDocs(commands));
+  },
 });
 
 const count = command({

@@ -29,7 +29,7 @@ export function installMemoryInfo(engine: Engine): void {
       mem_clients_slaves: replicaBuffers,
       mem_clients_normal: clientBuffers,
       mem_allocator: 'respite',
-      // A value is given up at once, whichever command removes it.
+      // There is no background thread to free values: a command drops them itself.
       lazyfree_pending_objects: 0,
       lazyfreed_objects: 0,
     };
