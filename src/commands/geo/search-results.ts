@@ -4,6 +4,7 @@ import { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import type { KeyEvent } from '../../store/events.ts';
 import { distanceBetween, formatDistance } from './distance.ts';
 import type { Point } from './geohash.ts';
+import { sortFirst } from './partial-sort.ts';
 import { ROUNDED_TRIGONOMETRY } from './rounded-trigonometry.ts';
 import { findWithin, type Match } from './search.ts';
 import type { SearchOptions, SearchRequest } from './search-request.ts';
@@ -17,8 +18,10 @@ export function replyWithPoint(reply: Reply, { longitude, latitude }: Point): vo
 
 function select(set: SortedSetValue, centre: Point, shape: Shape, { order, count, any }: SearchOptions): Match[] {
   const matches = findWithin(set, centre, shape, any ? count : Infinity);
-  if (order === 'DESC') matches.sort((a, b) => b.distance - a.distance);
-  else if (order === 'ASC' || (count < Infinity && !any)) matches.sort((a, b) => a.distance - b.distance);
+  const direction = order === 'DESC' ? -1 : 1;
+  const byDistance = (a: Match, b: Match): number => (a.distance - b.distance) * direction;
+  if (count < matches.length) sortFirst(matches, count, byDistance);
+  else if (order || (count < Infinity && !any)) matches.sort(byDistance);
   return matches.slice(0, count);
 }
 
