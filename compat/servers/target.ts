@@ -59,10 +59,13 @@ export class Target {
   }
 
   async reset(): Promise<void> {
+    const reconfigured = this.opened.some(({ sent }) => sent.has('CONFIG') || sent.has('ACL'));
     this.closeConnections();
     await this.settle();
-    await this.restoreConfig();
-    await this.restoreUsers();
+    if (reconfigured) {
+      await this.restoreConfig();
+      await this.restoreUsers();
+    }
     await this.pipeline(RESET_COMMANDS);
   }
 

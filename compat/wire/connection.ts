@@ -22,6 +22,8 @@ const encode = (words: Words): string =>
 /** A client that sends only what it is told to, and hands over replies and messages as they came. */
 export class Connection {
   closed = false;
+  /** The names of the commands that it has sent, in upper case. */
+  readonly sent = new Set<string>();
   private readonly replies: Value[] = [];
   private onChange: (() => void) | undefined = undefined;
 
@@ -52,6 +54,7 @@ export class Connection {
   }
 
   send(commands: readonly Words[]): void {
+    for (const [name] of commands) this.sent.add(name.toUpperCase());
     this.socket.write(commands.map(encode).join(''), 'latin1');
   }
 
