@@ -243,6 +243,7 @@ export class Executor {
   }
 
   private reject(client: Client, command: Command | undefined, reply: Reply, thrown: unknown): void {
+    this.engine.hooks.commandRefused.run(client);
     if (command) command.stats.rejected++;
     if (client.transaction) client.transaction.failed = true;
     if (command?.name !== 'exec') return void this.replyWithError(reply, thrown);

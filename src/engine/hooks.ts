@@ -16,6 +16,8 @@ export class EngineHooks {
   /** Around every handler, also inside transactions and scripts. A blocked command passes again each time it is retried. */
   readonly beforeCommand = new Hook<[call: Call]>();
   readonly afterCommand = new Hook<[call: Call, microseconds: number, error: ReplyError | undefined]>();
+  /** A request was answered with an error before it could run. */
+  readonly commandRefused = new Hook<[client: Client]>();
   /** A handler took `executor.slowMicroseconds` or longer. */
   readonly slowCommand = new Hook<[call: Call, microseconds: number]>();
   /** A client's command, transaction or script is over and answered; or, without a client, a round of upkeep is. */

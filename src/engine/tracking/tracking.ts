@@ -54,6 +54,10 @@ export class Tracking {
     const { hooks, keyspace } = this.engine;
     this.stopListening = [
       hooks.afterCommand.add((call) => this.rememberReads(call)),
+      hooks.commandRefused.add((client) => {
+        const tracker = this.of(client);
+        if (tracker && !client.transaction) tracker.excepted = false;
+      }),
       hooks.unitEnded.add((client) => this.endUnit(client)),
       keyspace.events.changed.add((_, key, event) => changesValue(event) && this.keyChanged(key.toString(), event)),
       keyspace.events.flushed.add(() => this.invalidateAll()),
