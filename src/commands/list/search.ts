@@ -20,9 +20,12 @@ const linsert = command({
     if (!side) throw syntaxError();
     const list = db.editCollection(key, ListValue);
     if (!list) return reply.integer(0);
-    const pivot = list.indexOf(args.next());
-    if (pivot < 0) return reply.integer(-1);
-    list.insert(side === 'BEFORE' ? pivot : pivot + 1, args.next());
+    const [pivot, element] = args.rest();
+    // The encoding changes even if there is no such pivot.
+    list.expect([element]);
+    const index = list.indexOf(pivot);
+    if (index < 0) return reply.integer(-1);
+    list.insert(side === 'BEFORE' ? index : index + 1, element);
     db.changed(list, 'linsert');
     reply.integer(list.size);
   },

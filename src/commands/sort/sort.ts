@@ -15,7 +15,11 @@ function readSource(db: Database, key: Slice): Source | undefined {
   const entry = db.read(key);
   if (!entry) return undefined;
   if (db.typeOf(entry) === 'list') return db.collectionOf(entry, ListValue);
-  return db.typeOf(entry) === 'set' ? db.collectionOf(entry, SetValue) : db.collectionOf(entry, SortedSetValue);
+  if (db.typeOf(entry) === 'set') return db.collectionOf(entry, SetValue);
+  const sortedSet = db.collectionOf(entry, SortedSetValue);
+  // Redis leaves a sorted set in its general encoding, and OBJECT ENCODING and ZSCAN show that.
+  if (sortedSet.encoding === 'listpack') db.editCollection(key, SortedSetValue)?.convert('skiplist');
+  return sortedSet;
 }
 
 /** Costs no more than the range, except in a set, which has no ranks. */

@@ -44,9 +44,16 @@ export class ListValue extends Collection {
     return this.compact ? 'listpack' : 'quicklist';
   }
 
+  /** Chooses the encoding as Redis does: before items are added, and by their plain lengths. */
+  expect(items: readonly Slice[]): void {
+    let { weight } = this.chain;
+    for (const item of items) weight += item.length;
+    this.compact &&= fitsListpack(this.context.limits.listMaxListpackSize, this.size + items.length, weight);
+  }
+
   /** Pushes one item after the other. */
   push(end: ListEnd, items: readonly Slice[]): void {
-    if (this.compact) this.noteGrowth(items);
+    if (this.compact) this.expect(items);
     const { chain } = this;
     for (const item of items) {
       if (end === 'LEFT') chain.insert(chain.head, chain.head.start, item);
@@ -58,7 +65,7 @@ export class ListValue extends Collection {
   append(item: Slice): void {
     const { chain } = this;
     chain.insert(chain.tail, chain.tail.end, item);
-    this.noteGrowth([]);
+    this.expect([]);
   }
 
   /** The list must not be empty. */
@@ -78,7 +85,7 @@ export class ListValue extends Collection {
 
   replace(index: number, item: Slice): void {
     const { chain } = this;
-    this.noteGrowth([item]);
+    this.expect([item]);
     const { chunk, position } = chain.locate(index);
     chain.insert(chunk, chain.remove(chunk, position, new Slice()), item);
     chain.tidy(chunk);
@@ -88,7 +95,7 @@ export class ListValue extends Collection {
   /** The item gets this index, which may be `size`. */
   insert(index: number, item: Slice): void {
     if (index === this.size) return this.push('RIGHT', [item]);
-    this.noteGrowth([item]);
+    this.expect([item]);
     const { chunk, position } = this.chain.locate(index);
     this.chain.insert(chunk, position, item);
   }
@@ -196,13 +203,6 @@ export class ListValue extends Collection {
     const copy = new ChunkChain();
     this.chain.forRange(first, count, (item) => copy.insert(copy.tail, copy.tail.end, item));
     return copy;
-  }
-
-  /** Redis decides before it adds, by the items' plain lengths. */
-  private noteGrowth(items: readonly Slice[]): void {
-    let { weight } = this.chain;
-    for (const item of items) weight += item.length;
-    this.compact &&= fitsListpack(this.context.limits.listMaxListpackSize, this.size + items.length, weight);
   }
 
   /** It turns back only at half the limit, so that a list near the limit does not keep changing. */
