@@ -27,19 +27,24 @@ const negativeOffset = (words: Words): string | false =>
   words.some((word, at) => /^limit$/i.test(word) && words[at + 1]?.startsWith('-')) &&
   'with a negative offset, what Redis answers depends on the encoding';
 
+const unequalScores = (key: string): string | false =>
+  key !== LEXICON && 'a range of strings is unspecified where scores differ';
+
+const skipRange =
+  (keyAt: number) =>
+  (words: Words): string | false =>
+    negativeOffset(words) || (words.some((word) => /^(z\w*lex\w*|bylex)$/i.test(word)) && unequalScores(words[keyAt]));
+
 const byScore: CommandTuning = { arguments: { min: scoreBound, max: scoreBound }, skip: negativeOffset };
-const byLex: CommandTuning = {
-  arguments: { key: (dice) => (dice.chance(0.95) ? LEXICON : dice.key('string')), min: lexBound, max: lexBound },
-  skip: negativeOffset,
-};
+const byLex: CommandTuning = { arguments: { key: () => LEXICON, min: lexBound, max: lexBound }, skip: skipRange(1) };
 
 export default {
   groups: ['sorted-set'],
   setUp: (dice) => [['ZADD', LEXICON, ...dice.times(12, () => ['0', dice.word()]).flat()]],
   commands: {
     ZADD: { weight: 8 },
-    ZRANGE: { weight: 3, generate: (dice) => [...rangeOf(dice), ...maybe(dice, 'WITHSCORES')], skip: negativeOffset },
-    ZRANGESTORE: { generate: (dice) => [dice.key(), ...rangeOf(dice)], skip: negativeOffset },
+    ZRANGE: { weight: 3, generate: (dice) => [...rangeOf(dice), ...maybe(dice, 'WITHSCORES')], skip: skipRange(1) },
+    ZRANGESTORE: { generate: (dice) => [dice.key(), ...rangeOf(dice)], skip: skipRange(2) },
     ZCOUNT: byScore,
     ZRANGEBYSCORE: byScore,
     ZREVRANGEBYSCORE: byScore,
