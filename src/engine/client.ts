@@ -80,6 +80,8 @@ export class Client {
   touches = true;
   /** CLIENT REPLY. `skip-next` becomes `skip` for one command. */
   replyMode: 'on' | 'off' | 'skip-next' | 'skip' = 'on';
+  /** For the client that runs a script's commands: whose script that is. Its user is the one to check. */
+  caller: Client | undefined = undefined;
   transaction: Transaction | undefined = undefined;
   wait: Wait | undefined = undefined;
   closed = false;

@@ -29,6 +29,10 @@ export class Gates {
     return true;
   }
 
+  isSet(name: GateName): boolean {
+    return this.named.has(name);
+  }
+
   /** Applies one gate, if it is set: for a command inside a transaction or a script. */
   check(name: GateName, call: Call): void {
     this.named.get(name)?.(call);

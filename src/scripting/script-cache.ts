@@ -1,9 +1,135 @@
-/** The scripts that EVALSHA can run. */
+import { ReplyError } from '../base/errors.ts';
+import type { Engine } from '../engine/engine.ts';
+import { Slice } from '../resp/slice.ts';
+import { declaredFlags, withoutShebang } from './flags.ts';
+import { Interpreter, InterpreterSlot } from './interpreter.ts';
+import type { Lua } from './lua/lua.ts';
+import { pushRedisTable, sha1Of } from './redis-table.ts';
+import { abandon, type Program } from './script-runner.ts';
+
+/** How many scripts that came through EVAL are kept. Those from SCRIPT LOAD stay until a flush. */
+const MAX_EVALUATED = 500;
+
+interface Script extends Program {
+  readonly sha: Slice;
+  readonly source: string;
+  /** The slot's, when it was compiled. */
+  generation: number;
+}
+
+/** The scripts that EVALSHA can run, each compiled once. */
 export class ScriptCache {
-  /** Sources by SHA-1. */
-  readonly scripts = new Map<string, string>();
+  readonly slot: InterpreterSlot;
+  sourceBytes = 0;
+  evictions = 0;
+  private readonly scripts = new Map<string, Script>();
+  /** Least recently used first. */
+  private readonly evictable = new Set<Script>();
+  /** Most requests name the same script as the one before, and comparing bytes is cheaper than making a string. */
+  private latest: Script | undefined = undefined;
+
+  constructor(engine: Engine) {
+    const memoryLimit = (): number => Number(engine.config.values['lua-memory-limit']);
+    this.slot = new InterpreterSlot(() => new Interpreter(memoryLimit, (lua) => pushScriptsRedisTable(lua, engine)));
+  }
+
+  get size(): number {
+    return this.scripts.size;
+  }
+
+  /** By SHA-1, in any letter case. */
+  find(sha: Slice): Script | undefined {
+    if (this.latest?.sha.equals(sha)) return this.latest;
+    return sha.length === 40 ? this.scripts.get(sha.toString().toLowerCase()) : undefined;
+  }
+
+  /** For EVALSHA. */
+  use(sha: Slice): Program | undefined {
+    if (this.latest?.sha.equals(sha)) return this.compiled(this.latest);
+    const script = this.find(sha);
+    if (!script) return undefined;
+    this.touch(script);
+    this.latest = script;
+    return this.compiled(script);
+  }
+
+  /** Compiles a script unless it is known. */
+  load(source: Slice, lifetime: 'evictable' | 'kept'): Program {
+    const name = sha1Of(source);
+    const script = this.scripts.get(name) ?? this.add(name, source.toString(), lifetime);
+    if (lifetime === 'kept') this.evictable.delete(script);
+    this.touch(script);
+    return this.compiled(script);
+  }
 
   flush(): void {
     this.scripts.clear();
+    this.evictable.clear();
+    this.latest = undefined;
+    this.sourceBytes = 0;
+    this.slot.discard();
   }
+
+  private touch(script: Script): void {
+    this.latest = undefined;
+    if (this.evictable.delete(script)) this.evictable.add(script);
+  }
+
+  private add(name: string, source: string, lifetime: 'evictable' | 'kept'): Script {
+    const flags = declaredFlags(source);
+    const sha = Slice.from(name);
+    const script = this.compiled({
+      kind: 'SCRIPT',
+      name,
+      sha,
+      source,
+      flags,
+      slot: this.slot,
+      reference: 0,
+      generation: 0,
+    });
+    if (lifetime === 'evictable') {
+      if (this.evictable.size >= MAX_EVALUATED) this.evictOldest();
+      this.evictable.add(script);
+    }
+    this.scripts.set(name, script);
+    this.sourceBytes += source.length;
+    return script;
+  }
+
+  private evictOldest(): void {
+    const [script] = this.evictable;
+    this.evictable.delete(script);
+    this.scripts.delete(script.name);
+    this.sourceBytes -= script.source.length;
+    this.evictions++;
+    if (script.generation === this.slot.generation) this.slot.open().lua.release(script.reference);
+  }
+
+  private compiled(script: Script): Script {
+    const { slot } = this;
+    if (script.generation === slot.generation) return script;
+    const { lua } = slot.open();
+    let problem: string | undefined;
+    try {
+      if (lua.compile(withoutShebang(script.source), '@user_script')) script.reference = lua.keep();
+      else problem = lua.text(-1);
+      lua.top = 0;
+    } catch (thrown) {
+      throw abandon(slot, thrown);
+    }
+    if (problem !== undefined) throw new ReplyError(`ERR Error compiling script (new function): ${problem}`);
+    script.generation = slot.generation;
+    return script;
+  }
+}
+
+/** Scripts, unlike functions, keep some calls from older releases. These give what they give in Redis without a debugger. */
+function pushScriptsRedisTable(lua: Lua, engine: Engine): void {
+  const constant = (value: boolean) => (): number => {
+    lua.pushBoolean(value);
+    return 1;
+  };
+  pushRedisTable(lua, engine);
+  lua.setFields({ replicate_commands: constant(true), breakpoint: constant(false), debug: () => 0 });
 }

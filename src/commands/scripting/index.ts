@@ -1,49 +1,67 @@
 import { ReplyError } from '../../base/errors.ts';
-import { type CommandFamily, command } from '../../engine/definition.ts';
+import type { Command } from '../../engine/command.ts';
+import type { CommandFamily } from '../../engine/definition.ts';
+import type { Engine } from '../../engine/engine.ts';
+import type { InfoFields } from '../../engine/info.ts';
+import { humanBytes } from '../../engine/memory-gauge.ts';
+import { Pause } from '../../engine/pause.ts';
 import type { Args } from '../../resp/args.ts';
+import type { Slice } from '../../resp/slice.ts';
+import { declaredFlags, type ScriptFlag } from '../../scripting/flags.ts';
 import { FunctionRegistry } from '../../scripting/function-registry.ts';
 import { ScriptCache } from '../../scripting/script-cache.ts';
-import { container } from '../shared/container.ts';
+import { functionCommands } from './functions.ts';
+import { scriptCommands } from './scripts.ts';
 
-function readFlushMode(args: Args, error: string): void {
-  args.acceptOneOf(['ASYNC', 'SYNC']);
-  if (!args.done) throw new ReplyError(error);
+/** What the script that a request names declares. Undefined too if the request will fail: its handler says why. */
+function flagsOfRequest(engine: Engine, { name }: Command, args: Args): readonly ScriptFlag[] | undefined {
+  if (name.startsWith('fcall')) return engine.service(FunctionRegistry).find(args.at(1).toString())?.flags;
+  if (name.startsWith('evalsha')) return engine.service(ScriptCache).find(args.at(1))?.flags;
+  return name.startsWith('eval') ? flagsOfSource(args.at(1)) : undefined;
 }
 
-const scriptFlush = command({
-  name: 'SCRIPT FLUSH',
-  summary: 'Forgets every cached script.',
-  since: '2.6.0',
-  flags: ['noscript'],
-  syntax: '[ASYNC | SYNC]',
-  tips: ['request_policy:all_nodes', 'response_policy:all_succeeded'],
-  run({ args, engine, reply }) {
-    readFlushMode(args, 'ERR SCRIPT FLUSH only support SYNC|ASYNC option');
-    engine.service(ScriptCache).flush();
-    reply.ok();
-  },
-});
+function flagsOfSource(source: Slice): ScriptFlag[] | undefined {
+  try {
+    return source.length > 2 && source.range(0, 2).is('#!') ? declaredFlags(source.toString()) : undefined;
+  } catch (error) {
+    if (error instanceof ReplyError) return undefined;
+    throw error;
+  }
+}
 
-const functionFlush = command({
-  name: 'FUNCTION FLUSH',
-  summary: 'Deletes every library.',
-  since: '7.0.0',
-  flags: ['write', 'noscript'],
-  syntax: '[ASYNC | SYNC]',
-  tips: ['request_policy:all_shards', 'response_policy:all_succeeded'],
-  run({ args, engine, reply }) {
-    readFlushMode(args, 'ERR FUNCTION FLUSH only supports SYNC|ASYNC option');
-    engine.service(FunctionRegistry).flush();
-    engine.keyspace.changes++;
-    reply.ok();
-  },
-});
+function memoryFigures(scripts: ScriptCache, functions: FunctionRegistry): InfoFields {
+  const [scriptsLua, functionsLua] = [scripts, functions].map(({ slot }) => slot.current?.usedBytes ?? 0);
+  const librarySources = functions.sources().reduce((sum, source) => sum + source.length, 0);
+  return {
+    used_memory_lua: scriptsLua,
+    used_memory_vm_eval: scriptsLua,
+    used_memory_lua_human: humanBytes(scriptsLua),
+    used_memory_scripts_eval: scripts.sourceBytes,
+    number_of_cached_scripts: scripts.size,
+    number_of_functions: functions.functionCount,
+    number_of_libraries: functions.list().length,
+    used_memory_vm_functions: functionsLua,
+    used_memory_vm_total: scriptsLua + functionsLua,
+    used_memory_vm_total_human: humanBytes(scriptsLua + functionsLua),
+    used_memory_functions: librarySources,
+    used_memory_scripts: scripts.sourceBytes + librarySources,
+    used_memory_scripts_human: humanBytes(scripts.sourceBytes + librarySources),
+  };
+}
 
-const commands = [
-  ...container({ name: 'SCRIPT', summary: 'Manages cached Lua scripts.', since: '2.6.0' }, '5.0.0'),
-  ...container({ name: 'FUNCTION', summary: 'Manages libraries of Lua functions.', since: '7.0.0' }, '7.0.0'),
-  scriptFlush,
-  functionFlush,
+function install(engine: Engine): void {
+  const scripts = engine.service(ScriptCache);
+  engine.info.add('Memory', () => memoryFigures(scripts, engine.service(FunctionRegistry)));
+  engine.info.add('Stats', () => ({ evicted_scripts: scripts.evictions }));
+  engine.hooks.statsReset.add(() => {
+    scripts.evictions = 0;
+  });
+  engine.service(Pause).judgeWrite = ({ command, args }) => {
+    const flags = flagsOfRequest(engine, command, args);
+    return flags && !flags.includes('no-writes');
+  };
+}
+
+export const scriptingFamilies: CommandFamily[] = [
+  { group: 'scripting', commands: [...scriptCommands, ...functionCommands], install },
 ];
-
-export const scriptingFamilies: CommandFamily[] = [{ group: 'scripting', commands }];

@@ -1,0 +1,83 @@
+import { ReplyError } from '../../base/errors.ts';
+import { command } from '../../engine/definition.ts';
+import { ScriptCache } from '../../scripting/script-cache.ts';
+import { ScriptRunner } from '../../scripting/script-runner.ts';
+import { container } from '../shared/container.ts';
+import { killCommand, readFlushMode, readKeyCount, withReadOnlyForm } from './shared.ts';
+
+const ON_ALL_NODES = ['request_policy:all_nodes', 'response_policy:all_succeeded'];
+
+const noScript = (): ReplyError => new ReplyError('NOSCRIPT No matching script. Please use EVAL.');
+
+const evalCommands = withReadOnlyForm({
+  name: 'EVAL',
+  summary: 'Runs a Lua script.',
+  since: '2.6.0',
+  subject: 'script',
+  run(call) {
+    const { args, engine } = call;
+    const source = args.next();
+    const keyCount = readKeyCount(args);
+    engine.service(ScriptRunner).run(call, engine.service(ScriptCache).load(source, 'evictable'), keyCount);
+  },
+});
+
+const evalshaCommands = withReadOnlyForm({
+  name: 'EVALSHA',
+  summary: 'Runs a cached Lua script, named by its SHA-1.',
+  since: '2.6.0',
+  subject: 'sha1',
+  run(call) {
+    const { args, engine } = call;
+    const sha = args.next();
+    if (sha.length !== 40) throw noScript();
+    const keyCount = readKeyCount(args);
+    const script = engine.service(ScriptCache).use(sha);
+    if (!script) throw noScript();
+    engine.service(ScriptRunner).run(call, script, keyCount);
+  },
+});
+
+const load = command({
+  name: 'SCRIPT LOAD',
+  summary: 'Caches a script without running it, and returns its SHA-1.',
+  since: '2.6.0',
+  flags: ['noscript', 'stale'],
+  syntax: 'script',
+  tips: ON_ALL_NODES,
+  run: ({ args, engine, reply }) => reply.bulk(engine.service(ScriptCache).load(args.next(), 'kept').name),
+});
+
+const exists = command({
+  name: 'SCRIPT EXISTS',
+  summary: 'Tells which of these scripts are cached.',
+  since: '2.6.0',
+  flags: ['noscript'],
+  syntax: 'sha1...',
+  tips: ['request_policy:all_shards', 'response_policy:agg_logical_and'],
+  run({ args, engine, reply }) {
+    reply.array(args.remaining);
+    for (const sha of args.rest()) reply.flag(engine.service(ScriptCache).find(sha) !== undefined);
+  },
+});
+
+const flush = command({
+  name: 'SCRIPT FLUSH',
+  summary: 'Forgets every cached script.',
+  since: '2.6.0',
+  flags: ['noscript'],
+  syntax: '[ASYNC | SYNC]',
+  tips: ON_ALL_NODES,
+  run({ args, engine, reply }) {
+    readFlushMode(args, 'ERR SCRIPT FLUSH only support SYNC|ASYNC option');
+    engine.service(ScriptCache).flush();
+    reply.ok();
+  },
+});
+
+export const scriptCommands = [
+  ...evalCommands,
+  ...evalshaCommands,
+  ...container({ name: 'SCRIPT', summary: 'Manages cached Lua scripts.', since: '2.6.0' }, '5.0.0'),
+  ...[load, exists, flush, killCommand('SCRIPT', '2.6.0')],
+];

@@ -1,0 +1,149 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+
+type NativeFunction = (...args: number[]) => number;
+
+type ExportedFunction =
+  | `lua_${'checkstack' | 'xmove' | 'newthread' | 'newuserdata' | 'createtable' | 'insert' | 'remove' | 'replace'}`
+  | `lua_${'pushlstring' | 'pushcclosure' | 'pushvalue' | 'tolstring' | 'tonumber' | 'isnumber' | 'iscfunction'}`
+  | `lua_${'tocfunction' | 'touserdata' | 'objlen' | 'next' | 'rawget' | 'rawgeti' | 'rawset' | 'rawseti' | 'gettable'}`
+  | `lua_${'getmetatable' | 'setmetatable' | 'getupvalue' | 'call' | 'pcall' | 'resume' | 'yield' | 'status' | 'error'}`
+  | `lua_${'concat' | 'gc' | 'sethook' | 'getstack' | 'getinfo' | 'settop'}`
+  | `luaL_${'newstate' | 'loadbuffer' | 'ref' | 'unref' | 'where' | 'argerror' | 'checknumber' | 'checklstring'}`
+  | `luaL_${'checktype' | 'checkany'}`
+  | `luaopen_${'base' | 'table' | 'string' | 'math'}`
+  | ('malloc' | 'free' | 'stackSave' | 'stackRestore' | 'setThrew' | 'emscripten_stack_init' | '__wasm_call_ctors');
+
+/** Lua's C API. Every argument and result is a number: a pointer is an offset into the memory. */
+export type LuaApi = Readonly<Record<ExportedFunction, NativeFunction>> & {
+  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+  readonly __indirect_function_table: {
+    get(index: number): NativeFunction;
+    set(index: number, value: unknown): void;
+    grow(count: number): number;
+  };
+};
+
+// Node's type definitions leave WebAssembly to the DOM's.
+declare const WebAssembly: {
+  Module: { new (bytes: Uint8Array): object; imports(module: object): { module: string; name: string }[] };
+  Instance: new (module: object, imports: object) => { exports: Record<string, unknown> };
+};
+
+const PAGE_BYTES = 65536;
+/** What C's longjmp, and so every Lua error, is while it travels. */
+const LONG_JUMP = Symbol('longjmp');
+
+/** `length >> 5` in Lua's string hash: how many bytes it skips between those that it reads. */
+const HASH_STEP = Buffer.from('200241057622054b', 'hex');
+const HASH_SHIFT_AT = 3;
+
+/**
+ * Stock Lua hashes 32 bytes of a string at most, so payloads that differ in a few places all collide, and interning them
+ * takes quadratic time. A shift of 31 makes it hash every byte, as Redis's Lua does.
+ */
+function readBinary(): Buffer {
+  const binary = readFileSync(createRequire(import.meta.url).resolve('wasmoon-lua5.1/dist/liblua5.1.wasm'));
+  const at = binary.indexOf(HASH_STEP);
+  if (at < 0 || at !== binary.lastIndexOf(HASH_STEP)) throw new Error('wasmoon-lua5.1 is not the pinned version');
+  binary[at + HASH_SHIFT_AT] = 31;
+  return binary;
+}
+
+/** A module that exports the one function that it imports: only a module's function may enter a function table. */
+function adapterModule(signature: readonly number[]): object {
+  const header = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+  const types = [1, signature.length + 2, 1, 0x60, ...signature];
+  const imports = [2, 7, 1, 1, 0x65, 1, 0x66, 0, 0];
+  const exports = [7, 5, 1, 1, 0x66, 0, 0];
+  return new WebAssembly.Module(Uint8Array.from([...header, ...types, ...imports, ...exports]));
+}
+
+const I32 = 0x7f;
+
+/** One instance of Lua 5.1 with a memory of its own. It can reach nothing but the functions that are added to it. */
+export class LuaModule {
+  readonly api: LuaApi;
+  /** The whole memory. Both are replaced whenever it grows, which any allocation may cause. */
+  bytes: Buffer;
+  view: DataView;
+  /** It has asked for more memory than the limit allows. */
+  exhausted = false;
+  private readonly functionAdapter = adapterModule([1, I32, 1, I32]);
+  private readonly protectedCalls: NativeFunction[] = [];
+
+  constructor(readonly memoryLimit: () => number) {
+    const module = new WebAssembly.Module(readBinary());
+    this.api = new WebAssembly.Instance(module, this.importsOf(module)).exports as LuaApi;
+    this.bytes = Buffer.from(this.api.memory.buffer);
+    this.view = new DataView(this.api.memory.buffer);
+    this.api.emscripten_stack_init();
+    this.api.__wasm_call_ctors();
+  }
+
+  /** Returns a pointer to a `lua_CFunction`. */
+  protected addFunction(body: (thread: number) => number): number {
+    return this.addToTable(this.functionAdapter, body);
+  }
+
+  /** Returns a pointer to a `lua_Hook`. */
+  addHook(body: (thread: number) => void): number {
+    return this.addToTable(adapterModule([2, I32, I32, 0]), body);
+  }
+
+  private addToTable(adapter: object, f: unknown): number {
+    const table = this.api.__indirect_function_table;
+    const pointer = table.grow(1);
+    table.set(pointer, new WebAssembly.Instance(adapter, { e: { f } }).exports.f);
+    return pointer;
+  }
+
+  private importsOf(module: object): object {
+    const provided: Record<string, (...args: number[]) => unknown> = {
+      invoke_vii: (pointer, first, second) => this.invoke(pointer, first, second),
+      _emscripten_throw_longjmp() {
+        throw LONG_JUMP;
+      },
+      emscripten_memcpy_js: (to, from, length) => void this.bytes.copyWithin(to, from, from + length),
+      emscripten_resize_heap: (size) => Number(this.growTo(size >>> 0)),
+      environ_sizes_get: () => 0,
+      environ_get: () => 0,
+    };
+    const imports: Record<string, Record<string, unknown>> = {};
+    for (const { module: group, name } of WebAssembly.Module.imports(module)) {
+      const refuse = (): never => {
+        throw new Error(`Lua may not call ${name}`);
+      };
+      imports[group] = { ...imports[group], [name]: provided[name] ?? refuse };
+    }
+    return imports;
+  }
+
+  /** The other half of longjmp: a call under setjmp. */
+  private invoke(pointer: number, first: number, second: number): void {
+    const { api, protectedCalls } = this;
+    const stack = api.stackSave();
+    protectedCalls[pointer] ??= api.__indirect_function_table.get(pointer);
+    try {
+      protectedCalls[pointer](first, second);
+    } catch (thrown) {
+      if (thrown !== LONG_JUMP) throw thrown;
+      api.stackRestore(stack);
+      api.setThrew(1, 0);
+    }
+  }
+
+  private growTo(size: number): boolean {
+    const { memory } = this.api;
+    const limit = Math.min(this.memoryLimit(), 2 ** 31 - PAGE_BYTES);
+    if (size > limit) {
+      this.exhausted = true;
+      return false;
+    }
+    const target = Math.min(Math.max(size, this.bytes.length * 1.5), limit);
+    memory.grow(Math.ceil((target - this.bytes.length) / PAGE_BYTES));
+    this.bytes = Buffer.from(memory.buffer);
+    this.view = new DataView(memory.buffer);
+    return true;
+  }
+}
