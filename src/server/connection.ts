@@ -22,6 +22,8 @@ const MAX_INPUT_BYTES = 1.25 * 2 ** 30;
 const MAX_INPUT_BYTES_BEFORE_LOGIN = 2 ** 20;
 /** How long a closing connection waits for its peer, after all replies were handed to the system. */
 const LINGER_MS = 1000;
+/** How long a closing connection waits for a peer that reads nothing. It no longer counts toward `maxclients`. */
+const STALLED_MS = 60_000;
 
 /** What the connections of one server share. */
 export interface ConnectionHost {
@@ -85,6 +87,7 @@ export class Connection implements Link, OutputSink {
   }
 
   resume(): void {
+    this.client.activeAt = this.engine.clock.now();
     if (this.inputBytes > 0 || this.peerEnded) setImmediate(() => this.serve());
   }
 
@@ -223,6 +226,7 @@ export class Connection implements Link, OutputSink {
   private endOutput(): void {
     if (this.socket.writableEnded) return;
     this.engine.disconnect(this.client);
+    this.socket.setTimeout(STALLED_MS, () => this.close());
     this.socket.end(() => {
       if (this.state !== 'closed') this.linger = setTimeout(() => this.close(), LINGER_MS);
     });

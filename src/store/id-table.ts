@@ -1,5 +1,7 @@
 import { IntColumn } from './columns.ts';
 
+const BLOCK_BITS = 10;
+
 /** Hands out small positive ids, reusing released ones, and keeps one positive number for each. */
 export class IdTable {
   /** No id in use is higher. */
@@ -7,12 +9,25 @@ export class IdTable {
   /** A released id holds the negated id of the one released before it. */
   private readonly values = new IntColumn();
   private lastReleased = 0;
+  /** How many ids of each block of 1,024 are in use, so that a walk skips the blocks that were emptied. */
+  private readonly usedInBlock: number[] = [0];
 
   add(value: number): number {
     const id = this.lastReleased || ++this.highest;
     if (id === this.lastReleased) this.lastReleased = 0 - this.values.get(id);
     this.values.set(id, value);
+    if (id >>> BLOCK_BITS === this.usedInBlock.length) this.usedInBlock.push(0);
+    this.usedInBlock[id >>> BLOCK_BITS]++;
     return id;
+  }
+
+  /** The lowest id in use above `id`, or 0. */
+  after(id: number): number {
+    for (let next = id + 1; next <= this.highest; next++) {
+      if (this.has(next)) return next;
+      if (this.usedInBlock[next >>> BLOCK_BITS] === 0) next |= (1 << BLOCK_BITS) - 1;
+    }
+    return 0;
   }
 
   has(id: number): boolean {
@@ -30,5 +45,6 @@ export class IdTable {
   release(id: number): void {
     this.values.set(id, 0 - this.lastReleased);
     this.lastReleased = id;
+    this.usedInBlock[id >>> BLOCK_BITS]--;
   }
 }

@@ -88,8 +88,7 @@ export class MemberTable {
 
   /** The lowest id above `id`, or 0. Starting from 0, it walks all members. */
   nextId(id: number): number {
-    for (let next = id + 1; next <= this.locations.highest; next++) if (this.locations.has(next)) return next;
-    return 0;
+    return this.locations.after(id);
   }
 
   private findHashed(member: Slice, hash: number): number {
