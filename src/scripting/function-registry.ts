@@ -17,8 +17,8 @@ export type LoadPolicy = 'append' | 'replace' | 'flush';
 
 /** The libraries whose functions FCALL can run. Library names are case-sensitive, and function names are not. */
 export class FunctionRegistry {
-  private libraries = new Map<string, Library>();
-  private functions = new Map<string, { readonly library: Library; readonly definition: LibraryFunction }>();
+  private readonly libraries = new Map<string, Library>();
+  private readonly functions = new Map<string, { readonly library: Library; readonly definition: LibraryFunction }>();
   private readonly loader: LibraryLoader;
 
   constructor(engine: Engine) {
@@ -57,23 +57,22 @@ export class FunctionRegistry {
 
   /** Loads all of the libraries or, with a ReplyError, none. Returns their names. The caller counts the change. */
   load(sources: readonly string[], policy: LoadPolicy): string[] {
-    const libraries = new Map(policy === 'flush' ? [] : this.libraries);
-    const loaded: Library[] = [];
-    const before = this.list();
+    const loaded = new Map<string, Library>();
     try {
       for (const source of sources) {
         const name = libraryNameOf(source);
-        if (policy !== 'replace' && libraries.has(name)) throw new ReplyError(`ERR Library '${name}' already exists`);
-        const library = { name, source, functions: this.loader.load(source), generation: this.slot.generation };
-        loaded.push(library);
-        libraries.set(name, library);
+        if (loaded.has(name) || (policy === 'append' && this.libraries.has(name)))
+          throw new ReplyError(`ERR Library '${name}' already exists`);
+        loaded.set(name, { name, source, functions: this.loader.load(source), generation: this.slot.generation });
       }
-      this.adopt(libraries);
-    } finally {
-      for (const library of [...before, ...loaded])
-        if (this.libraries.get(library.name) !== library) this.release(library);
+      this.checkFunctionNames(loaded, policy);
+    } catch (error) {
+      for (const library of loaded.values()) this.release(library);
+      throw error;
     }
-    return loaded.map(({ name }) => name);
+    for (const name of (policy === 'flush' ? this.libraries : loaded).keys()) this.delete(name);
+    for (const library of loaded.values()) this.add(library);
+    return [...loaded.keys()];
   }
 
   /** Returns whether there was such a library. */
@@ -87,21 +86,26 @@ export class FunctionRegistry {
   }
 
   flush(): void {
-    this.adopt(new Map());
+    this.libraries.clear();
+    this.functions.clear();
     this.slot.discard();
   }
 
-  private adopt(libraries: Map<string, Library>): void {
-    const functions: typeof this.functions = new Map();
-    for (const library of libraries.values()) {
-      for (const definition of library.functions) {
-        const key = definition.name.toLowerCase();
-        if (functions.has(key)) throw new ReplyError(`ERR Function ${definition.name} already exists`);
-        functions.set(key, { library, definition });
-      }
+  private checkFunctionNames(loaded: ReadonlyMap<string, Library>, policy: LoadPolicy): void {
+    const taken = new Set<string>();
+    for (const { name } of [...loaded.values()].flatMap(({ functions }) => functions)) {
+      const key = name.toLowerCase();
+      const owner = policy === 'flush' ? undefined : this.functions.get(key)?.library;
+      if (taken.has(key) || (owner && !loaded.has(owner.name)))
+        throw new ReplyError(`ERR Function ${name} already exists`);
+      taken.add(key);
     }
-    this.libraries = libraries;
-    this.functions = functions;
+  }
+
+  private add(library: Library): void {
+    this.libraries.set(library.name, library);
+    for (const definition of library.functions)
+      this.functions.set(definition.name.toLowerCase(), { library, definition });
   }
 
   private release({ functions, generation }: Library): void {

@@ -18,6 +18,8 @@ export class ScriptClient {
   flags: readonly ScriptFlag[] | undefined = undefined;
   /** The permissions gate is being asked by `redis.acl_check_cmd`, so a refusal is not one to log. */
   onlyAsking = false;
+  /** DEBUG SET-DISABLE-DENY-SCRIPTS. */
+  allowsAll = false;
   private readOnly = false;
   /** Set if memory was full when a script without flags began. */
   private memoryRefusal: ReplyError | undefined = undefined;
@@ -100,7 +102,8 @@ export class ScriptClient {
 
   private admitCommand(call: Call): void {
     const { command } = call;
-    if (command.has('noscript')) throw new ReplyError('ERR This Redis command is not allowed from script');
+    if (command.has('noscript') && !this.isExempt(command))
+      throw new ReplyError('ERR This Redis command is not allowed from script');
     const writes = command.has('write');
     if (!this.client.replays) this.checkAccess(call);
     if (this.readOnly && (writes || command.has('may_replicate')))
@@ -110,6 +113,11 @@ export class ScriptClient {
       this.engine.gates.check('slot', call);
     }
     if (writes) this.wrote = true;
+  }
+
+  /** Scripts and transactions never nest. */
+  private isExempt({ group }: Command): boolean {
+    return this.allowsAll && group !== 'scripting' && group !== 'transactions';
   }
 
   private checkAccess(call: Call): void {

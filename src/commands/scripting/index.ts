@@ -10,6 +10,9 @@ import type { Slice } from '../../resp/slice.ts';
 import { declaredFlags, type ScriptFlag } from '../../scripting/flags.ts';
 import { FunctionRegistry } from '../../scripting/function-registry.ts';
 import { ScriptCache } from '../../scripting/script-cache.ts';
+import { ScriptClient } from '../../scripting/script-client.ts';
+import { subcommandSyntaxError } from '../shared/container.ts';
+import { type DebugAction, DebugActions } from '../shared/debug-actions.ts';
 import { functionCommands } from './functions.ts';
 import { scriptCommands } from './scripts.ts';
 
@@ -49,8 +52,20 @@ function memoryFigures(scripts: ScriptCache, functions: FunctionRegistry): InfoF
   };
 }
 
+const allowAllCommands: DebugAction = {
+  name: 'SET-DISABLE-DENY-SCRIPTS',
+  syntax: '(0 | 1)',
+  summary: 'With 1, lets scripts run the commands that are flagged noscript.',
+  run({ args, engine, reply }) {
+    if (args.remaining !== 1) throw subcommandSyntaxError(args);
+    engine.service(ScriptClient).allowsAll = args.integer() !== 0;
+    reply.ok();
+  },
+};
+
 function install(engine: Engine): void {
   const scripts = engine.service(ScriptCache);
+  engine.service(DebugActions).add(allowAllCommands);
   engine.info.add('Memory', () => memoryFigures(scripts, engine.service(FunctionRegistry)));
   engine.info.add('Stats', () => ({ evicted_scripts: scripts.evictions }));
   engine.hooks.statsReset.add(() => {
