@@ -11,6 +11,7 @@ import { Threads } from './lua/threads.ts';
 const LIBRARIES = ['string', 'table', 'math', 'coroutine', 'os', 'bit', 'cjson', 'cmsgpack', 'struct', 'redis'];
 const GC_COUNT_KIB = 3;
 const GC_COUNT_REST = 4;
+const GC_STEP = 5;
 
 /** A Lua state with Redis's libraries, in which nothing that one script can reach is writable for the next. */
 export class Interpreter {
@@ -37,6 +38,11 @@ export class Interpreter {
   get usedBytes(): number {
     const { api, main } = this.lua;
     return api.lua_gc(main, GC_COUNT_KIB, 0) * 1024 + api.lua_gc(main, GC_COUNT_REST, 0);
+  }
+
+  /** Compiling allocates in a few large steps, which the collector would otherwise lag behind. */
+  collectAfterCompiling(): void {
+    this.lua.api.lua_gc(this.lua.main, GC_STEP, 1);
   }
 
   finishRun(status: number): void {

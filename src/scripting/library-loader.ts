@@ -89,6 +89,7 @@ export class LibraryLoader {
     const message = status === FINISHED ? undefined : late ? 'ERR FUNCTION LOAD timeout' : readError(lua).message;
     interpreter.finishRun(status);
     interpreter.useGlobals(interpreter.globals);
+    interpreter.collectAfterCompiling();
     return message && `Error registering functions: ${message}`;
   }
 

@@ -2,6 +2,7 @@ import type { Call } from '../engine/call.ts';
 import type { RespVersion } from '../resp/reply.ts';
 import { oneLine } from '../resp/resp-writer.ts';
 import { Slice } from '../resp/slice.ts';
+import { readError, type ScriptError } from './error-tables.ts';
 import { toLong } from './libraries/wide-numbers.ts';
 import { BOOLEAN, type Lua, NIL, NUMBER, STRING, TABLE } from './lua/lua.ts';
 
@@ -15,16 +16,14 @@ const untilZero = (text: string): string => text.split('\0', 1)[0];
 export class ResultWriter {
   private readonly borrowed = new Slice();
   /** When none are left, every further table is an error. That ends a cycle however widely it branches. */
-  private valuesLeft: number;
+  private valuesLeft = 0;
 
   constructor(
     private readonly lua: Lua,
     private readonly call: Call,
     /** The script's choice, by `redis.setresp`. */
     private readonly protocol: RespVersion,
-  ) {
-    this.valuesLeft = lua.memoryLimit() / VALUE_BYTES;
-  }
+  ) {}
 
   /** Pops the value at the top. */
   write(depth = 0): void {
@@ -47,8 +46,9 @@ export class ResultWriter {
 
   private table(depth: number): void {
     const { lua } = this;
+    if (depth === 1) this.valuesLeft = lua.memoryLimit() / VALUE_BYTES;
     if (depth > MAX_DEPTH || !lua.reserve(6)) this.valuesLeft = 0;
-    if (this.valuesLeft <= 0) return this.error('ERR reached lua stack limit', depth);
+    if (this.valuesLeft <= 0) return this.error({ message: 'ERR reached lua stack limit', counted: false }, depth);
     if (lua.mayHaveFields(-1) && this.tagged(depth)) return;
     let length = 0;
     for (; lua.getItem(-1, length + 1) !== NIL; length++) lua.pop();
@@ -60,10 +60,10 @@ export class ResultWriter {
     }
   }
 
-  private error(message: string, depth: number): void {
+  private error({ message, counted }: ScriptError, depth: number): void {
     const { command, engine, reply } = this.call;
-    reply.error(message);
-    engine.stats.countError(message);
+    reply.error(untilZero(message));
+    if (!counted) engine.stats.countError(message);
     if (depth === 1) command.stats.failed++;
   }
 
@@ -71,8 +71,12 @@ export class ResultWriter {
   private tagged(depth: number): boolean {
     const { lua } = this;
     const { reply } = this.call;
-    if (this.pushField('err', STRING)) this.error(untilZero(lua.text(-1)), depth);
-    else if (this.pushField('ok', STRING)) reply.status(untilZero(lua.text(-1)));
+    if (this.pushField('err', STRING)) {
+      lua.pop();
+      this.error(readError(lua), depth);
+      return true;
+    }
+    if (this.pushField('ok', STRING)) reply.status(untilZero(lua.text(-1)));
     else if (this.pushField('double', NUMBER)) reply.double(lua.number(-1));
     else if (this.pushField('big_number', STRING)) reply.bigNumber(oneLine(lua.text(-1)));
     else if (this.verbatim()) return true;

@@ -109,12 +109,14 @@ export class ScriptCache {
   private compiled(script: Script): Script {
     const { slot } = this;
     if (script.generation === slot.generation) return script;
-    const { lua } = slot.open();
+    const interpreter = slot.open();
+    const { lua } = interpreter;
     let problem: string | undefined;
     try {
       if (lua.compile(withoutShebang(script.source), '@user_script')) script.reference = lua.keep();
       else problem = lua.text(-1);
       lua.top = 0;
+      interpreter.collectAfterCompiling();
     } catch (thrown) {
       throw abandon(slot, thrown);
     }

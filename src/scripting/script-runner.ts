@@ -60,9 +60,15 @@ export class ScriptRunner {
   running: Run | undefined = undefined;
   private nextSlice: NodeJS.Immediate | undefined = undefined;
   private client: ScriptClient | undefined = undefined;
+  private threshold = 0;
   private readonly onTick = (canPause: boolean): boolean => this.isPauseDue(canPause);
 
   constructor(private readonly engine: Engine) {
+    const readThreshold = (): void => {
+      this.threshold = Number(engine.config.values['busy-reply-threshold']);
+    };
+    readThreshold();
+    engine.config.onChange(['busy-reply-threshold'], readThreshold);
     engine.hooks.stopping.add(() => clearImmediate(this.nextSlice));
   }
 
@@ -91,10 +97,6 @@ export class ScriptRunner {
     }
     if (running.program.kind !== kind) throw busyError(running.program.kind);
     running.killed = true;
-  }
-
-  private get threshold(): number {
-    return Number(this.engine.config.values['busy-reply-threshold']);
   }
 
   /** Starts the script if given its `keyCount`, and otherwise goes on with it. */

@@ -74,3 +74,23 @@ test('several libraries load together or not at all', async () => {
   expect(registry.load([library('a', 'f'), library('b', 'g')], 'flush')).toEqual(['a', 'b']);
   expect(await call('FCALL', 'f', 0)).toBe('a');
 });
+
+test("a command's error counts once, whether the script raises it or returns it", async () => {
+  const { call } = await startTestServer();
+  await call('EVAL', `return redis.call('select', 99)`, 0);
+  await call('EVAL', `return redis.pcall('select', 99)`, 0);
+  await call('EVAL', `return redis.error_reply('MINE own')`, 0);
+  const info = await call('INFO', 'errorstats', 'commandstats');
+  for (const figure of [/errorstat_ERR:count=2/, /errorstat_MINE:count=1/, /cmdstat_eval:.*failed_calls=3/])
+    expect(info).toMatch(figure);
+});
+
+test("a replacement that takes another library's function name changes nothing", async () => {
+  const { call } = await startTestServer();
+  await call('FUNCTION', 'LOAD', library('a', 'f'));
+  await call('FUNCTION', 'LOAD', library('b', 'g'));
+  expect(await call('FUNCTION', 'LOAD', 'REPLACE', library('b', 'F'))).toEqual({
+    error: 'ERR Function F already exists',
+  });
+  expect([await call('FCALL', 'f', 0), await call('FCALL', 'g', 0)]).toEqual(['a', 'b']);
+});

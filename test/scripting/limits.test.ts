@@ -7,6 +7,7 @@ const SMALL = { 'lua-memory-limit': '16mb' };
 test.each([
   ['local function f() return 1 + f() end return f()', /stack overflow/],
   ['local function f() assert(pcall(f)) end f()', /C stack overflow/],
+  ['local function f() error(select(2, xpcall(function() error() end, f)), 0) end f()', /error in error handling/],
   [`local function f() ('a'):gsub('a', f) end f()`, /C stack overflow/],
   [`return string.rep('a', 300000):find(string.rep('a?', 300000))`, /stack overflow/],
   [`return cmsgpack.unpack(string.rep('\\145', 100000))`, /stack overflow/],

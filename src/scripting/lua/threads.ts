@@ -142,8 +142,16 @@ export class Threads {
   }
 
   private canYield(thread: number): boolean {
-    const { view } = this.lua;
-    return view.getUint16(thread + C_CALLS, true) <= view.getUint16(thread + C_CALLS_AT_RESUME, true);
+    return this.depthOf(thread) <= this.lua.view.getUint16(thread + C_CALLS_AT_RESUME, true);
+  }
+
+  /** How many native calls are on the stack. Lua refuses more than 200. */
+  private depthOf(thread: number): number {
+    return this.lua.view.getUint16(thread + C_CALLS, true);
+  }
+
+  private setDepth(thread: number, depth: number): void {
+    this.lua.view.setUint16(thread + C_CALLS, depth, true);
   }
 
   private isLuaFunction(index: number): boolean {
@@ -214,7 +222,7 @@ export class Threads {
     lua.api.lua_xmove(parent, child, values);
     const pins = this.canYield(parent) ? 0 : 1;
     // The child inherits the depth, which bounds recursion, and the countdown, which short threads would never finish.
-    lua.view.setUint16(child + C_CALLS, lua.view.getUint16(parent + C_CALLS, true), true);
+    this.setDepth(child, this.depthOf(parent));
     this.passCountdown(parent, child);
     this.frames.push(frame);
     this.pinned += pins;
@@ -252,6 +260,8 @@ export class Threads {
   /** On the main thread, because the child is dead and the parent may be paused. */
   private handleError(handler: number, child: number, parent: number): void {
     const { lua } = this;
+    const depth = this.depthOf(lua.main);
+    this.setDepth(lua.main, this.depthOf(parent));
     lua.thread = lua.main;
     lua.reserve(2);
     lua.pushPointer(FUNCTION, handler);
@@ -261,6 +271,7 @@ export class Threads {
       lua.pushName('error in error handling');
     }
     lua.api.lua_xmove(lua.main, parent, 1);
+    this.setDepth(lua.main, depth);
     lua.thread = parent;
   }
 
