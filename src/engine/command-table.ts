@@ -1,4 +1,4 @@
-import { ReplyError } from '../base/errors.ts';
+import { ConfigurationError, ReplyError } from '../base/errors.ts';
 import type { Args } from '../resp/args.ts';
 import { NameIndex } from '../resp/name-index.ts';
 import { Command } from './command.ts';
@@ -7,10 +7,19 @@ import type { CommandDefinition, CommandFamily, CommandGroup } from './definitio
 /** An error quotes this much of a request at most. */
 const QUOTED_BYTES = 128;
 
+function byFullName(names: NameIndex<Command>, fullName: string): Command | undefined {
+  const [name, subcommand, excess] = fullName.split('|', 3);
+  const command = names.get(name);
+  if (excess !== undefined) return undefined;
+  return subcommand === undefined ? command : command?.subcommands?.get(subcommand);
+}
+
 /** The commands of one server. */
 export class CommandTable {
   /** Top-level commands, under the names that clients use. */
   readonly names = new NameIndex<Command>();
+  /** The same, as they were before `rename-command`. */
+  private readonly originalNames = new NameIndex<Command>();
 
   constructor(families: readonly CommandFamily[]) {
     // Containers first, so that a family may add subcommands to another's.
@@ -24,20 +33,34 @@ export class CommandTable {
 
   /** By its full name, such as `get` or `client|id`. */
   get(fullName: string): Command | undefined {
-    const [name, subcommand, excess] = fullName.split('|');
+    return byFullName(this.names, fullName);
+  }
+
+  /** Like `get`, whatever `rename-command` has done. */
+  original(fullName: string): Command | undefined {
+    return byFullName(this.originalNames, fullName);
+  }
+
+  /** The empty name takes the command away from clients. */
+  rename(name: string, newName: string): void {
     const command = this.names.get(name);
-    if (excess !== undefined) return undefined;
-    return subcommand === undefined ? command : command?.subcommands?.get(subcommand);
+    if (!command) throw new ConfigurationError('there is no such command to rename');
+    this.names.delete(name);
+    command.renamed = true;
+    if (newName === '') return;
+    if (this.names.get(newName)) throw new ConfigurationError('another command has the new name');
+    this.names.set(newName, command);
   }
 
-  /** Every command, each followed by its subcommands. */
-  all(): Command[] {
-    return this.names.values().flatMap((command) => [command, ...(command.subcommands?.values() ?? [])]);
+  /** Every command, each followed by its subcommands. With `names`, only those that clients can reach. */
+  all(names = this.originalNames): Command[] {
+    return names.values().flatMap((command) => [command, ...(command.subcommands?.values() ?? [])]);
   }
 
-  /** The command that a request names. */
-  find(args: Args): Command | undefined {
-    const command = this.names.find(args.at(0));
+  /** The command that a request names. A log that Redis wrote has new names too, so those count after the original ones. */
+  find(args: Args, byOriginalName = false): Command | undefined {
+    const name = args.at(0);
+    const command = (byOriginalName ? this.originalNames.find(name) : undefined) ?? this.names.find(name);
     return command?.subcommands && args.count > 1 ? command.subcommands.find(args.at(1)) : command;
   }
 
@@ -59,7 +82,11 @@ export class CommandTable {
 
   private add(definition: CommandDefinition, group: CommandGroup): void {
     const [name, subcommand] = definition.name.split(' ');
-    if (subcommand === undefined) return this.names.set(name, new Command(definition, group, undefined));
+    if (subcommand === undefined) {
+      const command = new Command(definition, group, undefined);
+      this.originalNames.set(name, command);
+      return this.names.set(name, command);
+    }
     const parent = this.names.get(name);
     if (!parent) throw new Error(`${definition.name} has no container`);
     parent.subcommands ??= new NameIndex();

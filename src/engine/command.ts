@@ -36,6 +36,8 @@ export class Command {
   readonly nameWords: number;
   stats = new CommandStats();
   subcommands: NameIndex<Command> | undefined = undefined;
+  /** By `rename-command`. `name` stays the original one. */
+  renamed = false;
   private knownArity = 0;
   private knownSyntax: readonly Argument[] | undefined = undefined;
   private knownKeySpecs: readonly KeySpec[] | undefined = undefined;

@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import { ConfigurationError, messageOf } from '../base/errors.ts';
 import { type ParameterName, SettingError } from '../engine/config/config.ts';
 import type { Engine } from '../engine/engine.ts';
@@ -7,8 +8,9 @@ import { SizedSession } from '../text/sized-session.ts';
 import type { Clients } from './clients.ts';
 import { Listeners } from './listeners.ts';
 import { RespSession } from './resp-session.ts';
+import { TlsHandshakes } from './tls-handshakes.ts';
 
-const PORT_NAMES = ['port', 'line-port', 'sized-port'] as const satisfies ParameterName[];
+const PORT_NAMES = ['port', 'tls-port', 'line-port', 'sized-port'] as const satisfies ParameterName[];
 export type PortName = (typeof PORT_NAMES)[number];
 
 const SESSIONS = { resp: RespSession, line: LineSession, sized: SizedSession } satisfies Record<string, SessionType>;
@@ -23,6 +25,7 @@ interface OpenPort {
 export class Ports {
   private readonly tcp = new Map<PortName, OpenPort>();
   private readonly unix: Listeners;
+  private readonly tls: TlsHandshakes;
   private closed = false;
   /** Changes take turns. It never rejects. */
   private latestChange: Promise<unknown> = Promise.resolve();
@@ -32,6 +35,7 @@ export class Ports {
     private readonly clients: Clients,
   ) {
     this.unix = new Listeners(engine);
+    this.tls = new TlsHandshakes(engine, (socket) => clients.accept(socket, RespSession));
   }
 
   /** The system picks those of `freePorts` whose parameter is 0, and the parameter is set to its choice. */
@@ -47,6 +51,7 @@ export class Ports {
       if (this.all().every(({ count }) => count === 0)) {
         throw new ConfigurationError('nothing to listen on: give a port and an address, or a unixsocket');
       }
+      this.tls.followConfig();
       config.onChange(['bind', ...PORT_NAMES], () => {
         config.applying = this.inTurn(() => this.followConfig());
       });
@@ -56,6 +61,7 @@ export class Ports {
   async close(): Promise<void> {
     this.closed = true;
     for (const listeners of this.all()) listeners.close();
+    this.tls.close();
     // A change that is under way may still open something.
     await this.latestChange;
     for (const listeners of this.all()) listeners.close();
@@ -95,11 +101,10 @@ export class Ports {
   private async openPort(name: PortName): Promise<number> {
     const { config } = this.engine;
     const bind = config.format('bind');
+    if (name === 'tls-port') this.tls.prepare();
     const listeners = new Listeners(this.engine);
     try {
-      const port = await listeners.openTcp(config.values[name], (socket) =>
-        this.clients.accept(socket, this.sessionAt(name)),
-      );
+      const port = await listeners.openTcp(config.values[name], (socket) => this.accept(name, socket));
       this.tcp.set(name, { listeners, port, bind });
       return port;
     } catch (error) {
@@ -108,9 +113,10 @@ export class Ports {
     }
   }
 
-  private sessionAt(name: PortName): SessionType {
-    if (name === 'port') return SESSIONS[this.engine.config.values.protocol];
-    return name === 'line-port' ? LineSession : SizedSession;
+  private accept(name: PortName, socket: Socket): void {
+    if (name === 'tls-port') this.tls.begin(socket);
+    else if (name === 'port') this.clients.accept(socket, SESSIONS[this.engine.config.values.protocol]);
+    else this.clients.accept(socket, name === 'line-port' ? LineSession : SizedSession);
   }
 
   private async openUnixSocket(): Promise<void> {

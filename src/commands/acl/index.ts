@@ -1,3 +1,43 @@
+import { ConfigurationError, messageOf } from '../../base/errors.ts';
+import { AccessControl } from '../../engine/acl/access-control.ts';
+import { bytesOfText } from '../../engine/config/encoding.ts';
 import type { CommandFamily } from '../../engine/definition.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { container } from '../shared/container.ts';
+import { fileCommands } from './file.ts';
+import { toolCommands } from './tools.ts';
+import { userCommands } from './users.ts';
 
-export const aclFamilies: CommandFamily[] = [];
+const acl = container({ name: 'ACL', summary: 'Manages users and what they may do.', since: '6.0.0' }, '6.0.0');
+
+function renameCommands({ config, commands }: Engine): void {
+  for (const [index, [name, newName]] of config.values['rename-command'].entries()) {
+    try {
+      commands.rename(bytesOfText(name), bytesOfText(newName));
+    } catch (error) {
+      throw new ConfigurationError(`${config.placeOf('rename-command', index)}: ${messageOf(error)}`);
+    }
+  }
+}
+
+function install(engine: Engine): void {
+  renameCommands(engine);
+  const access = engine.service(AccessControl);
+  access.users.configure();
+  engine.hooks.describeClient.add((client, { fields }) => {
+    fields.user = access.userOf(client).name;
+  });
+  engine.info.add('Stats', () => {
+    const { auth, command, key, channel } = access.denials.counts;
+    return {
+      acl_access_denied_auth: auth,
+      acl_access_denied_cmd: command,
+      acl_access_denied_key: key,
+      acl_access_denied_channel: channel,
+    };
+  });
+}
+
+export const aclFamilies: CommandFamily[] = [
+  { group: 'server', commands: [...acl, ...userCommands, ...fileCommands, ...toolCommands], install },
+];

@@ -1,4 +1,5 @@
 import { ReplyError } from '../../base/errors.ts';
+import { AccessControl } from '../../engine/acl/access-control.ts';
 import { bytesOfText } from '../../engine/config/encoding.ts';
 import { rewriteFile } from '../../engine/config/file/rewrite.ts';
 import { systemMessageOf } from '../../engine/config/system-message.ts';
@@ -11,9 +12,11 @@ export const configRewrite = command({
   since: '2.8.0',
   flags: ADMIN,
   tips: ON_ALL_NODES,
-  run({ engine: { config, logger }, reply }) {
+  run({ engine, reply }) {
+    const { config, logger } = engine;
     if (config.file === undefined) throw new ReplyError('ERR The server is running without a config file');
     try {
+      engine.service(AccessControl).users.declareInConfig();
       rewriteFile(config, config.file);
     } catch (error) {
       logger.warning(`CONFIG REWRITE failed: ${systemMessageOf(error)}`);

@@ -1,4 +1,6 @@
 import { ReplyError } from '../../base/errors.ts';
+import { AccessControl } from '../../engine/acl/access-control.ts';
+import { DEFAULT_USER } from '../../engine/acl/user.ts';
 import type { Call } from '../../engine/call.ts';
 
 export interface Credentials {
@@ -7,17 +9,18 @@ export interface Credentials {
   readonly password: string;
 }
 
-export const userExists = (_call: Call, username: string): boolean => username === 'default';
+export const userExists = ({ engine }: Call, username: string): boolean =>
+  engine.service(AccessControl).users.find(username) !== undefined;
 
-/** Logs the caller in, or throws. The one user is `default`, and it takes any password. */
-export function logIn(call: Call, { username }: Credentials): void {
-  if (username === undefined) {
+/** Logs the caller in, or throws. */
+export function logIn(call: Call, { username, password }: Credentials): void {
+  const access = call.engine.service(AccessControl);
+  if (username === undefined && !access.users.default.user.needsPassword) {
     throw new ReplyError(
       'ERR AUTH <password> called without any password configured for the default user. ' +
         'Are you sure your configuration is correct?',
     );
   }
-  if (!userExists(call, username))
+  if (!access.logIn(call, username ?? DEFAULT_USER, password))
     throw new ReplyError('WRONGPASS invalid username-password pair or user is disabled.');
-  call.client.loggedIn = true;
 }

@@ -76,7 +76,7 @@ const list = command({
   run({ args, engine, reply }) {
     const wanted = args.accept('FILTERBY') ? readFilter(args) : () => true;
     args.expectEnd();
-    reply.bulks(engine.commands.all().flatMap((each) => (wanted(each) ? [each.name] : [])));
+    reply.bulks(engine.commands.all(engine.commands.names).flatMap((each) => (wanted(each) ? [each.name] : [])));
   },
 });
 

@@ -1,4 +1,6 @@
-import { syntaxError } from '../../base/errors.ts';
+import { ReplyError, syntaxError } from '../../base/errors.ts';
+import { AccessControl } from '../../engine/acl/access-control.ts';
+import type { Call } from '../../engine/call.ts';
 import type { KeyPosition } from '../../engine/key-specs.ts';
 import type { Args } from '../../resp/args.ts';
 import type { Slice } from '../../resp/slice.ts';
@@ -17,7 +19,14 @@ export interface SortRequest {
   destination: Slice | undefined;
 }
 
-export function readSortRequest(args: Args, mayStore: boolean): SortRequest {
+/** A pattern can name any key, so the user must be allowed to read them all. */
+function expectAccessToAnyKey(call: Call, option: 'BY' | 'GET'): void {
+  if (call.engine.service(AccessControl).permitsReadingAnyKey(call)) return;
+  throw new ReplyError(`ERR ${option} option of SORT denied due to insufficient ACL permissions.`);
+}
+
+export function readSortRequest(call: Call, mayStore: boolean): SortRequest {
+  const { args } = call;
   const request: SortRequest = {
     key: args.next(),
     sorts: true,
@@ -33,13 +42,16 @@ export function readSortRequest(args: Args, mayStore: boolean): SortRequest {
     if (args.accept('ASC')) request.descending = false;
     else if (args.accept('DESC')) request.descending = true;
     else if (args.accept('ALPHA')) request.alphabetical = true;
-    else if (args.acceptWith('GET')) request.gets.push(args.text());
-    else if (mayStore && args.acceptWith('STORE')) request.destination = args.next();
+    else if (args.acceptWith('GET')) {
+      expectAccessToAnyKey(call, 'GET');
+      request.gets.push(args.text());
+    } else if (mayStore && args.acceptWith('STORE')) request.destination = args.next();
     else if (args.acceptWith('LIMIT', 2)) {
       request.offset = Math.max(0, args.integer());
       request.count = args.integer();
     } else if (args.acceptWith('BY')) {
       request.by = args.text();
+      if (request.by.includes('*')) expectAccessToAnyKey(call, 'BY');
       request.sorts &&= request.by.includes('*');
     } else throw syntaxError();
   }

@@ -61,8 +61,8 @@ function store({ db, reply }: Call, destination: Slice, elements: string[], look
 }
 
 function runSort(call: Call, mayStore: boolean): void {
-  const { args, db, reply } = call;
-  const request = readSortRequest(args, mayStore);
+  const { db, reply } = call;
+  const request = readSortRequest(call, mayStore);
   const source = readSource(db, request.key);
   const elements = source ? select(call, source, request) : [];
   const lookups = (request.gets.length > 0 ? request.gets : ['#']).map((pattern) => lookupFor(call, pattern));

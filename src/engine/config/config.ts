@@ -46,6 +46,8 @@ export class Config {
   values = this.defaults;
   /** The absolute path of the file that it was read from. */
   file: string | undefined = undefined;
+  /** Where each parameter was given at the start, in order: `redis.conf:12`, or nothing for a flag. */
+  readonly places = new Map<ParameterName, string[]>();
   /** Set by whoever applies a parameter that is `appliedLater`. It rejects if the latest change could not be applied. */
   applying: Promise<void> = Promise.resolve();
   /** A listener that throws refuses the change. All then hear of the way back. */
@@ -54,6 +56,11 @@ export class Config {
   /** The value as CONFIG GET shows it. */
   format(name: ParameterName): string {
     return parameterOf(name).syntax.format(this.values[name]);
+  }
+
+  /** Names one use of a directive, for a fault that shows only once the server is put together. */
+  placeOf(name: ParameterName, use: number): string {
+    return this.places.get(name)?.[use] || `--${name}`;
   }
 
   /** Where a path from a parameter points. */

@@ -53,7 +53,10 @@ export function configFromStatements(statements: readonly Statement[]): Config {
   const current = statements.filter(({ name }) => !RETIRED_NAMES.includes(name.toLowerCase()));
   const settings = current.map(settingOf);
   try {
-    return configFrom([...settings, ...combinedSavePoints(settings)]);
+    const config = configFrom([...settings, ...combinedSavePoints(settings)]);
+    for (const [name] of settings) config.places.set(name, []);
+    for (const [index, [name]] of settings.entries()) config.places.get(name)?.push(current[index].place);
+    return config;
   } catch (error) {
     if (!(error instanceof SettingError)) throw error;
     const statement = current[error.index ?? -1];

@@ -23,8 +23,7 @@ const ROUNDS = 3;
 
 /** Changes the file so that it loads as `config`. Comments, includes and the order of lines stay. */
 export function rewriteFile(config: Config, path: string): void {
-  const exists = existsSync(path);
-  const text = exists ? readFileText(path) : '';
+  const text = existsSync(path) ? readFileText(path) : '';
   const lines = updatedLines(config, linesOf(text));
   for (let round = 0; round < ROUNDS; round++) {
     const missing = missingLines(config, lines, path);
@@ -33,9 +32,7 @@ export function rewriteFile(config: Config, path: string): void {
     for (const line of missing) lines.push(line);
   }
   const lineEnd = text.includes('\r\n') ? '\r\n' : '\n';
-  const bytes = Buffer.from(bytesOfText(lines.join(lineEnd) + lineEnd), 'latin1');
-  if (exists) replaceFile(realpathSync(path), bytes, statSync(path).mode);
-  else replaceFile(path, bytes, 0o600);
+  replaceFile(path, Buffer.from(bytesOfText(lines.join(lineEnd) + lineEnd), 'latin1'));
 }
 
 /** A parameter's first line gets its value, and its others go. Directives go too, and come back as missing. */
@@ -73,8 +70,13 @@ function linesFor(config: Config, name: ParameterName): string[] {
   return uses.map((words) => [name, ...words].map(quoteText).join(' '));
 }
 
-/** A crash leaves the old file or the new one. */
-function replaceFile(path: string, bytes: Buffer, mode: number): void {
+/** A crash leaves the old file or the new one. Its permissions stay, and so does a link to it. */
+export function replaceFile(path: string, bytes: Buffer): void {
+  if (existsSync(path)) writeAndRename(realpathSync(path), bytes, statSync(path).mode);
+  else writeAndRename(path, bytes, 0o600);
+}
+
+function writeAndRename(path: string, bytes: Buffer, mode: number): void {
   const temporary = `${path}.${process.pid}.tmp`;
   try {
     rmSync(temporary, { force: true });

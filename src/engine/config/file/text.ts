@@ -4,7 +4,7 @@ import { textOfBytes } from '../encoding.ts';
 import { systemMessageOf } from '../system-message.ts';
 
 /** Redis's own file, with all its comments, has a tenth of a MiB. */
-const MAX_FILE_BYTES = 4 * 2 ** 20;
+export const MAX_FILE_BYTES = 4 * 2 ** 20;
 const STANDARD_INPUT = 0;
 
 /** UTF-16 is known by its mark or, as a file starts with ASCII, by a zero byte. */

@@ -15,27 +15,20 @@ const SECRET = { secret: true } as const;
 const START_ONLY = { access: 'start-only' } as const;
 
 export const security = {
-  requirepass: parameter(unavailable(text, 'passwords', ''), '', 'The password of the default user.', SECRET),
-  user: parameter(
-    unavailable(directive(1, Infinity), 'users', ''),
-    '',
-    'A user and its ACL rules. Repeat it for each user.',
-    { ...START_ONLY, ...SECRET },
-  ),
-  aclfile: parameter(unavailable(text, 'users', ''), '', 'A file of users and their ACL rules.', IMMUTABLE),
+  requirepass: parameter(text, '', 'The password of the default user.', SECRET),
+  user: parameter(directive(1, Infinity), '', 'A user and its ACL rules. Repeat it for each user.', {
+    ...START_ONLY,
+    ...SECRET,
+  }),
+  aclfile: parameter(text, '', 'A file of users and their ACL rules.', IMMUTABLE),
   'acllog-max-len': parameter(count, '128', 'The most entries in ACL LOG.'),
   'acl-pubsub-default': parameter(
     oneOf(['allchannels', 'resetchannels']),
     'resetchannels',
     'The channels that a new user may use.',
   ),
-  'rename-command': parameter(
-    unavailable(directive(2, 2), 'renamed commands', ''),
-    '',
-    'A command and its new name. An empty name removes it.',
-    START_ONLY,
-  ),
-  'tls-port': parameter(unavailable(port, 'TLS', '0'), '0', 'The TLS port. 0 turns TLS off.', { appliedLater: true }),
+  'rename-command': parameter(directive(2, 2), '', 'A command and its new name. An empty name removes it.', START_ONLY),
+  'tls-port': parameter(port, '0', 'The TLS port. 0 turns TLS off.', { appliedLater: true }),
   'tls-cert-file': parameter(text, '', 'The certificate of the server, as PEM.'),
   'tls-key-file': parameter(text, '', 'Its private key, as PEM.'),
   'tls-key-file-pass': parameter(text, '', 'The passphrase of that key.', SECRET),

@@ -1,0 +1,136 @@
+import { ReplyError } from '../../base/errors.ts';
+import type { Call } from '../call.ts';
+import type { Client } from '../client.ts';
+import type { Engine } from '../engine.ts';
+import type { Gate } from '../gates.ts';
+import { PubSub } from '../pubsub/pubsub.ts';
+import { DenialLog } from './denial-log.ts';
+import { matchesAny } from './passwords.ts';
+import type { User } from './user.ts';
+import { type Account, Users } from './users.ts';
+
+const loginGate: Gate = ({ client, command }) => {
+  if (client.loggedIn || command.has('no_auth')) return undefined;
+  throw new ReplyError('NOAUTH Authentication required.');
+};
+
+export const commandDenied = (user: User, commandName: string): string =>
+  `User ${user.name} has no permissions to run the '${commandName}' command`;
+
+/** Who each client is, and what it may do. */
+export class AccessControl {
+  readonly users: Users;
+  readonly denials: DenialLog;
+  /** Never cleared on closing: a script may outlive its caller, and must keep that caller's limits. */
+  private readonly accounts = new WeakMap<Client, Account>();
+  /** They never logged in, and are served only while nobody has to. */
+  private readonly guests = new WeakSet<Client>();
+
+  constructor(private readonly engine: Engine) {
+    this.users = new Users(engine);
+    this.denials = new DenialLog(engine);
+    this.users.changed.add((accounts) => {
+      this.setGates();
+      this.closeOutdated(accounts);
+    });
+    engine.hooks.clientReset.add((client) => {
+      this.accounts.delete(client);
+      this.guests.delete(client);
+    });
+  }
+
+  userOf(client: Client): User {
+    return this.accountOf(client).user;
+  }
+
+  /** Whether it worked. A failure leaves the client as it was. */
+  logIn({ client, args }: Call, name: string, password: string): boolean {
+    const account = this.users.find(name);
+    // Hashed for an unknown name too, so that timing does not tell which names exist.
+    const matches = matchesAny(password, account?.user.passwordHashes ?? []);
+    if (!account?.user.isOn || (account.user.needsPassword && !matches)) {
+      this.denials.record(client, 'auth', args.at(0).toString(), name);
+      return false;
+    }
+    this.accounts.set(client, account);
+    this.guests.delete(client);
+    client.loggedIn = true;
+    return true;
+  }
+
+  /** Only asks: a refusal is not logged. */
+  permits({ client, command, args }: Call): boolean {
+    return this.restrictedUserOf(client)?.judge(command, args) === undefined;
+  }
+
+  /** For a command that reads keys which its request does not name. */
+  permitsReadingAnyKey({ client, command, args }: Call): boolean {
+    const selectors = this.restrictedUserOf(client)?.selectors;
+    return selectors?.some((selector) => selector.keys.include('*') && !selector.judge(command, args)) ?? true;
+  }
+
+  private accountOf(client: Client): Account {
+    return this.accounts.get(client.caller ?? client) ?? this.users.default;
+  }
+
+  /** The server's own clients have no limits, unless they log in. */
+  private restrictedUserOf(client: Client): User | undefined {
+    const origin = client.caller ?? client;
+    const account =
+      this.accounts.get(origin) ?? (origin.link.transport === 'internal' ? undefined : this.users.default);
+    return account?.user.isRestricted && !origin.replays ? account.user : undefined;
+  }
+
+  private readonly permissionsGate: Gate = ({ client, command, args }) => {
+    const user = this.restrictedUserOf(client);
+    const denial = user?.judge(command, args);
+    if (!user || !denial) return undefined;
+    const { reason, index } = denial;
+    this.denials.record(client, reason, reason === 'command' ? command.name : args.at(index).toString(), user.name);
+    const cause = reason === 'command' ? commandDenied(user, command.name) : `No permissions to access a ${reason}`;
+    throw new ReplyError(`NOPERM ${cause}`);
+  };
+
+  private setGates(): void {
+    const { gates, executor } = this.engine;
+    const { user } = this.users.default;
+    this.requireLogin(user.needsPassword || !user.isOn);
+    // A transaction that deletes its own user runs on, within that user's limits.
+    const restricts = this.users.anyRestricted || (executor.client && this.restrictedUserOf(executor.client));
+    gates.set('permissions', restricts ? this.permissionsGate : undefined);
+  }
+
+  private requireLogin(required: boolean): void {
+    const { engine, guests } = this;
+    if (engine.requiresLogin === required) return;
+    engine.requiresLogin = required;
+    engine.gates.set('login', required ? loginGate : undefined);
+    for (const client of engine.clients.values()) {
+      if (!client.loggedIn) guests.add(client);
+      if (guests.has(client)) client.loggedIn = !required;
+    }
+  }
+
+  private closeOutdated(changed: ReadonlySet<Account>): void {
+    const { clients, executor } = this.engine;
+    for (const client of [...clients.values()]) {
+      const account = this.accountOf(client);
+      if (!changed.has(account)) continue;
+      if (this.users.find(account.user.name) === account && this.mayKeepListening(client)) continue;
+      if (client === executor.client) client.link.closeAfterReply();
+      else client.link.close();
+    }
+  }
+
+  private mayKeepListening(client: Client): boolean {
+    const user = client.type === 'pubsub' && this.restrictedUserOf(client);
+    if (!user) return true;
+    const { channel, shard, pattern } = this.engine.service(PubSub).subscriptions;
+    const allowed = user.selectors.map(({ channels }) => channels);
+    return (
+      [...channel.namesOf(client), ...shard.namesOf(client)].every((name) =>
+        allowed.some((each) => each.match(name)),
+      ) && pattern.namesOf(client).every((name) => allowed.some((each) => each.include(name)))
+    );
+  }
+}
