@@ -1,0 +1,145 @@
+import type { Int64 } from '../../base/int64.ts';
+import { Slice } from '../../resp/slice.ts';
+import type { Collection } from '../../store/collection.ts';
+import type { Database } from '../../store/database.ts';
+import type { Keyspace } from '../../store/keyspace.ts';
+import { ensure, FIRST_VERSION_WITH_CHECKSUM, FormatError, MAGIC, Opcode, RDB_VERSION, Type } from './format.ts';
+import type { RdbInput, Reading } from './input.ts';
+import { Slot } from './slot.ts';
+import { moduleError, ValueReader } from './value-reader.ts';
+
+const HEADER_BYTES = 9;
+/** Redis 4 and 5 wrote each cached script as an aux field, so there can be any number. The rest are dropped. */
+const MAX_AUX_FIELDS = 1000;
+
+export interface ReaderOptions {
+  readonly keepsExpired: boolean;
+  readonly verifiesChecksum: boolean;
+}
+
+/** Reads one RDB into a keyspace that serves nobody yet. */
+export class RdbFileReader {
+  readonly aux = new Map<string, string>();
+  /** The sources of the functions, and where the first stands. */
+  readonly libraries: string[] = [];
+  librariesOffset = 0;
+  expiredKeys = 0;
+  private db: Database;
+  private readonly values: ValueReader;
+  private readonly keySlot = new Slot();
+  private readonly valueSlot = new Slot();
+  /** The latest type or opcode, and the key of the collection that is being read. */
+  private type = 0;
+  private key = new Slice();
+  // What has been said about the next key.
+  private deadline: Int64 | undefined = undefined;
+  private idleSeconds: number | undefined = undefined;
+  private frequency: number | undefined = undefined;
+
+  constructor(
+    private readonly input: RdbInput,
+    private readonly keyspace: Keyspace,
+    private readonly options: ReaderOptions,
+  ) {
+    this.db = keyspace.databases[0];
+    this.values = new ValueReader(input, keyspace.options.context);
+  }
+
+  *read(): Reading<void> {
+    const { input } = this;
+    const version = yield* input.step(() => versionOf(input.raw(HEADER_BYTES, this.valueSlot).toString()));
+    const readRecord = (): boolean => this.readRecord();
+    for (;;) {
+      yield* input.steps(Infinity, readRecord);
+      if (this.type === Opcode.end) break;
+      this.add(this.key, yield* this.values.read(this.type));
+      this.keyspace.tidy();
+    }
+    if (version < FIRST_VERSION_WITH_CHECKSUM) return;
+    const computed = input.checksum();
+    const stated = BigInt.asUintN(64, BigInt(yield* input.step(() => input.int64())));
+    const accepted = stated === computed || stated === 0n || !this.options.verifiesChecksum;
+    ensure(accepted, 'the checksum does not match, so some byte before it is damaged');
+  }
+
+  /** Reads what fits in one step. Returns false at the end, and after the key of a collection. */
+  private readRecord(): boolean {
+    const { input } = this;
+    this.type = input.byte();
+    if (this.type === Type.string) this.add(input.string(this.keySlot), input.string(this.valueSlot));
+    else if (this.type === Opcode.end) return false;
+    else if (this.type >= Opcode.slotSizes) this.readOpcode(this.type);
+    else {
+      this.key = this.keySlot.keep(input.string(this.valueSlot));
+      return false;
+    }
+    return true;
+  }
+
+  private readOpcode(opcode: number): void {
+    const { input } = this;
+    if (opcode === Opcode.deadlineMs) this.deadline = input.int64();
+    else if (opcode === Opcode.deadlineSeconds) this.deadline = input.int32() * 1000;
+    else if (opcode === Opcode.idleSeconds) this.idleSeconds = input.length();
+    else if (opcode === Opcode.frequency) this.frequency = input.byte();
+    else if (opcode === Opcode.selectDatabase) this.select(input.length());
+    else if (opcode === Opcode.databaseSizes) this.skipLengths(2);
+    else if (opcode === Opcode.slotSizes) this.skipLengths(3);
+    else if (opcode === Opcode.aux) this.readAux();
+    else if (opcode === Opcode.library) this.readLibrary();
+    else if (opcode === Opcode.moduleData) throw moduleError(input.unsigned());
+    else throw new FormatError('it holds functions in the form of a release candidate of Redis 7.0');
+  }
+
+  private skipLengths(count: number): void {
+    for (let i = 0; i < count; i++) this.input.length();
+  }
+
+  private readAux(): void {
+    const name = this.input.string(this.keySlot);
+    const value = this.input.string(this.valueSlot);
+    if (this.aux.size < MAX_AUX_FIELDS) this.aux.set(name.toString(), value.toString());
+  }
+
+  private readLibrary(): void {
+    this.libraries.push(this.input.string(this.valueSlot).toString());
+    this.librariesOffset ||= this.input.markOffset;
+  }
+
+  private select(number: number): void {
+    const { databases } = this.keyspace;
+    if (number >= databases.length) {
+      throw new FormatError(`it uses database ${number}, but \`databases\` is ${databases.length}`);
+    }
+    this.db = databases[number];
+  }
+
+  private add(key: Slice, value: Slice | Collection): void {
+    const { deadline } = this;
+    if (deadline !== undefined && deadline < this.keyspace.now && !this.options.keepsExpired) this.expiredKeys++;
+    // Old releases of Redis could leave an empty collection behind.
+    else if (value instanceof Slice || value.size > 0 || !value.vanishesWhenEmpty) this.store(key, value);
+    this.deadline = undefined;
+    this.idleSeconds = undefined;
+    this.frequency = undefined;
+  }
+
+  private store(key: Slice, value: Slice | Collection): void {
+    const { db, deadline, idleSeconds, frequency } = this;
+    const { size } = db;
+    const entry = value instanceof Slice ? db.setString(key, value, 'restore') : db.store(key, value, 'restore');
+    ensure(entry !== undefined && db.size > size, 'a key stands in it twice');
+    if (deadline !== undefined) db.setDeadline(entry, deadline, null);
+    if (idleSeconds !== undefined) db.setIdleSeconds(entry, idleSeconds);
+    if (frequency !== undefined) db.setFrequency(entry, frequency);
+  }
+}
+
+function versionOf(header: string): number {
+  ensure(!header.startsWith('VALKEY'), 'it has the format of Valkey 9 or later, which Respite cannot read');
+  const digits = header.slice(MAGIC.length);
+  const version = Number(digits);
+  ensure(header.startsWith(MAGIC) && /^\d+$/.test(digits) && version > 0, 'it is not an RDB file');
+  ensure(version <= RDB_VERSION, `its format is RDB ${version}, and Respite reads up to ${RDB_VERSION} (Redis 8.0)`);
+  return version;
+}

@@ -1,0 +1,96 @@
+import { REDIS_VERSION, RESPITE_VERSION } from '../../base/version.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { Slice } from '../../resp/slice.ts';
+import { FunctionRegistry } from '../../scripting/function-registry.ts';
+import type { Database } from '../../store/database.ts';
+import type { Entry } from '../../store/records.ts';
+import { MAGIC, Opcode, RDB_VERSION } from './format.ts';
+import { RdbOutput } from './output.ts';
+import { ValueWriter } from './value-writer.ts';
+
+export type AuxFields = Readonly<Record<string, string | number | bigint>>;
+
+export function writeLibraries(output: RdbOutput, engine: Engine): void {
+  for (const source of engine.service(FunctionRegistry).sources()) {
+    output.byte(Opcode.library);
+    output.text(source);
+  }
+}
+
+/** Writes one RDB: its header and the functions at once, then keys in any order of databases, then its end. */
+export class RdbFileWriter {
+  private readonly output: RdbOutput;
+  private readonly values: ValueWriter;
+  private readonly recordsIdleTime: boolean;
+  /** Hints for the reader's tables, each written before its database's first key. */
+  private readonly sizes: ({ readonly size: number; readonly expiring: number } | undefined)[];
+  private selected = -1;
+
+  constructor(engine: Engine, emit: (bytes: Buffer) => void, aux: AuxFields = {}) {
+    const { values } = engine.config;
+    this.output = new RdbOutput(emit);
+    this.output.compresses = values.rdbcompression;
+    this.output.checksums = values.rdbchecksum;
+    this.values = new ValueWriter(this.output);
+    this.recordsIdleTime = values['maxmemory-policy'].endsWith('lru');
+    this.sizes = engine.keyspace.databases.map(({ size, expiring }) => ({ size, expiring }));
+    this.header({
+      'redis-ver': REDIS_VERSION,
+      'respite-ver': RESPITE_VERSION,
+      'redis-bits': 64,
+      ctime: Math.floor(engine.clock.now() / 1000),
+      'used-mem': engine.keyspace.usedBytes,
+      'aof-base': 0,
+      ...aux,
+    });
+    writeLibraries(this.output, engine);
+  }
+
+  key(db: Database, entry: Entry): void {
+    const { output } = this;
+    if (db.number !== this.selected) this.select(db.number);
+    const deadline = db.deadlineOf(entry);
+    if (deadline !== undefined) {
+      output.byte(Opcode.deadlineMs);
+      output.int64(deadline);
+    }
+    if (this.recordsIdleTime) {
+      output.byte(Opcode.idleSeconds);
+      output.length(db.idleSecondsOf(entry));
+    }
+    const frequency = db.frequencyOf(entry);
+    if (frequency !== undefined) {
+      output.byte(Opcode.frequency);
+      output.byte(Math.min(Math.round(frequency), 255));
+    }
+    this.values.write(db, entry, db.keyOf(entry));
+  }
+
+  end(): void {
+    this.output.byte(Opcode.end);
+    this.output.end();
+  }
+
+  private header(aux: AuxFields): void {
+    const { output } = this;
+    output.raw(Slice.from(MAGIC + String(RDB_VERSION).padStart(4, '0')));
+    for (const [name, value] of Object.entries(aux)) {
+      output.byte(Opcode.aux);
+      output.text(name);
+      output.text(String(value));
+    }
+  }
+
+  private select(db: number): void {
+    const { output } = this;
+    const sizes = this.sizes[db];
+    this.selected = db;
+    this.sizes[db] = undefined;
+    output.byte(Opcode.selectDatabase);
+    output.length(db);
+    if (!sizes) return;
+    output.byte(Opcode.databaseSizes);
+    output.length(sizes.size);
+    output.length(sizes.expiring);
+  }
+}

@@ -1,0 +1,213 @@
+import { type Int64, toInt64 } from '../../base/int64.ts';
+import { Slice } from '../../resp/slice.ts';
+import { StreamId, toUInt64, type UInt64 } from '../../store/collections/stream-id.ts';
+import { Crc64 } from './crc64.ts';
+import { ensure, FormatError, Length, MAX_STRING_BYTES } from './format.ts';
+import { decompress, MAX_EXPANSION } from './lzf.ts';
+import type { Slot } from './slot.ts';
+
+/** Work that yields whenever it has run out of bytes. */
+export type Reading<Result> = Generator<void, Result, void>;
+
+const STARVED = Symbol('more bytes are needed');
+/** A step reads at most a few strings. */
+const MAX_WINDOW_BYTES = 2 ** 31 - 1;
+
+/**
+ * RDB's primitives over bytes that arrive in chunks. They are read in steps: a step that runs out of bytes is run again
+ * from its start once more have come, so it must do all its reading before it changes anything. Strings are borrowed
+ * until the step ends. Memory is taken for bytes that have arrived, never for a length that is only claimed.
+ */
+export class RdbInput {
+  private at: number;
+  /** Where the current step began. */
+  private mark: number;
+  /** How many bytes came before the window. They are in the checksum. */
+  private passed = 0;
+  /** How many bytes the starved step needs at least. */
+  private needed = 0;
+  private readonly crc = new Crc64();
+  private readonly compressed = new Slice();
+
+  /** With bytes, it reads only those, and must not be fed. */
+  constructor(private window = new Slice()) {
+    this.at = window.start;
+    this.mark = window.start;
+  }
+
+  get offset(): number {
+    return this.passed + this.at;
+  }
+
+  get markOffset(): number {
+    return this.passed + this.mark;
+  }
+
+  get available(): number {
+    return this.window.end - this.at;
+  }
+
+  /** Copies a chunk in, between steps. Returns whether it is worth trying to read on. */
+  feed(chunk: Buffer): boolean {
+    this.dropRead();
+    const { bytes, end } = this.window;
+    const length = end + chunk.length;
+    ensure(length <= MAX_WINDOW_BYTES, 'an element is larger than 2 GiB');
+    if (length > bytes.length) {
+      this.window = Slice.allocate(
+        Math.min(length * 2, Math.max(length, this.needed) + chunk.length, MAX_WINDOW_BYTES),
+      );
+      bytes.copy(this.window.bytes, 0, 0, end);
+    }
+    this.window.bytes.set(chunk, end);
+    this.window.end = length;
+    return length >= this.needed;
+  }
+
+  rest(): Buffer {
+    return this.window.bytes.subarray(this.at, this.window.end);
+  }
+
+  /** Of all that has been read. Call it between steps. */
+  checksum(): bigint {
+    this.dropRead();
+    return this.crc.value;
+  }
+
+  *step<Result>(read: () => Result): Reading<Result> {
+    for (;;) {
+      try {
+        this.mark = this.at;
+        return read();
+      } catch (error) {
+        this.rewind(error);
+        yield;
+      }
+    }
+  }
+
+  /** Runs a step `count` times, or until it returns false. */
+  *steps(count: number, read: () => unknown): Reading<void> {
+    for (let left = this.runSteps(count, read); left > 0; left = this.runSteps(left, read)) yield;
+  }
+
+  /** A length, and then that many steps. */
+  *each(read: () => void): Reading<void> {
+    yield* this.steps(yield* this.step(() => this.length()), () => void read());
+  }
+
+  byte(): number {
+    return this.window.bytes[this.take(1)];
+  }
+
+  int32(): number {
+    return this.window.view.getInt32(this.take(4), true);
+  }
+
+  int64(): Int64 {
+    return readInt64(this.window.view, this.take(8));
+  }
+
+  double(): number {
+    return this.window.view.getFloat64(this.take(8), true);
+  }
+
+  streamId(): StreamId {
+    return StreamId.read(this.window.view, this.take(StreamId.BYTES));
+  }
+
+  /** A number in the form of a length. */
+  unsigned(): UInt64 {
+    return this.unsignedFrom(this.byte());
+  }
+
+  /** Rounded beyond 2^53, where the bytes to back it cannot exist. */
+  length(): number {
+    return Number(this.unsigned());
+  }
+
+  raw(length: number, slot: Slot): Slice {
+    const start = this.take(length);
+    return slot.borrow(this.window, start, start + length);
+  }
+
+  string(slot: Slot): Slice {
+    const first = this.byte();
+    if (first < Length.int8) return this.raw(stringLength(this.unsignedFrom(first)), slot);
+    if (first === Length.int8) return slot.spell(this.window.view.getInt8(this.take(1)));
+    if (first === Length.int16) return slot.spell(this.window.view.getInt16(this.take(2), true));
+    if (first === Length.int32) return slot.spell(this.int32());
+    if (first === Length.lzf) return this.compressedString(slot);
+    throw new FormatError(`a string has the unknown encoding ${first}`);
+  }
+
+  private compressedString(slot: Slot): Slice {
+    const compressedLength = stringLength(this.unsigned());
+    const length = stringLength(this.unsigned());
+    ensure(length <= compressedLength * MAX_EXPANSION, 'a compressed string claims an impossible length');
+    const start = this.take(compressedLength);
+    const text = slot.blank(length);
+    decompress(this.compressed.point(this.window.bytes, this.window.view, start, this.at), text);
+    return text;
+  }
+
+  private unsignedFrom(first: number): UInt64 {
+    if (first < Length.bits14) return first;
+    if (first < Length.bits32) return ((first - Length.bits14) << 8) | this.byte();
+    if (first === Length.bits32) return this.window.view.getUint32(this.take(4));
+    if (first === Length.bits64) return toUInt64(this.window.view.getBigUint64(this.take(8)));
+    throw new FormatError(`a length has the unknown encoding ${first}`);
+  }
+
+  /** Steps over that many bytes, and returns where they start. */
+  private take(length: number): number {
+    const { at } = this;
+    if (at + length > this.window.end) {
+      this.needed = at + length - this.mark;
+      throw STARVED;
+    }
+    this.at = at + length;
+    return at;
+  }
+
+  /** Returns how many are left to run. */
+  private runSteps(count: number, read: () => unknown): number {
+    let left = count;
+    try {
+      for (; left > 0; left--) {
+        this.mark = this.at;
+        if (read() === false) return 0;
+      }
+    } catch (error) {
+      this.rewind(error);
+    }
+    return left;
+  }
+
+  private rewind(thrown: unknown): void {
+    if (thrown !== STARVED) throw thrown;
+    this.at = this.mark;
+  }
+
+  private dropRead(): void {
+    const { window, at } = this;
+    if (at === 0) return;
+    this.crc.update(window.view, 0, at);
+    window.bytes.copyWithin(0, at, window.end);
+    window.end -= at;
+    this.passed += at;
+    this.at = 0;
+    this.mark = 0;
+  }
+}
+
+/** Little-endian. */
+export function readInt64(view: DataView, at: number): Int64 {
+  const value = view.getInt32(at + 4, true) * 2 ** 32 + view.getUint32(at, true);
+  return Number.isSafeInteger(value) ? value : (toInt64(view.getBigInt64(at, true)) as Int64);
+}
+
+function stringLength(claimed: UInt64): number {
+  ensure(claimed <= MAX_STRING_BYTES, 'a string claims to be longer than 1 GiB');
+  return claimed as number;
+}
