@@ -22,8 +22,9 @@ interface Declaration {
 const quoted = (word: string): string => `'${word.slice(0, QUOTED_BYTES).replace(/[^ -~]/g, escapeCharacter)}'`;
 
 /** Only a rule about commands is quoted: any other word may be a mistyped password. */
-function causeOf({ message, rule }: RuleError): string {
-  return message.startsWith('Unknown') ? `Error in applying operation ${quoted(rule)}: ${message}` : message;
+function causeOf({ message, rule, position }: RuleError): string {
+  if (message.startsWith('Unknown')) return `Error in applying operation ${quoted(rule)}: ${message}`;
+  return position === undefined ? message : `rule ${position}: ${message}`;
 }
 
 /** A user may be declared again in another file, which is how CONFIG REWRITE overrides an included one. */

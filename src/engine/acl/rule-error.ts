@@ -5,6 +5,8 @@ export class RuleError extends RespiteError {
   override name = 'RuleError';
   /** The rule, with any password in it hidden. */
   rule = '';
+  /** Which of the rules it is, from 1. A selector counts as one. */
+  position: number | undefined = undefined;
 }
 
 export const ruleSyntaxError = (): RuleError => new RuleError('Syntax error');

@@ -96,12 +96,12 @@ export class User {
     const user = Object.assign(new User(this.name, context), this);
     user.hashes = new Set(this.hashes);
     user.selectorList = this.selectorList.map((selector, at) => (at === 0 ? selector.copy() : selector));
-    for (const rule of joinSelectors(words)) {
+    for (const [index, rule] of joinSelectors(words).entries()) {
       if (rule.length > MAX_RULE_BYTES) throw new RuleError('A rule is longer than 1 MiB');
       try {
         user.apply(rule, context);
       } catch (error) {
-        if (error instanceof RuleError) error.rule = withoutSecrets(rule);
+        if (error instanceof RuleError) Object.assign(error, { rule: withoutSecrets(rule), position: index + 1 });
         throw error;
       }
     }

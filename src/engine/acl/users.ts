@@ -74,7 +74,9 @@ export class Users {
 
   /** Replaces all users with those of `aclfile`, unless it has a fault. */
   load(): void {
-    this.replaceAll(readAclFile(this.path, this.context));
+    const declared = readAclFile(this.path, this.context);
+    if (declared.length === 0) this.engine.logger.warning(`${this.path} declares no user`);
+    this.replaceAll(declared);
   }
 
   save(): void {
