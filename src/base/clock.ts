@@ -4,6 +4,9 @@ import { clearTimeout, setTimeout, wallClockMs } from './timers.ts';
 /** Node fires a longer timeout at once, so a distant alarm waits in steps. */
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 
+/** The last millisecond of the year 9999. */
+export const LATEST_TIME = 253_402_300_799_999;
+
 interface Alarm {
   readonly time: number;
   readonly ring: () => void;

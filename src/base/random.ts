@@ -6,6 +6,10 @@ export class Random {
 
   /** Without a seed, every generator differs. */
   constructor(seed?: number) {
+    this.reseed(seed);
+  }
+
+  reseed(seed: number | undefined): void {
     if (seed === undefined) this.state.set(Array.from(this.state, () => Math.random() * TWO_TO_32));
     else this.state.set([seed, seed / TWO_TO_32, 0x9e3779b9, 1]);
     // Similar seeds give similar output until the state has been mixed.

@@ -1,10 +1,25 @@
 import { performance } from 'node:perf_hooks';
 import timers from 'node:timers';
 
-// Taken once, at load: a test runner that fakes timers later must not stall a server in its process.
-export const { setTimeout, clearTimeout, setInterval, clearInterval, setImmediate, clearImmediate } = timers;
+// A test runner that fakes timers must not stall a server in its process. So all is taken once, at load, and a fake
+// that is already in place is seen through.
+
+/** The fakes of Vitest, Jest and Sinon carry their clock, which keeps each original under `_name`. */
+function real<Name extends keyof typeof timers>(name: Name): (typeof timers)[Name] {
+  const { clock } = timers[name] as { clock?: Partial<Record<string, (typeof timers)[Name]>> };
+  return clock?.[`_${name}`] ?? timers[name];
+}
+
+export const setTimeout = real('setTimeout');
+export const clearTimeout = real('clearTimeout');
+export const setInterval = real('setInterval');
+export const clearInterval = real('clearInterval');
+export const setImmediate = real('setImmediate');
+export const clearImmediate = real('clearImmediate');
 
 /** Real milliseconds from an arbitrary origin, for durations and time budgets. The movable clock has no say in it. */
 export const monotonicMs: () => number = performance.now.bind(performance);
 
-export const wallClockMs: () => number = Date.now;
+export const wallClockMs: () => number = String(Date.now).includes('[native code]')
+  ? Date.now
+  : () => Math.floor(performance.timeOrigin + monotonicMs());

@@ -5,7 +5,6 @@ import { bitmapFamilies } from './bitmap/index.ts';
 import { clusterFamilies } from './cluster/index.ts';
 import { configFamilies } from './config/index.ts';
 import { connectionFamilies } from './connection/index.ts';
-import { controlFamilies } from './control/index.ts';
 import { geoFamilies } from './geo/index.ts';
 import { hashFamilies } from './hash/index.ts';
 import { hyperloglogFamilies } from './hyperloglog/index.ts';
@@ -51,5 +50,4 @@ export const FAMILIES: readonly CommandFamily[] = [
   ...appendOnlyFamilies,
   ...replicationFamilies,
   ...clusterFamilies,
-  ...controlFamilies,
 ];

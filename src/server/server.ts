@@ -3,6 +3,7 @@ import type { Hook } from '../base/hook.ts';
 import { Logger } from '../base/logger.ts';
 import { Random } from '../base/random.ts';
 import { REDIS_VERSION, RESPITE_VERSION } from '../base/version.ts';
+import { controlFamily } from '../commands/control/index.ts';
 import { FAMILIES } from '../commands/index.ts';
 import type { Config } from '../engine/config/config.ts';
 import { Engine } from '../engine/engine.ts';
@@ -33,7 +34,8 @@ export class Server {
 
   constructor(private readonly options: ServerOptions) {
     const { config, clock = new Clock(), random = new Random(), logger = new Logger(() => {}) } = options;
-    this.engine = new Engine({ config, clock, random, logger, families: FAMILIES, stop: () => void this.stop() });
+    const families = config.values['enable-control-command'] === 'no' ? FAMILIES : [...FAMILIES, controlFamily];
+    this.engine = new Engine({ config, clock, random, logger, families, stop: () => void this.stop() });
     this.clients = new Clients(this.engine);
     this.ports = new Ports(this.engine, this.clients);
     this.stopped = new Promise((resolve) => {
@@ -45,6 +47,10 @@ export class Server {
     return this.engine.config.values.port;
   }
 
+  get running(): boolean {
+    return !this.stopping;
+  }
+
   /** Leaves nothing open if it fails. */
   async start(): Promise<void> {
     const { logger, upkeep, hooks } = this.engine;
@@ -54,6 +60,7 @@ export class Server {
         `Respite ${RESPITE_VERSION}, answering as Redis ${REDIS_VERSION}, pid=${process.pid}, port=${this.port}`,
       );
       upkeep.start();
+      this.followClock();
       await runAndWait(hooks.starting);
     } catch (error) {
       await this.stop();
@@ -69,6 +76,12 @@ export class Server {
       this.reportStop(this.close());
     }
     return this.stopped;
+  }
+
+  /** What a jump of the clock makes due expires at once, not at the next tick. */
+  private followClock(): void {
+    const { clock, executor, upkeep, hooks } = this.engine;
+    hooks.stopping.add(clock.jumped.add(() => executor.idle && upkeep.expireAll()));
   }
 
   private async close(): Promise<void> {

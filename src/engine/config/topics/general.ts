@@ -11,6 +11,12 @@ export const general = {
   hz: parameter(frequency, '10', 'How often a second expired keys are reclaimed.'),
   loglevel: parameter(oneOf(LOG_LEVELS), 'notice', 'The least severe messages to log.'),
   'enable-debug-command': parameter(permission, 'no', 'Who may run DEBUG.', IMMUTABLE),
+  'enable-control-command': parameter(
+    permission,
+    'no',
+    'Who may run RESPITE, which drives the clock and faults.',
+    IMMUTABLE,
+  ),
   'enable-protected-configs': parameter(permission, 'no', 'Who may set protected parameters.', IMMUTABLE),
   logfile: parameter(text, '', 'A file to append the log to, in place of standard output.', IMMUTABLE),
   pidfile: parameter(text, '', 'A file that holds the process id while the program runs.', IMMUTABLE),

@@ -1,0 +1,16 @@
+export { ConfigurationError, ReplyError, RespiteError } from './base/errors.ts';
+export { Cache, type CacheStats } from './cache/cache.ts';
+export type { CacheOptions, CachePolicy, CacheSetOptions, RemovalReason } from './cache/options.ts';
+export { ValueTooLargeError } from './cache/sizes.ts';
+export type { ServerOptions } from './testing/options.ts';
+export { startServer } from './testing/start-server.ts';
+export type {
+  Argument,
+  Fault,
+  ReceivedCommands,
+  Reply,
+  RespiteServer,
+  RestartOptions,
+  TestClock,
+  TestFaults,
+} from './testing/types.ts';

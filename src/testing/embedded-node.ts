@@ -1,0 +1,111 @@
+import { Logger } from '../base/logger.ts';
+import { Random } from '../base/random.ts';
+import { type ConfigValues, PARAMETER_NAMES, parameterOf, type Setting } from '../engine/config/config.ts';
+import type { Engine } from '../engine/engine.ts';
+import { type PortName, Server } from '../server/server.ts';
+import type { Controls } from './controls.ts';
+import { LocalClient } from './local-client.ts';
+import { configOf, type TestOptions } from './options.ts';
+import type { Caller } from './types.ts';
+
+const DEFAULTS: readonly Setting[] = [
+  ['bind', '127.0.0.1'],
+  ['port', '0'],
+  ['save', ''],
+];
+
+export interface NodeOptions extends Pick<TestOptions, 'seed' | 'log'> {
+  readonly controls: Controls;
+  readonly settings: readonly Setting[];
+  /** Picked at the first start if their parameter is 0, and kept from then on. */
+  readonly freePorts: readonly PortName[];
+  /** Runs for each new engine before it listens, so again at every restart. */
+  prepare?(engine: Engine): void;
+}
+
+/** One server inside this process, through all its restarts. */
+export class EmbeddedNode {
+  readonly caller: Caller = {
+    call: (command, ...args) => this.client.call([command, ...args], (bytes) => bytes.toString()),
+    callBuffer: (command, ...args) => this.client.call([command, ...args], (bytes) => bytes),
+  };
+  private settings: readonly Setting[];
+  private server!: Server;
+  private client!: LocalClient;
+  private valuesAtStart!: ConfigValues;
+  /** Starts and stops take turns. It never rejects. */
+  private latestChange: Promise<unknown> = Promise.resolve();
+
+  private constructor(private readonly options: NodeOptions) {
+    this.settings = [...DEFAULTS, ...options.settings];
+  }
+
+  static async start(options: NodeOptions): Promise<EmbeddedNode> {
+    const node = new EmbeddedNode(options);
+    await node.boot(undefined);
+    return node;
+  }
+
+  /** Another one after each restart. */
+  get engine(): Engine {
+    return this.server.engine;
+  }
+
+  stop(): Promise<void> {
+    return this.inTurn(() => this.server.stop());
+  }
+
+  restart(keepData: boolean): Promise<void> {
+    return this.inTurn(async () => {
+      await this.server.stop();
+      await this.boot(keepData ? this.engine : undefined);
+    });
+  }
+
+  /** Puts back the data, the parameters, the counters and the seed. The controls are their owner's to reset. */
+  async reset(): Promise<void> {
+    const { engine } = this;
+    if (this.server.running) {
+      this.client.close();
+      this.client = new LocalClient(engine);
+      await this.resetParameters();
+    }
+    engine.random.reseed(this.options.seed);
+    await this.caller.call('FLUSHALL');
+    if (engine.commands.get('function|flush')) await this.caller.call('FUNCTION', 'FLUSH');
+    engine.resetStats();
+  }
+
+  private async resetParameters(): Promise<void> {
+    const { config } = this.engine;
+    const changed = PARAMETER_NAMES.filter((name) => config.values[name] !== this.valuesAtStart[name]);
+    if (changed.length === 0) return;
+    config.set(changed.map((name) => [name, parameterOf(name).syntax.format(this.valuesAtStart[name])]));
+    await config.applying;
+  }
+
+  private async boot(predecessor: Engine | undefined): Promise<void> {
+    const { controls, seed, log, freePorts, prepare } = this.options;
+    const config = configOf(this.settings);
+    const logger = log && new Logger((line) => log(line.trimEnd()));
+    const server = new Server({ config, clock: controls.clock, random: new Random(seed), logger, freePorts });
+    const { engine } = server;
+    const client = new LocalClient(engine);
+    engine.hooks.stopping.add(() => this.client.close());
+    controls.attach(engine);
+    if (predecessor) engine.keyspace.adopt(predecessor.keyspace);
+    this.client = client;
+    prepare?.(engine);
+    await server.start();
+    this.server = server;
+    this.valuesAtStart = config.values;
+    const picked = freePorts.map((name): Setting => [name, config.format(name)]);
+    this.settings = [...DEFAULTS, ...this.options.settings, ...picked];
+  }
+
+  private inTurn(change: () => Promise<void>): Promise<void> {
+    const done = this.latestChange.then(change);
+    this.latestChange = done.catch(() => {});
+    return done;
+  }
+}

@@ -1,0 +1,67 @@
+import { checkOptions, type Rules } from '../base/options.ts';
+import type { Config } from '../engine/config/config.ts';
+import { hostAndPort } from '../server/endpoints.ts';
+import type { PortName } from '../server/server.ts';
+import { Controls } from './controls.ts';
+import { EmbeddedNode } from './embedded-node.ts';
+import { type ServerOptions, settingsOf } from './options.ts';
+import type { RespiteServer, RestartOptions } from './types.ts';
+
+const RESTART_RULES: Rules<RestartOptions> = {
+  keepData: { expected: 'a boolean', holds: (value) => typeof value === 'boolean' },
+};
+const LOOPBACK_OF: Readonly<Record<string, string>> = {
+  '*': '127.0.0.1',
+  '0.0.0.0': '127.0.0.1',
+  '::*': '::1',
+  '::': '::1',
+};
+
+function freePortsOf({ port = 0, linePort, sizedPort }: ServerOptions): PortName[] {
+  const ports = [
+    ['port', port],
+    ['line-port', linePort],
+    ['sized-port', sizedPort],
+  ] as const;
+  return ports.filter(([, wanted]) => wanted === 0).map(([name]) => name);
+}
+
+function addressOf(config: Config): Pick<RespiteServer, 'url' | 'host' | 'port' | 'linePort' | 'sizedPort'> {
+  const { bind, port, requirepass, unixsocket, 'line-port': linePort, 'sized-port': sizedPort } = config.values;
+  const bound = (bind[0] ?? '*').replace(/^-/, '');
+  const host = LOOPBACK_OF[bound] ?? bound;
+  const login = requirepass === '' ? '' : `default:${encodeURIComponent(requirepass)}@`;
+  const url =
+    port === 0 ? `unix://${login}${config.resolvePath(unixsocket)}` : `redis://${login}${hostAndPort(host, port)}`;
+  return { url, host, port, linePort: linePort || undefined, sizedPort: sizedPort || undefined };
+}
+
+/**
+ * Starts a server inside this process. By default it listens on a free loopback port, and reads and writes no file.
+ * Rejects with a `ConfigurationError` that names a bad option.
+ *
+ * @example
+ * await using server = await startServer({ maxmemory: '10mb' });
+ * const redis = new Redis(server.url);
+ */
+export async function startServer(options: ServerOptions = {}): Promise<RespiteServer> {
+  const settings = settingsOf(options);
+  const { seed, log, recordCommands } = options;
+  const controls = new Controls(recordCommands);
+  const node = await EmbeddedNode.start({ controls, settings, seed, log, freePorts: freePortsOf(options) });
+  return {
+    ...addressOf(node.engine.config),
+    ...controls.view,
+    ...node.caller,
+    async reset() {
+      controls.reset();
+      await node.reset();
+    },
+    async restart(given = {}) {
+      checkOptions(given, RESTART_RULES);
+      await node.restart(given.keepData ?? true);
+    },
+    stop: () => node.stop(),
+    [Symbol.asyncDispose]: () => node.stop(),
+  };
+}
