@@ -19,7 +19,7 @@ const BACKLOG_BYTES = 16 * 2 ** 20;
 /** The most unsent output, whatever `client-output-buffer-limit` says. */
 const MAX_OUTPUT_BYTES = 2 ** 31;
 const MAX_INPUT_BYTES = 1.25 * 2 ** 30;
-const MAX_INPUT_BYTES_BEFORE_LOGIN = 2 ** 20;
+const MAX_BYTES_BEFORE_LOGIN = 2 ** 20;
 /** How long a closing connection waits for its peer, after all replies were handed to the system. */
 const LINGER_MS = 1000;
 /** How long a closing connection waits for a peer that reads nothing. It no longer counts toward `maxclients`. */
@@ -129,6 +129,7 @@ export class Connection implements Link, OutputSink {
 
   /** Also runs every tick, because the soft limit is a matter of time. */
   enforceOutputLimit(): void {
+    if (!this.client.loggedIn && this.outputBytes > MAX_BYTES_BEFORE_LOGIN) return this.cutOff();
     const { soft, softSeconds } = this.outputLimit;
     if (soft === 0 || this.outputBytes < soft) this.overSoftLimitSince = undefined;
     else this.overSoftLimitSince ??= this.engine.clock.now();
@@ -206,7 +207,7 @@ export class Connection implements Link, OutputSink {
     if (this.state !== 'open') return this.input.clear();
     if (this.input.retain()) this.session.release?.();
     const held = this.inputBytes + (this.client.transaction?.bytes ?? 0);
-    if (held <= MAX_INPUT_BYTES_BEFORE_LOGIN) return;
+    if (held <= MAX_BYTES_BEFORE_LOGIN) return;
     const limit = Math.min(Number(this.engine.config.values['client-query-buffer-limit']), MAX_INPUT_BYTES);
     if (held <= limit && this.client.loggedIn) return;
     this.engine.stats.queryLimitDisconnections++;
