@@ -74,6 +74,8 @@ export class Client {
   loggedIn = true;
   /** Its commands ran before, in a log or on a primary: no gate stops them, and no key expires under them. */
   replays = false;
+  /** The server's own code names its commands, so `rename-command` does not apply to them. */
+  usesOriginalNames = false;
   /** It sent MONITOR. */
   monitoring = false;
   /** CLIENT NO-TOUCH. */

@@ -200,7 +200,7 @@ export class Executor {
   /** The call, if it is to run now. Otherwise it has been refused, held or queued. */
   private admit(client: Client, args: Args, reply: Reply, retried: boolean): Call | undefined {
     const { commands, gates } = this.engine;
-    const command = commands.find(args);
+    const command = commands.find(args, client.replays || client.usesOriginalNames);
     try {
       if (!command) throw commands.unknown(args);
       const call = this.prepare(client, command, args, reply);

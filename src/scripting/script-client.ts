@@ -1,4 +1,5 @@
 import { ReplyError } from '../base/errors.ts';
+import { AccessControl } from '../engine/acl/access-control.ts';
 import { Call } from '../engine/call.ts';
 import { type Client, internalLink } from '../engine/client.ts';
 import { Command } from '../engine/command.ts';
@@ -16,8 +17,6 @@ export class ScriptClient {
   wrote = false;
   /** What the running script declares. */
   flags: readonly ScriptFlag[] | undefined = undefined;
-  /** The permissions gate is being asked by `redis.acl_check_cmd`, so a refusal is not one to log. */
-  onlyAsking = false;
   /** DEBUG SET-DISABLE-DENY-SCRIPTS. */
   allowsAll = false;
   private readOnly = false;
@@ -74,10 +73,7 @@ export class ScriptClient {
 
   /** Whether the caller's user may run this. */
   permits(command: Command, args: Args): boolean {
-    this.onlyAsking = true;
-    const denial = this.objection('permissions', this.callOf(command, args));
-    this.onlyAsking = false;
-    return denial === undefined;
+    return this.engine.service(AccessControl).permits(this.callOf(command, args));
   }
 
   private callOf(command: Command, args: Args): Call {

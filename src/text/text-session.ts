@@ -43,6 +43,7 @@ export abstract class TextSession implements Session {
   ) {
     this.reply = new TextReply(output, errorWord);
     this.client = engine.connect(link, this.reply);
+    this.client.usesOriginalNames = true;
   }
 
   /**
