@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { Clock } from '../../src/base/clock.ts';
 import { Random } from '../../src/base/random.ts';
 import { Config } from '../../src/engine/config/config.ts';
@@ -18,11 +21,15 @@ export class RespiteTarget extends Target {
     config.set([
       ['port', '0'],
       ['bind', HOST],
+      ['save', ''],
+      ['dir', mkdtempSync(join(tmpdir(), 'respite-compat-'))],
       ['enable-debug-command', 'yes'],
     ]);
     const clock = new Clock();
     clock.freeze();
     const server = new Server({ config, clock, random: new Random(1), freePorts: ['port'] });
+    const { dir } = config.values;
+    void server.stopped.then(() => rmSync(dir, { recursive: true, force: true }));
     await server.start();
     return new RespiteTarget(server);
   }

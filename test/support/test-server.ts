@@ -9,7 +9,9 @@ import { TestClient } from './test-client.ts';
 /** A server on a free loopback port with a frozen clock, and one client. It stops when the test ends. */
 export async function startTestServer(settings = {}, { freePorts = ['port'] } = {}) {
   const config = new Config();
-  config.set(Object.entries({ port: 0, bind: '127.0.0.1', ...settings }).map(([name, value]) => [name, String(value)]));
+  config.set(
+    Object.entries({ port: 0, bind: '127.0.0.1', save: '', ...settings }).map(([name, value]) => [name, String(value)]),
+  );
   const clock = new Clock();
   clock.freeze();
   const logLines = [];

@@ -1,4 +1,5 @@
 import { command } from '../../engine/definition.ts';
+import { Saver } from '../../persistence/saver.ts';
 import type { Args } from '../../resp/args.ts';
 import { databaseAt, readDatabaseNumber } from '../shared/databases.ts';
 
@@ -58,6 +59,7 @@ const flushall = command({
   run({ args, engine, reply }) {
     readFlushMode(args);
     engine.keyspace.flushAll();
+    engine.service(Saver).afterFlushAll();
     reply.ok();
   },
 });

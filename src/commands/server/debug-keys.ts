@@ -1,5 +1,6 @@
 import { ReplyError } from '../../base/errors.ts';
 import { INT64_MAX } from '../../base/int64.ts';
+import { FOOTER_BYTES, Payloads } from '../../persistence/payloads.ts';
 import type { Args } from '../../resp/args.ts';
 import { Slice } from '../../resp/slice.ts';
 import type { DebugAction } from '../shared/debug-actions.ts';
@@ -14,13 +15,17 @@ const object: DebugAction = {
   name: 'OBJECT',
   syntax: 'key',
   summary: 'Tells how a key is stored, even if it has expired.',
-  run({ args, db, reply }) {
+  run({ args, db, engine, reply }) {
     const entry = db.peek(args.next());
     if (!entry) throw new ReplyError('ERR no such key');
     const idle = db.idleSecondsOf(entry);
     const lru = (Math.floor(db.now / 1000) - idle) % LRU_CLOCK_SECONDS;
     const place = `Value at:0x${entry.toString(16)} refcount:1`;
-    reply.status(`${place} encoding:${encodingOf(db, entry)} lru:${lru} lru_seconds_idle:${idle}`);
+    // The payload starts with a byte for the type.
+    const length = engine.service(Payloads).ofValue(db, entry).length - 1 - FOOTER_BYTES;
+    reply.status(
+      `${place} encoding:${encodingOf(db, entry)} serializedlength:${length} lru:${lru} lru_seconds_idle:${idle}`,
+    );
   },
 };
 

@@ -175,7 +175,9 @@ export class ValueReader {
     hash.expect(size);
     yield* input.steps(size, () => {
       const deadline = readDeadline();
-      addField(hash, input.string(this.first), input.string(this.second), deadline);
+      const field = input.string(this.first);
+      addField(hash, field, input.string(this.second));
+      setDeadline(hash, field, deadline);
     });
     return hash;
   }
@@ -192,9 +194,15 @@ export class ValueReader {
   private packedHash(Items: Encoding, expiring: boolean): HashValue {
     const items = this.open(Items);
     const hash = new HashValue(this.context);
+    const deadlines: [Slice, Int64][] = [];
     if (expiring) hash.expectDeadlines();
-    while (!items.done)
-      addField(hash, items.string(this.first), items.string(this.second), expiring ? items.integer() : 0);
+    while (!items.done) {
+      const field = items.string(this.first);
+      addField(hash, field, items.string(this.second));
+      if (expiring) deadlines.push([field.copy(), items.integer()]);
+    }
+    // A field goes before those with the same deadline, so this keeps their order.
+    for (const [field, deadline] of deadlines.reverse()) setDeadline(hash, field, deadline);
     return hash;
   }
 }
@@ -211,9 +219,12 @@ function addScored(set: SortedSetValue, member: Slice, score: number): void {
   ensure(set.set(member, score) === 'added', 'a sorted set holds a member twice');
 }
 
-/** A deadline of 0 is none. */
-function addField(hash: HashValue, field: Slice, value: Slice, deadline: Int64): void {
-  ensure(deadline >= 0 && deadline <= MAX_FIELD_DEADLINE, 'the deadline of a field is out of range');
+function addField(hash: HashValue, field: Slice, value: Slice): void {
   ensure(hash.set(field, value), 'a hash holds a field twice');
+}
+
+/** A deadline of 0 is none. */
+function setDeadline(hash: HashValue, field: Slice, deadline: Int64): void {
+  ensure(deadline >= 0 && deadline <= MAX_FIELD_DEADLINE, 'the deadline of a field is out of range');
   if (deadline !== 0) hash.setDeadlineAt(hash.find(field) as number, Number(deadline));
 }

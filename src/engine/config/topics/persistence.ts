@@ -16,11 +16,7 @@ import { plainName, savePoints } from '../special-syntaxes.ts';
 const delay = integer(-INT32_MAX - 1, INT32_MAX);
 
 export const persistence = {
-  save: parameter(
-    unavailable(savePoints, 'snapshots', ''),
-    '',
-    'When to take a snapshot: pairs of seconds and changes.',
-  ),
+  save: parameter(savePoints, '3600 1 300 100 60 10000', 'When to take a snapshot: pairs of seconds and changes.'),
   dbfilename: parameter(plainName('dbfilename', 'filename'), 'dump.rdb', 'The name of the snapshot file.', PROTECTED),
   rdbcompression: parameter(yesNo, 'yes', 'Whether long strings in a snapshot are compressed.'),
   rdbchecksum: parameter(yesNo, 'yes', 'Whether snapshots get a checksum, and have it checked.', IMMUTABLE),

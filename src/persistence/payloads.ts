@@ -1,0 +1,101 @@
+import { ReplyError } from '../base/errors.ts';
+import type { Engine } from '../engine/engine.ts';
+import { Slice } from '../resp/slice.ts';
+import type { Collection } from '../store/collection.ts';
+import type { Database } from '../store/database.ts';
+import type { Entry } from '../store/records.ts';
+import { Crc64 } from './rdb/crc64.ts';
+import { writeLibraries } from './rdb/file-writer.ts';
+import { CHECKSUM_BYTES, ensure, FormatError, Opcode, RDB_VERSION, Type } from './rdb/format.ts';
+import { RdbInput, type Reading } from './rdb/input.ts';
+import { RdbOutput } from './rdb/output.ts';
+import { Slot } from './rdb/slot.ts';
+import { ValueReader } from './rdb/value-reader.ts';
+import { ValueWriter } from './rdb/value-writer.ts';
+
+/** RDB's version in two bytes, and a checksum. */
+export const FOOTER_BYTES = 2 + CHECKSUM_BYTES;
+
+/** A service that makes and reads what DUMP and FUNCTION DUMP return: a piece of RDB, and a footer. */
+export class Payloads {
+  /** DEBUG SET-SKIP-CHECKSUM-VALIDATION. */
+  verifiesChecksums = true;
+  private chunks: Buffer[] = [];
+  private readonly output = new RdbOutput((bytes) => this.chunks.push(Buffer.from(bytes)));
+  private readonly values = new ValueWriter(this.output);
+
+  constructor(private readonly engine: Engine) {}
+
+  ofValue(db: Database, entry: Entry): Slice {
+    return this.build(() => this.values.write(db, entry));
+  }
+
+  ofLibraries(): Slice {
+    return this.build(() => writeLibraries(this.output, this.engine));
+  }
+
+  /** A string may be borrowed from the payload. */
+  toValue(payload: Slice): Slice | Collection {
+    const input = this.open(payload);
+    return readWhole(this.readValue(input), 'ERR Bad data format');
+  }
+
+  toLibraries(payload: Slice): string[] {
+    const input = this.open(payload);
+    const sources: string[] = [];
+    while (input.available > 0) {
+      const opcode = input.byte();
+      if (opcode === Opcode.libraryDraft) throw new ReplyError('ERR Pre-GA function format not supported');
+      if (opcode !== Opcode.library) throw new ReplyError('ERR given type is not a function');
+      const reading = input.step(() => input.string(new Slot()).toString());
+      sources.push(readWhole(reading, 'ERR Failed loading library payload'));
+    }
+    return sources;
+  }
+
+  private build(write: () => void): Slice {
+    const { output } = this;
+    output.compresses = this.engine.config.values.rdbcompression;
+    try {
+      write();
+      output.byte(RDB_VERSION);
+      output.byte(0);
+      output.end();
+      return Slice.from(Buffer.concat(this.chunks));
+    } finally {
+      output.reset();
+      this.chunks = [];
+    }
+  }
+
+  private open(payload: Slice): RdbInput {
+    const { view, start, end, length } = payload;
+    const checksumAt = end - CHECKSUM_BYTES;
+    const sound =
+      length >= FOOTER_BYTES &&
+      view.getUint16(end - FOOTER_BYTES, true) <= RDB_VERSION &&
+      (!this.verifiesChecksums ||
+        new Crc64().update(view, start, checksumAt).value === view.getBigUint64(checksumAt, true));
+    if (!sound) throw new ReplyError('ERR DUMP payload version or checksum are wrong');
+    return new RdbInput(payload.range(0, length - FOOTER_BYTES));
+  }
+
+  private *readValue(input: RdbInput): Reading<Slice | Collection> {
+    const type = yield* input.step(() => input.byte());
+    if (type === Type.string) return yield* input.step(() => input.string(new Slot()));
+    const collection = yield* new ValueReader(input, this.engine.keyspace.options.context).read(type);
+    ensure(collection.size > 0 || !collection.vanishesWhenEmpty, 'the collection is empty');
+    return collection;
+  }
+}
+
+/** No more bytes will come, so a reading that asks for them has failed. */
+function readWhole<Result>(reading: Reading<Result>, refusal: string): Result {
+  try {
+    const { done, value } = reading.next();
+    if (done) return value;
+  } catch (error) {
+    if (!(error instanceof FormatError)) throw error;
+  }
+  throw new ReplyError(refusal);
+}
