@@ -65,6 +65,12 @@ export function formatDouble(value: number): string {
   return value < 0 ? `-${formatMagnitude(-value)}` : formatMagnitude(value);
 }
 
+/** `formatDouble` without its plain form for large integers, as in DEBUG DIGEST. */
+export function formatShortest(value: number): string {
+  if (!Number.isInteger(value) || value === 0) return formatDouble(value);
+  return (value < 0 ? '-' : '') + layOut(grisu2(Math.abs(value)));
+}
+
 function formatMagnitude(value: number): string {
   if (value === Infinity) return 'inf';
   if (Number.isInteger(value)) return value <= LARGEST_PLAIN_INTEGER ? String(BigInt(value)) : layOut(grisu2(value));

@@ -1,5 +1,5 @@
 import { loadCrypto } from '../../base/built-ins.ts';
-import { formatDouble } from '../../base/doubles.ts';
+import { formatShortest } from '../../base/doubles.ts';
 import { Slice } from '../../resp/slice.ts';
 import type { Collection } from '../../store/collection.ts';
 import { HashValue } from '../../store/collections/hash.ts';
@@ -71,7 +71,7 @@ class Digest {
     if (value instanceof ListValue) value.forEach((item) => this.append(item));
     else if (value instanceof SetValue) value.forEach((member) => this.add(member));
     else if (value instanceof SortedSetValue)
-      value.forEach((member, score) => this.add(this.fresh().append(member).append(formatDouble(score)).bytes));
+      value.forEach((member, score) => this.add(this.fresh().append(member).append(formatShortest(score)).bytes));
     else if (value instanceof HashValue) this.addFields(value);
     else {
       (value as StreamValue).forEach((entry) => {

@@ -2,6 +2,7 @@ import { ReplyError } from '../../base/errors.ts';
 import { command } from '../../engine/definition.ts';
 import { Payloads } from '../../persistence/payloads.ts';
 import { FunctionRegistry } from '../../scripting/function-registry.ts';
+import { libraryNameOf } from '../../scripting/library-loader.ts';
 import { subcommandSyntaxError } from '../shared/container.ts';
 
 const POLICIES = { FLUSH: 'flush', APPEND: 'append', REPLACE: 'replace' } as const;
@@ -13,6 +14,13 @@ const functionDump = command({
   flags: ['noscript'],
   run: ({ engine, reply }) => reply.bulk(engine.service(Payloads).ofLibraries()),
 });
+
+/** Redis words this error differently from FUNCTION LOAD's. */
+function refuseNamesakes(registry: FunctionRegistry, sources: readonly string[]): void {
+  const taken = new Set(registry.list().map(({ name }) => name));
+  const namesake = sources.map((source) => libraryNameOf(source)).find((name) => taken.has(name));
+  if (namesake !== undefined) throw new ReplyError(`ERR Library ${namesake} already exists`);
+}
 
 const functionRestore = command({
   name: 'FUNCTION RESTORE',
@@ -27,7 +35,10 @@ const functionRestore = command({
     const policy = args.done ? 'APPEND' : args.acceptOneOf(['FLUSH', 'APPEND', 'REPLACE']);
     if (!policy)
       throw new ReplyError('ERR Wrong restore policy given, value should be either FLUSH, APPEND or REPLACE.');
-    engine.service(FunctionRegistry).load(engine.service(Payloads).toLibraries(payload), POLICIES[policy]);
+    const registry = engine.service(FunctionRegistry);
+    const sources = engine.service(Payloads).toLibraries(payload);
+    if (policy === 'APPEND') refuseNamesakes(registry, sources);
+    registry.load(sources, POLICIES[policy]);
     engine.keyspace.changes++;
     reply.ok();
   },
