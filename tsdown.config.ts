@@ -18,6 +18,7 @@ export default defineConfig([
     entry: 'src/cli.ts',
     outExtensions: () => ({ js: '.js' }),
     deps: { alwaysBundle: ['commander'], onlyBundle: ['commander'] },
+    outputOptions: { strict: true, codeSplitting: false },
     checks: { legacyCjs: false },
     hooks: {
       'build:done'() {

@@ -12,9 +12,34 @@ Every parameter of redis.conf is a flag, also those that have no effect here.
 Examples:
   respite --port 6380 --maxmemory 100mb --maxmemory-policy allkeys-lru
   respite /etc/redis/redis.conf --loglevel verbose
-  respite --line-port 7171 --sized-port 9000`;
+  respite --line-port 7171 --sized-port 9000
+  respite run -- npm test`;
 
 const oneLine = (message: string): string => `respite: ${message.replace(/\p{Cc}/gu, escapeCharacter)}\n`;
+
+const complain = (message: string): void => void process.stderr.write(oneLine(message));
+
+/** The flags of `run` are parameters, up to `--`. Without a flag, the `--` may be left out. */
+function splitRunArguments(args: readonly string[]): { flags: readonly string[]; rest: readonly string[] } {
+  const separator = args.includes('--') ? args.indexOf('--') : args.length;
+  const end = args[0]?.startsWith('-') ? separator : 0;
+  return { flags: args.slice(0, end), rest: args.slice(end) };
+}
+
+/** Returns the arguments as commander expects them. */
+function addRun(program: Command, args: readonly string[]): readonly string[] {
+  const command = program
+    .command('run')
+    .description('Runs a command with REDIS_URL set to a throwaway server, and exits with its status.')
+    .usage('[options] -- <command...>')
+    .argument('<command...>', 'The program and its arguments.')
+    .passThroughOptions();
+  if (args[0] !== 'run') return args;
+  const { flags, rest } = splitRunArguments(args.slice(1));
+  const statements = addParameterFlags(command, flags);
+  command.action(async (words: string[]) => (await import('./run.ts')).run(words, statements, complain));
+  return ['run', ...joinFlagValues(flags, command), ...rest];
+}
 
 /** A subcommand is added here, and imports its module in its action, so that a plain start does not load it. */
 function createProgram(args: readonly string[]): Command {
@@ -48,13 +73,14 @@ function createProgram(args: readonly string[]): Command {
 export async function main(args: readonly string[]): Promise<void> {
   if (isDaemon()) return serveAsDaemon();
   const program = createProgram(args);
+  const words = addRun(program, args);
   const isSubcommand = program.commands.some((command) => command.name() === args[0]);
   try {
-    await program.parseAsync(isSubcommand ? args : joinFlagValues(args, program), { from: 'user' });
+    await program.parseAsync(isSubcommand ? words : joinFlagValues(args, program), { from: 'user' });
   } catch (error) {
     // Anything else is our bug, and its stack is wanted.
     if (!(error instanceof RespiteError || (error instanceof Error && 'syscall' in error))) throw error;
-    process.stderr.write(oneLine(messageOf(error)));
+    complain(messageOf(error));
     process.exitCode = 1;
   }
 }

@@ -66,7 +66,7 @@ export class Server {
       await this.stop();
       throw error;
     }
-    if (!this.stopping) logger.notice(`Ready to accept connections ${this.port === 0 ? 'unix' : 'tcp'}`);
+    if (!this.stopping) logger.notice(`Ready to accept connections ${this.mainTransport}`);
   }
 
   /** Stops without saving. `engine.shutdown` is the orderly way. */
@@ -76,6 +76,11 @@ export class Server {
       this.reportStop(this.close());
     }
     return this.stopped;
+  }
+
+  private get mainTransport(): string {
+    if (this.port !== 0) return 'tcp';
+    return this.engine.config.values['tls-port'] === 0 ? 'unix' : 'tls';
   }
 
   /** What a jump of the clock makes due expires at once, not at the next tick. */

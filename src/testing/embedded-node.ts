@@ -1,11 +1,15 @@
+import { RespiteError } from '../base/errors.ts';
 import { Logger } from '../base/logger.ts';
 import { Random } from '../base/random.ts';
 import { type ConfigValues, PARAMETER_NAMES, parameterOf, type Setting } from '../engine/config/config.ts';
 import type { Engine } from '../engine/engine.ts';
+import { sleep } from '../persistence/pauses.ts';
+import { Startup } from '../persistence/startup.ts';
 import { type PortName, Server } from '../server/server.ts';
 import type { Controls } from './controls.ts';
 import { LocalClient } from './local-client.ts';
 import { configOf, type TestOptions } from './options.ts';
+import { checkRestorable, loadSnapshot, snapshotOf } from './snapshots.ts';
 import type { Caller } from './types.ts';
 
 const DEFAULTS: readonly Setting[] = [
@@ -13,6 +17,11 @@ const DEFAULTS: readonly Setting[] = [
   ['port', '0'],
   ['save', ''],
 ];
+
+/** Only with one of these does a server look for data files. */
+const FILE_PARAMETERS = ['dir', 'dbfilename', 'save', 'appendonly'];
+
+const asksForFiles = ([name, text]: Setting): boolean => FILE_PARAMETERS.includes(name) && !['', 'no'].includes(text);
 
 export interface NodeOptions extends Pick<TestOptions, 'seed' | 'log'> {
   readonly controls: Controls;
@@ -58,7 +67,18 @@ export class EmbeddedNode {
   restart(keepData: boolean): Promise<void> {
     return this.inTurn(async () => {
       await this.server.stop();
-      await this.boot(keepData ? this.engine : undefined);
+      await this.boot(keepData ? snapshotOf(this.engine) : undefined);
+    });
+  }
+
+  snapshot(): Promise<Buffer> {
+    return this.betweenCommands(snapshotOf);
+  }
+
+  restore(snapshot: Uint8Array): Promise<void> {
+    return this.betweenCommands((engine) => {
+      checkRestorable(engine);
+      loadSnapshot(engine, snapshot);
     });
   }
 
@@ -76,6 +96,13 @@ export class EmbeddedNode {
     engine.resetStats();
   }
 
+  /** Waits for a script that has paused. */
+  private async betweenCommands<Result>(work: (engine: Engine) => Result): Promise<Result> {
+    while (this.server.running && !this.engine.executor.idle) await sleep(1, undefined);
+    if (!this.server.running) throw new RespiteError('the server has stopped');
+    return work(this.engine);
+  }
+
   private async resetParameters(): Promise<void> {
     const { config } = this.engine;
     const changed = PARAMETER_NAMES.filter((name) => config.values[name] !== this.valuesAtStart[name]);
@@ -84,7 +111,7 @@ export class EmbeddedNode {
     await config.applying;
   }
 
-  private async boot(predecessor: Engine | undefined): Promise<void> {
+  private async boot(data: Buffer | undefined): Promise<void> {
     const { controls, seed, log, freePorts, prepare } = this.options;
     const config = configOf(this.settings);
     const logger = log && new Logger((line) => log(line.trimEnd()));
@@ -93,7 +120,10 @@ export class EmbeddedNode {
     const client = new LocalClient(engine);
     engine.hooks.stopping.add(() => this.client.close());
     controls.attach(engine);
-    if (predecessor) engine.keyspace.adopt(predecessor.keyspace);
+    engine.service(Startup).register({
+      applies: () => data !== undefined || !this.options.settings.some(asksForFiles),
+      load: async () => data && loadSnapshot(engine, data),
+    });
     this.client = client;
     prepare?.(engine);
     await server.start();

@@ -46,7 +46,7 @@ export interface TestOptions {
 }
 
 export interface ServerOptions extends ParameterOptions, TestOptions {
-  /** 0, the default, picks a free port, as it does for `linePort` and `sizedPort`. `false` leaves only `unixsocket`. */
+  /** 0, the default, picks a free port, as it does for `tlsPort`, `linePort` and `sizedPort`. `false` turns it off. */
   port?: number | false;
 }
 

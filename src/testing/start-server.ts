@@ -1,7 +1,6 @@
 import { checkOptions, type Rules } from '../base/options.ts';
-import type { Config } from '../engine/config/config.ts';
-import { hostAndPort } from '../server/endpoints.ts';
 import type { PortName } from '../server/server.ts';
+import { addressOf } from './address.ts';
 import { Controls } from './controls.ts';
 import { EmbeddedNode } from './embedded-node.ts';
 import { type ServerOptions, settingsOf } from './options.ts';
@@ -10,30 +9,15 @@ import type { RespiteServer, RestartOptions } from './types.ts';
 const RESTART_RULES: Rules<RestartOptions> = {
   keepData: { expected: 'a boolean', holds: (value) => typeof value === 'boolean' },
 };
-const LOOPBACK_OF: Readonly<Record<string, string>> = {
-  '*': '127.0.0.1',
-  '0.0.0.0': '127.0.0.1',
-  '::*': '::1',
-  '::': '::1',
-};
 
-function freePortsOf({ port = 0, linePort, sizedPort }: ServerOptions): PortName[] {
+function freePortsOf({ port = 0, tlsPort, linePort, sizedPort }: ServerOptions): PortName[] {
   const ports = [
     ['port', port],
+    ['tls-port', tlsPort],
     ['line-port', linePort],
     ['sized-port', sizedPort],
   ] as const;
   return ports.filter(([, wanted]) => wanted === 0).map(([name]) => name);
-}
-
-function addressOf(config: Config): Pick<RespiteServer, 'url' | 'host' | 'port' | 'linePort' | 'sizedPort'> {
-  const { bind, port, requirepass, unixsocket, 'line-port': linePort, 'sized-port': sizedPort } = config.values;
-  const bound = (bind[0] ?? '*').replace(/^-/, '');
-  const host = LOOPBACK_OF[bound] ?? bound;
-  const login = requirepass === '' ? '' : `default:${encodeURIComponent(requirepass)}@`;
-  const url =
-    port === 0 ? `unix://${login}${config.resolvePath(unixsocket)}` : `redis://${login}${hostAndPort(host, port)}`;
-  return { url, host, port, linePort: linePort || undefined, sizedPort: sizedPort || undefined };
 }
 
 /**
@@ -57,6 +41,8 @@ export async function startServer(options: ServerOptions = {}): Promise<RespiteS
       controls.reset();
       await node.reset();
     },
+    snapshot: () => node.snapshot(),
+    restore: (snapshot) => node.restore(snapshot),
     async restart(given = {}) {
       checkOptions(given, RESTART_RULES);
       await node.restart(given.keepData ?? true);

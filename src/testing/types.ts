@@ -76,11 +76,13 @@ export interface RestartOptions {
 
 /** A server inside this process. */
 export interface RespiteServer extends Caller, AsyncDisposable {
-  /** `redis://host:port`, with the password if `requirepass` was given. With `port: false` it is `unix://path`. */
+  /** `redis://host:port`, with the password if `requirepass` was given. With `port: false` it is `rediss://…` or `unix://path`. */
   readonly url: string;
   readonly host: string;
   /** 0 with `port: false`. */
   readonly port: number;
+  /** The TLS port, if it was asked for. */
+  readonly tlsPort: number | undefined;
   /** The port of the line protocol, if it was asked for. */
   readonly linePort: number | undefined;
   /** The port of the sized protocol, if it was asked for. */
@@ -93,6 +95,10 @@ export interface RespiteServer extends Caller, AsyncDisposable {
    * real time and the seed. Clients stay connected.
    */
   reset(): Promise<void>;
+  /** All keys and functions, as the bytes of an RDB file. */
+  snapshot(): Promise<Buffer>;
+  /** Replaces all keys and functions with those of an RDB file. If it rejects, nothing has changed. */
+  restore(snapshot: Uint8Array): Promise<void>;
   /** Closes all connections and starts again on the same ports, also after `stop`. Clock, faults and record go on. */
   restart(options?: RestartOptions): Promise<void>;
   /** Closes all connections and ports without saving. Stopping twice does no harm. */

@@ -1,7 +1,7 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { ConfigurationError, ReplyError, RespiteError, startServer } from '../../src/index.ts';
 import { temporaryFolder } from '../support/program.ts';
 import { TestClient } from '../support/test-client.ts';
@@ -226,4 +226,38 @@ test('restart drops clients, and keeps the port and, unless told otherwise, the 
   expect(await server.call('DBSIZE')).toBe(0);
   await server[Symbol.asyncDispose]();
   await expect(TestClient.connect(server.port)).rejects.toThrow('ECONNREFUSED');
+});
+
+test('a snapshot is restored any number of times, and wakes blocked clients', async () => {
+  const { server, client } = await start();
+  await server.call('RPUSH', 'q', 'a', 'b');
+  const snapshot = await server.snapshot();
+  await server.reset();
+  const popped = client.call('BLPOP', 'q', 0);
+  await untilBlocked(server);
+  await server.restore(snapshot);
+  expect(await popped).toEqual(['q', 'a']);
+  await server.call('SET', 'extra', 1);
+  await expect(server.restore(snapshot.subarray(0, -12))).rejects.toThrow(RespiteError);
+  expect(await server.call('DBSIZE')).toBe(2);
+  await server.restore(new Uint8Array(snapshot));
+  expect([await server.call('KEYS', '*'), await server.call('LLEN', 'q')]).toEqual([['q'], 2]);
+});
+
+test('a dump.rdb in the working directory is loaded only if files were asked for', async () => {
+  const dir = temporaryFolder();
+  const { server } = await start();
+  await server.call('SET', 'k', 'v');
+  writeFileSync(join(dir, 'dump.rdb'), await server.snapshot());
+  const cwd = vi.spyOn(process, 'cwd').mockReturnValue(dir);
+  onTestFinished(() => cwd.mockRestore());
+  expect(await (await start()).server.call('DBSIZE')).toBe(0);
+  expect(await (await start({ dir })).server.call('DBSIZE')).toBe(1);
+});
+
+test('the URL carries the password, which call does not need', async () => {
+  const { server } = await start({ requirepass: 'p@ss/é' });
+  const redis = new Redis(server.url);
+  onTestFinished(() => redis.disconnect());
+  expect([await redis.ping(), await server.call('PING')]).toEqual(['PONG', 'PONG']);
 });

@@ -48,9 +48,11 @@ export function configFrom(settings: readonly Setting[]): Config {
   return config;
 }
 
+const isCurrent = ({ name }: Statement): boolean => !RETIRED_NAMES.includes(name.toLowerCase());
+
 /** Like `configFrom`. An error names the statement that caused it. */
 export function configFromStatements(statements: readonly Statement[]): Config {
-  const current = statements.filter(({ name }) => !RETIRED_NAMES.includes(name.toLowerCase()));
+  const current = statements.filter(isCurrent);
   const settings = current.map(settingOf);
   try {
     const config = configFrom([...settings, ...combinedSavePoints(settings)]);
@@ -87,4 +89,11 @@ function textOf(name: ParameterName, statement: Statement): string {
 function combinedSavePoints(settings: readonly Setting[]): Setting[] {
   const texts = settings.filter(([name]) => name === 'save').map(([, text]) => text);
   return texts.length > 1 ? [['save', texts.slice(texts.lastIndexOf('') + 1).join(' ')]] : [];
+}
+
+/** What the statements come to. An error names the statement that caused it. */
+export function settingsOfStatements(statements: readonly Statement[]): Setting[] {
+  configFromStatements(statements);
+  const settings = statements.filter(isCurrent).map(settingOf);
+  return [...settings, ...combinedSavePoints(settings)];
 }
