@@ -9,7 +9,7 @@ const exchange = (request: string, reply: string): Exchange => ({
   reply: Buffer.from(reply),
 });
 const bulk = (word: string): string => `$${word.length}\r\n${word}\r\n`;
-const resp = (...words: string[]): string => `*${words.length}\r\n${words.map(bulk).join('')}`;
+export const resp = (...words: string[]): string => `*${words.length}\r\n${words.map(bulk).join('')}`;
 
 /** How each protocol writes a value and reads it back. */
 export const PROTOCOLS = {
