@@ -1,4 +1,5 @@
 #!/usr/bin/env node
-import { main } from './cli/program.ts';
+import { loadProgram } from './cli/code-cache.ts';
 
-void main(process.argv.slice(2));
+// Built as CommonJS, beside the bundle of cli/program.ts.
+void loadProgram(__dirname).program.main(process.argv.slice(2));
