@@ -1,0 +1,74 @@
+import type { Words } from '../wire/connection.ts';
+
+/** In the year 3026, so that no sample ever expires. */
+const FAR = '33333333333333';
+
+const times = (count: number, make: (n: number) => string[]): string[] =>
+  Array.from({ length: count }, (_, n) => make(n)).flat();
+
+const INTEGERS = [7, 12, 13, 16, 23, 24, 31, 32, 63]
+  .flatMap((bits) => [2n ** BigInt(bits) - 1n, -(2n ** BigInt(bits))])
+  .map(String);
+const LONG = 'long'.repeat(20);
+
+/** Keys of every type in every encoding. A server skips what it is too old for. */
+export const DATASET: readonly Words[] = [
+  ['MSET', 'text', 'hello', 'empty', '', '\r\n\0\xff', '\0\xfe\r\n', 'padded', '007', 'repeats', 'abc'.repeat(30_000)],
+  ['MSET', ...INTEGERS.flatMap((value) => [`integer:${value}`, value])],
+  ['SET', 'expiring', 'v', 'PXAT', FAR],
+  ['PFADD', 'sketch', 'a', 'b', 'c'],
+  ['RPUSH', 'list:small', 'a', '', ...INTEGERS, LONG],
+  ['RPUSH', 'list:large', ...times(300, (n) => [LONG + (n % 7)]), 'x'.repeat(5000), 'y'.repeat(20_000), 'end'],
+  ['SADD', 'set:integers', ...INTEGERS],
+  ['SADD', 'set:short-integers', '1', '-2', '3'],
+  ['SADD', 'set:small', 'a', '1', ''],
+  ['SADD', 'set:large', ...times(200, (n) => [`m${n}`])],
+  ['ZADD', 'zset:small', '1', 'a', '-2.5', 'b', 'inf', 'c', '-inf', '4', '1e300', 'd', '1e17', 'e', '0.1', 'f'],
+  ['ZADD', 'zset:large', ...times(200, (n) => [String(n / 3 - 20), `m${n}`])],
+  ['HSET', 'hash:small', 'b', '1', 'a', '', '3', 'x'],
+  ['HSET', 'hash:large', 'a', LONG, ...times(40, (n) => [`f${n}`, String(n)])],
+  ['HSET', 'hash:small-expiring', 'a', '1', 'b', '2', 'c', '3', 'd', '4'],
+  ['HPEXPIREAT', 'hash:small-expiring', FAR, 'FIELDS', '2', 'a', 'c'],
+  ['HSET', 'hash:large-expiring', 'a', LONG, 'b', '2', 'c', '3'],
+  ['HPEXPIREAT', 'hash:large-expiring', FAR, 'FIELDS', '1', 'a'],
+  ['HPEXPIREAT', 'hash:large-expiring', '22222222222222', 'FIELDS', '1', 'c'],
+  ...Array.from({ length: 130 }, (_, n) => [
+    'XADD',
+    'stream',
+    `${n + 1}-${9 - (n % 5)}`,
+    n % 4 ? 'a' : 'b',
+    `${n}`,
+    'c',
+    'x',
+  ]),
+  ['XADD', 'stream', '18446744073709551615-3', 'last', '1'],
+  ['XDEL', 'stream', '1-9', '50-5'],
+  ['XGROUP', 'CREATE', 'stream', 'readers', '0'],
+  ['XGROUP', 'CREATE', 'stream', 'idle', '$'],
+  ['XGROUP', 'CREATECONSUMER', 'stream', 'idle', 'new'],
+  ['XREADGROUP', 'GROUP', 'readers', 'ann', 'COUNT', '3', 'STREAMS', 'stream', '>'],
+  ['XREADGROUP', 'GROUP', 'readers', 'bob', 'COUNT', '2', 'STREAMS', 'stream', '>'],
+  ['XCLAIM', 'stream', 'readers', 'bob', '0', '2-8', 'RETRYCOUNT', '7'],
+  ['XGROUP', 'CREATE', 'stream:empty', 'g', '$', 'MKSTREAM'],
+  ['FUNCTION', 'LOAD', "#!lua name=sample\nredis.register_function('answer', function() return 42 end)"],
+  ['SELECT', '9'],
+  ['SET', 'elsewhere', '1'],
+  ['SELECT', '0'],
+];
+
+/** Questions about what DEBUG DIGEST leaves out, which every release answers alike. */
+export const PROBES: readonly Words[] = [
+  ['PEXPIRETIME', 'expiring'],
+  ['HGETALL', 'hash:small'],
+  ['XPENDING', 'stream', 'readers'],
+  ['XINFO', 'GROUPS', 'stream:empty'],
+  ['FCALL', 'answer', '0'],
+];
+
+/** And those that only Redis 8.0 and Respite answer alike. */
+export const EXACT_PROBES: readonly Words[] = [
+  ['HGETALL', 'hash:small-expiring'],
+  ...['small', 'large'].map((size) => ['HPEXPIRETIME', `hash:${size}-expiring`, 'FIELDS', '3', 'a', 'b', 'c']),
+  ['XINFO', 'GROUPS', 'stream'],
+  ...DATASET.filter(([name]) => /^(RPUSH|[SZ]ADD|HSET)$/.test(name)).map(([, key]) => ['OBJECT', 'ENCODING', key]),
+];
