@@ -35,19 +35,7 @@ function serverFields({ config: { values }, keyspace, info }: Engine, runId: str
   };
 }
 
-/** A server that has never saved or loaded. As in Redis, its start counts as its last save. */
-const withoutPersistence = ({ keyspace }: Engine, startSecond: number): InfoFields => ({
-  loading: 0,
-  async_loading: 0,
-  rdb_changes_since_last_save: keyspace.changes,
-  rdb_bgsave_in_progress: 0,
-  rdb_last_save_time: startSecond,
-  rdb_last_bgsave_status: 'ok',
-  rdb_last_bgsave_time_sec: -1,
-  rdb_current_bgsave_time_sec: -1,
-  rdb_saves: 0,
-  rdb_last_load_keys_expired: 0,
-  rdb_last_load_keys_loaded: 0,
+const withoutAppendOnlyFile = (): InfoFields => ({
   aof_enabled: 0,
   aof_rewrite_in_progress: 0,
   aof_rewrite_scheduled: 0,
@@ -88,11 +76,10 @@ function keyspaceFields({ keyspace }: Engine): InfoFields {
 export function installServerInfo(engine: Engine): void {
   const { info, random } = engine;
   const startedAt = monotonicMs();
-  const startSecond = Math.floor(engine.clock.now() / 1000);
   const runId = random.hex(ID_DIGITS);
   let replicationId = random.hex(ID_DIGITS);
   info.add('Server', () => serverFields(engine, runId, startedAt));
-  info.add('Persistence', () => withoutPersistence(engine, startSecond));
+  info.add('Persistence', withoutAppendOnlyFile);
   info.add('Replication', () => withoutReplicas(replicationId));
   info.add('CPU', cpuFields);
   info.add('Cluster', () => ({ cluster_enabled: 0 }));
