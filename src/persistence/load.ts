@@ -1,7 +1,7 @@
 import { messageOf, RespiteError } from '../base/errors.ts';
 import { monotonicMs } from '../base/timers.ts';
 import type { Engine } from '../engine/engine.ts';
-import { FunctionRegistry } from '../scripting/function-registry.ts';
+import { FunctionRegistry, type LoadPolicy } from '../scripting/function-registry.ts';
 import type { Keyspace } from '../store/keyspace.ts';
 import { Loading } from './loading.ts';
 import { nextTurn, sleep } from './pauses.ts';
@@ -33,6 +33,8 @@ export interface LoadOptions {
   readonly keepsExpired?: boolean;
   /** Cancels the load, which then rejects with the signal's reason. A source that waits must be ended as well. */
   readonly signal?: AbortSignal;
+  /** What becomes of the server's libraries of functions. They go by default. */
+  readonly libraryPolicy?: LoadPolicy;
   /** The last word on the loaded data. If it throws, the server keeps what it had. */
   beforeAdopting?(loaded: Keyspace): void;
 }
@@ -139,7 +141,7 @@ class Load {
     const { aux, expiredKeys, libraries } = this.reader;
     this.options.beforeAdopting?.(this.keyspace);
     try {
-      engine.service(FunctionRegistry).load(libraries, 'flush');
+      engine.service(FunctionRegistry).load(libraries, this.options.libraryPolicy ?? 'flush');
     } catch (error) {
       const reason = `a library of functions does not load: ${messageOf(error)}`;
       throw new DataFileError(this.options.name, this.reader.librariesOffset, reason);

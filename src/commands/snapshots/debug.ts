@@ -47,6 +47,7 @@ function loadAgain(engine: Engine, options: ReloadOptions): void {
     loadRdbSync(engine, engine.service(Disk).chunksSync(name), {
       name,
       keepsExpired: engine.expiryMode !== 'remove',
+      libraryPolicy: options.has('NOFLUSH') ? (options.has('MERGE') ? 'replace' : 'append') : 'flush',
       beforeAdopting: (loaded) => options.has('NOFLUSH') && carryOver(engine.keyspace, loaded, options.has('MERGE')),
     });
   } catch (error) {
