@@ -10,6 +10,8 @@ export interface Session {
   serveNext(input: Slice): boolean;
   /** Writes an error that answers no request, before the connection closes. `message` starts with a code, as in RESP. */
   refuse(message: string): void;
+  /** No more requests are served for now, and the unread input may move. */
+  rest?(): void;
   /** The bytes of earlier requests are gone: keep no reference to them. */
   release?(): void;
   /** The client sends no more, and `input` is what it left incomplete. */

@@ -6,6 +6,7 @@ const CHUNK_BYTES = 16 * 1024;
 const MAX_SPARE_CHUNKS = 256;
 const CRLF = 0x0a0d;
 const DOLLAR = 36;
+const ZERO = 48;
 /** A type marker, a number and a line end. */
 const HEADER_BYTES = MAX_INTEGER_LENGTH + 3;
 const NO_CHUNK = new Slice();
@@ -71,9 +72,10 @@ export class OutputBuffer {
   bulk(slice: Slice): void {
     const { length } = slice;
     if (!this.reserve(HEADER_BYTES + length + 2)) return;
-    const start = this.writeHeader(DOLLAR, length);
-    slice.copyTo(this.bytes, this.view, start);
-    this.view.setUint16(start + length, CRLF, true);
+    const { bytes, view } = this;
+    const start = length < 100 ? this.writeShortHeader(DOLLAR, length) : this.writeHeader(DOLLAR, length);
+    slice.copyTo(bytes, view, start);
+    view.setUint16(start + length, CRLF, true);
     this.at = start + length + 2;
   }
 
@@ -124,6 +126,19 @@ export class OutputBuffer {
     const end = writeInteger(this.bytes, this.at + 1, value);
     this.view.setUint16(end, CRLF, true);
     return end + 2;
+  }
+
+  /** For a value below 100. */
+  private writeShortHeader(marker: number, value: number): number {
+    const { view, at } = this;
+    if (value < 10) {
+      view.setInt32(at, marker | ((ZERO + value) << 8) | (CRLF << 16), true);
+      return at + 4;
+    }
+    const tens = (value / 10) | 0;
+    view.setUint8(at, marker);
+    view.setInt32(at + 1, (ZERO + tens) | ((ZERO + value - tens * 10) << 8) | (CRLF << 16), true);
+    return at + 5;
   }
 
   private reserve(length: number): boolean {

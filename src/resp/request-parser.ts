@@ -24,7 +24,7 @@ export class RequestParser {
   /** A client that has not logged in may send only small requests. */
   loggedIn = true;
   /** The request that `parse` found. It borrows the input's bytes, and has no words for an empty request. */
-  readonly args = new Args();
+  args = new Args();
   /** How far into an incomplete request the bytes are known to be good, so that none is looked at over and over. */
   private checkedBytes = 0;
   private checkedWords = 0;

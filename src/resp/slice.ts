@@ -74,9 +74,18 @@ export class Slice {
       bytes.set(new Uint8Array(source.buffer, source.byteOffset + start, length), at);
       return;
     }
-    let i = 0;
-    for (; i + 4 <= length; i += 4) view.setInt32(at + i, source.getInt32(start + i, true), true);
-    for (; i < length; i++) view.setUint8(at + i, source.getUint8(start + i));
+    if (length < 8) {
+      for (let i = 0; i < length; i++) view.setUint8(at + i, source.getUint8(start + i));
+      return;
+    }
+    // The last step overlaps the one before it, so no single bytes are left over.
+    const last = length - 8;
+    for (let i = 0; i < last; i += 8) {
+      view.setInt32(at + i, source.getInt32(start + i, true), true);
+      view.setInt32(at + i + 4, source.getInt32(start + i + 4, true), true);
+    }
+    view.setInt32(at + last, source.getInt32(start + last, true), true);
+    view.setInt32(at + last + 4, source.getInt32(start + last + 4, true), true);
   }
 
   /** Overwrites this slice's bytes from `offset` on. */

@@ -184,6 +184,7 @@ export class Connection implements Link, OutputSink {
       if (error instanceof HttpRequestError) this.drop('it speaks HTTP, so a web page may be trying to run commands');
       else this.drop(error instanceof Error ? String(error.stack) : String(error));
     }
+    this.session.rest?.();
   }
 
   private serveRequests(): void {

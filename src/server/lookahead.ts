@@ -1,56 +1,91 @@
 import type { Engine } from '../engine/engine.ts';
-import type { Args } from '../resp/args.ts';
+import { Args } from '../resp/args.ts';
 import { RequestParser } from '../resp/request-parser.ts';
 import { Slice } from '../resp/slice.ts';
 import type { Database } from '../store/database.ts';
 import { Prefetcher } from '../store/prefetcher.ts';
 
 const MAX_REQUESTS = 64;
-/** Bounds the work that is done twice. */
+/** Bounds the work that is wasted if the client stops at its next request. */
 const MAX_BYTES = 16 * 1024;
+/** An input buffer larger than this must not stay alive for the sake of these slices. */
+const MAX_RETAINED_BYTES = 128 * 1024;
 
-/** Reads ahead in a pipeline, and has the store fetch the keys of those requests together. A service of the engine. */
+/**
+ * Parses ahead in a pipeline, and has the store fetch the keys of those requests together. A service of the engine: it
+ * works for one connection at a time, from `fill` to `clear`.
+ */
 export class Lookahead {
   private readonly parser = new RequestParser();
   private readonly window = new Slice();
   private readonly prefetcher: Prefetcher;
+  private requests: Args[] = [];
+  /** Where each request ends in the input. */
+  private readonly ends = new Int32Array(MAX_REQUESTS);
+  private count = 0;
+  private taken = 0;
 
   constructor(private readonly engine: Engine) {
     this.prefetcher = new Prefetcher(engine.keyspace);
   }
 
-  /** `current` is about to run, and `rest` follows it. Returns how many requests of `rest` were covered. */
-  prefetch(db: Database, current: Args, rest: Slice): number {
-    const { prefetcher, window, parser } = this;
-    if ((rest.length === 0 && current.count <= 2) || !prefetcher.helps(db)) return 0;
-    window.point(rest.bytes, rest.view, rest.start, Math.min(rest.end, rest.start + MAX_BYTES));
+  /** Consumes the input's next request, if it was parsed ahead. */
+  take(input: Slice): Args | undefined {
+    if (this.taken === this.count) return undefined;
+    input.start = this.ends[this.taken];
+    return this.requests[this.taken++];
+  }
+
+  /** `current` is about to run, and `rest` follows it. */
+  fill(db: Database, current: Args, rest: Slice): void {
+    const { prefetcher } = this;
+    if ((rest.length === 0 && current.count <= 2) || !prefetcher.helps(db)) return;
+    this.count = 0;
+    this.taken = 0;
+    this.window.point(rest.bytes, rest.view, rest.start, Math.min(rest.end, rest.start + MAX_BYTES));
+    this.parser.restart();
     this.addKeys(db, current);
-    let requests = 0;
-    try {
-      parser.restart();
-      for (; requests < MAX_REQUESTS && !prefetcher.full && parser.parse(window); requests++)
-        this.addKeys(db, parser.args);
-    } catch {
-      // The session meets the same bad request in its turn, and answers it.
+    while (this.count < MAX_REQUESTS && !prefetcher.full && this.parseNext()) {
+      this.addKeys(db, this.requests[this.count]);
+      this.ends[this.count++] = this.window.start;
     }
     prefetcher.run(db);
-    if (rest.bytes.length > MAX_BYTES * 8) this.forget();
-    return requests;
+  }
+
+  clear(): void {
+    this.taken = this.count;
+    if (this.window.bytes.length <= MAX_RETAINED_BYTES) return;
+    const { bytes, view } = new Slice();
+    this.window.point(bytes, view, 0, 0);
+    this.requests = [];
+    this.parser.args = new Args();
+  }
+
+  private parseNext(): boolean {
+    const { parser, requests } = this;
+    if (this.count === requests.length) requests.push(new Args());
+    parser.args = requests[this.count];
+    try {
+      return parser.parse(this.window);
+    } catch {
+      // The session meets the same bad request in its turn, and answers it.
+      return false;
+    }
   }
 
   private addKeys(db: Database, args: Args): void {
     const spec = args.count > 1 ? this.engine.commands.find(args)?.keySpecs[0] : undefined;
-    if (spec?.begin.type !== 'index' || spec.find.type !== 'range') return;
-    const { lastKey, keyStep } = spec.find;
-    const last = Math.min(args.count - 1, lastKey < 0 ? args.count + lastKey : spec.begin.index + lastKey);
-    for (let at = spec.begin.index; at <= last && !this.prefetcher.full; at += keyStep)
-      this.prefetcher.add(db, args.at(at));
+    if (spec?.begin.type !== 'index' || spec.begin.index >= args.count) return;
+    const { begin, find } = spec;
+    if (find.type === 'range') {
+      this.addRange(db, args, begin.index, (find.lastKey < 0 ? args.count : begin.index) + find.lastKey, find.keyStep);
+    } else if (find.type === 'keynum') {
+      this.addRange(db, args, begin.index + 1, begin.index + Number(args.at(begin.index).toInteger() ?? 0), 1);
+    }
   }
 
-  /** A large input buffer must not stay alive for the sake of these slices. */
-  private forget(): void {
-    const { bytes, view } = new Slice();
-    this.window.point(bytes, view, 0, 0);
-    this.parser.release();
+  private addRange(db: Database, args: Args, first: number, last: number, step: number): void {
+    const { prefetcher } = this;
+    for (let at = first; at <= last && at < args.count && !prefetcher.full; at += step) prefetcher.add(db, args.at(at));
   }
 }

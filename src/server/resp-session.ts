@@ -2,6 +2,7 @@ import { ReplyError } from '../base/errors.ts';
 import type { Client, Link } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { Session } from '../engine/session.ts';
+import type { Args } from '../resp/args.ts';
 import type { OutputBuffer } from '../resp/output-buffer.ts';
 import { ProtocolError, RequestParser } from '../resp/request-parser.ts';
 import { RespWriter } from '../resp/resp-writer.ts';
@@ -13,8 +14,6 @@ export class RespSession implements Session {
   readonly client: Client;
   private readonly parser = new RequestParser();
   private readonly lookahead: Lookahead;
-  /** How many of the coming requests have had their keys fetched. */
-  private prefetched = 0;
 
   constructor(
     private readonly engine: Engine,
@@ -26,21 +25,13 @@ export class RespSession implements Session {
   }
 
   serveNext(input: Slice): boolean {
-    const { client, parser, engine } = this;
-    parser.maxBulkBytes = engine.maxBulkBytes;
-    parser.loggedIn = client.loggedIn;
-    try {
-      if (!parser.parse(input)) return false;
-    } catch (error) {
-      if (!(error instanceof ProtocolError)) throw error;
-      this.refuse(`ERR Protocol error: ${error.message}`);
-      client.link.closeAfterReply();
-      return false;
-    }
-    if (this.prefetched > 0) this.prefetched--;
-    else this.prefetched = this.lookahead.prefetch(client.db, parser.args, input);
-    if (parser.args.count > 0) engine.executor.execute(client, parser.args);
-    return true;
+    const args = this.lookahead.take(input) ?? this.parse(input);
+    if (args && args.count > 0) this.engine.executor.execute(this.client, args);
+    return args !== undefined;
+  }
+
+  rest(): void {
+    this.lookahead.clear();
   }
 
   refuse(message: string): void {
@@ -49,5 +40,21 @@ export class RespSession implements Session {
 
   release(): void {
     this.parser.release();
+  }
+
+  private parse(input: Slice): Args | undefined {
+    const { client, parser } = this;
+    parser.maxBulkBytes = this.engine.maxBulkBytes;
+    parser.loggedIn = client.loggedIn;
+    try {
+      if (!parser.parse(input)) return undefined;
+    } catch (error) {
+      if (!(error instanceof ProtocolError)) throw error;
+      this.refuse(`ERR Protocol error: ${error.message}`);
+      client.link.closeAfterReply();
+      return undefined;
+    }
+    if (client.loggedIn) this.lookahead.fill(client.db, parser.args, input);
+    return parser.args;
   }
 }

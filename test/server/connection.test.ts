@@ -101,7 +101,10 @@ test('keys that expire together are all reclaimed while clients are served', asy
   client.socket.write(Array.from({ length: count }, (_, i) => `SET k${i} v PX 100\r\n`).join(''));
   await expect.poll(() => client.replies.length, { timeout: 20_000 }).toBe(count);
   client.replies.length = 0;
+  // A jump of the clock would reclaim them all at once.
+  engine.upkeep.expiresActively = false;
   clock.advance(101);
+  engine.upkeep.expiresActively = true;
   const sizes = new Set();
   while (!sizes.has(0)) sizes.add(await call('DBSIZE'));
   expect([...sizes].some((size) => size > 0 && size < count)).toBe(true);

@@ -1,0 +1,18 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { NameIndex } from '../../src/resp/name-index.ts';
+import { Slice } from '../../src/resp/slice.ts';
+
+test('finds exactly the names that it holds, in any letter case', () => {
+  const name = fc.string({ unit: fc.constantFrom(...'aAaAzZ_@`\x01\xe1'), minLength: 1, maxLength: 14 });
+  const fold = (text) => text.replace(/[a-z]/g, (letter) => letter.toUpperCase());
+  fc.assert(
+    fc.property(fc.array(name), fc.array(name), (held, others) => {
+      const index = new NameIndex();
+      for (const each of held) index.set(each, fold(each));
+      for (const each of [...held, ...others, ...held.map((text) => `a${text}`), ...held.map(fold)]) {
+        expect(index.find(Slice.from(each))).toBe(held.map(fold).find((known) => known === fold(each)));
+      }
+    }),
+  );
+});
