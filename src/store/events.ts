@@ -21,8 +21,11 @@ export const KEY_EVENTS = {
   evicted: ['evicted'],
 } as const;
 
-/** What happened to a key. The removals are `del`, `rename_from`, `move_from`, `expired` and `evicted`. */
-export type KeyEvent = (typeof KEY_EVENTS)[keyof typeof KEY_EVENTS][number];
+/**
+ * What happened to a key. The removals are `del`, `rename_from`, `move_from`, `expired` and `evicted`. `pfcount`, a
+ * cached count, is never published.
+ */
+export type KeyEvent = (typeof KEY_EVENTS)[keyof typeof KEY_EVENTS][number] | 'pfcount';
 
 /**
  * Everything that follows from a change hangs here, not in handlers. `db` is a database's number, and keys are borrowed.
