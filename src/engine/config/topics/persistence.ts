@@ -7,7 +7,6 @@ import {
   PROTECTED,
   parameter,
   size,
-  unavailable,
   upTo32Bits,
   yesNo,
 } from '../parameter.ts';
@@ -21,11 +20,7 @@ export const persistence = {
   rdbcompression: parameter(yesNo, 'yes', 'Whether long strings in a snapshot are compressed.'),
   rdbchecksum: parameter(yesNo, 'yes', 'Whether snapshots get a checksum, and have it checked.', IMMUTABLE),
   'stop-writes-on-bgsave-error': parameter(yesNo, 'yes', 'Whether writes are refused after a snapshot failed.'),
-  appendonly: parameter(
-    unavailable(yesNo, 'the append-only file', 'no'),
-    'no',
-    'Whether every write is logged to disk.',
-  ),
+  appendonly: parameter(yesNo, 'no', 'Whether every write is logged to disk.'),
   appendfsync: parameter(oneOf(['everysec', 'always', 'no']), 'everysec', 'How often that log is forced to disk.'),
   appendfilename: parameter(
     plainName('appendfilename', 'filename'),
@@ -39,7 +34,7 @@ export const persistence = {
     'The folder of its files, within `dir`.',
     IMMUTABLE,
   ),
-  'no-appendfsync-on-rewrite': parameter(yesNo, 'no', 'Whether forcing to disk pauses during a save or rewrite.'),
+  'no-appendfsync-on-rewrite': parameter(yesNo, 'no', 'Whether `everysec` pauses during a rewrite.'),
   'auto-aof-rewrite-percentage': parameter(
     upTo32Bits,
     '100',
@@ -47,7 +42,7 @@ export const persistence = {
   ),
   'auto-aof-rewrite-min-size': parameter(size, '64mb', 'The size below which it is not rewritten.'),
   'aof-load-truncated': parameter(yesNo, 'yes', 'Whether a log with a torn last command is cut and loaded.'),
-  'aof-use-rdb-preamble': parameter(yesNo, 'yes', 'Whether a rewritten log starts from a snapshot.'),
+  'aof-use-rdb-preamble': parameter(yesNo, 'yes', 'Has no effect: a rewritten log always starts from a snapshot.'),
   'aof-timestamp-enabled': parameter(yesNo, 'no', 'Whether the log notes the time of its writes.'),
   'aof-disable-auto-gc': parameter(yesNo, 'no', 'Whether the files that a rewrite replaced are kept.', HIDDEN),
   'rdb-key-save-delay': parameter(delay, '0', 'Microseconds to wait after saving each key, for tests.', HIDDEN),

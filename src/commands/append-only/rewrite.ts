@@ -1,0 +1,27 @@
+import { ReplyError } from '../../base/errors.ts';
+import { command } from '../../engine/definition.ts';
+import { AppendOnlyLog } from '../../persistence/aof/append-only-log.ts';
+
+export const bgrewriteaof = command({
+  name: 'BGREWRITEAOF',
+  summary: 'Replaces the append-only file with a compact one while clients are served.',
+  since: '1.0.0',
+  flags: ['admin', 'noscript', 'no_async_loading'],
+  run({ engine, reply }) {
+    const aof = engine.service(AppendOnlyLog);
+    if (aof.rewriting) throw new ReplyError('ERR Background append only file rewriting already in progress');
+    // The new base must not hold half of a transaction.
+    if (engine.executor.nested) {
+      aof.schedule.requestNow();
+      return reply.status('Background append only file rewriting scheduled');
+    }
+    try {
+      aof.startRewrite();
+    } catch {
+      throw new ReplyError(
+        "ERR Can't execute an AOF background rewriting. Please check the server logs for more information.",
+      );
+    }
+    reply.status('Background append only file rewriting started');
+  },
+});
