@@ -35,17 +35,6 @@ function serverFields({ config: { values }, keyspace, info }: Engine, runId: str
   };
 }
 
-const withoutAppendOnlyFile = (): InfoFields => ({
-  aof_enabled: 0,
-  aof_rewrite_in_progress: 0,
-  aof_rewrite_scheduled: 0,
-  aof_last_rewrite_time_sec: -1,
-  aof_current_rewrite_time_sec: -1,
-  aof_last_bgrewrite_status: 'ok',
-  aof_rewrites: 0,
-  aof_last_write_status: 'ok',
-});
-
 const withoutReplicas = (replicationId: string): InfoFields => ({
   role: 'master',
   connected_slaves: 0,
@@ -79,7 +68,6 @@ export function installServerInfo(engine: Engine): void {
   const runId = random.hex(ID_DIGITS);
   let replicationId = random.hex(ID_DIGITS);
   info.add('Server', () => serverFields(engine, runId, startedAt));
-  info.add('Persistence', withoutAppendOnlyFile);
   info.add('Replication', () => withoutReplicas(replicationId));
   info.add('CPU', cpuFields);
   info.add('Cluster', () => ({ cluster_enabled: 0 }));

@@ -12,7 +12,9 @@ test('a partial write is cut back, writes are refused, and nothing is lost once 
   const { call, disk, dir, until, afterCrash } = await startLogging();
   await call('INCR', 'n');
   const write = disk.writeSync.bind(disk);
-  const full = vi.spyOn(disk, 'writeSync').mockImplementation((fd, bytes) => write(fd, bytes.subarray(0, 5)) && noSpace());
+  const full = vi
+    .spyOn(disk, 'writeSync')
+    .mockImplementation((fd, bytes) => write(fd, bytes.subarray(0, 5)) && noSpace());
   expect(await call('INCR', 'n')).toBe(2);
   expect(await call('INCR', 'n')).toEqual(MISCONF);
   expect(await call('EVAL', "return redis.call('INCR','n')", 0)).toEqual(MISCONF);

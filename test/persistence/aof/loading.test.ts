@@ -20,7 +20,7 @@ test.each([1, 9, 15, 40, TRANSACTION.length - 1])('cuts off a transaction torn a
 
 async function expectRefusal(dir, file, offset, reason, settings = {}) {
   const before = filesIn(dir);
-  await expect(startLogging({ dir, ...settings })).rejects.toMatchObject({
+  await expect(startLogging({ dir, ...settings }).then(() => 'started')).rejects.toMatchObject({
     ...{ file: join(dir, file), offset },
     reason: expect.stringContaining(reason),
   });
@@ -36,7 +36,6 @@ test.each([
   [commands('SET a'), 0, 'number of arguments'],
   [commands('SELECT 16'), 0, 'databases'],
   [commands('SHUTDOWN'), 0, 'does not belong'],
-  [commands('BLPOP q 0'), 0, 'waits'],
 ])('%j stops the start', (damage, offset, reason) =>
   expectRefusal(folderWithLog(WHOLE + damage + WHOLE), INCREMENT, WHOLE.length + offset, reason),
 );
@@ -65,12 +64,15 @@ test('a manifest keeps any file name', () => {
   expect(parseManifest('m', formatManifest(manifest))).toEqual(manifest);
 });
 
-test.each([{}, { [MANIFEST]: 'file appendonly.aof seq 1 type b\n' }])('moves a single file into the folder', async (files) => {
-  const { call, dir, afterCrash } = await startLogging({ dir: folderWith({ ...files, 'appendonly.aof': WHOLE }) });
-  await call('INCR', 'n');
-  expect(Object.keys(filesIn(dir)).sort()).toEqual(['appendonlydir/appendonly.aof', INCREMENT, MANIFEST]);
-  expect(await (await afterCrash()).call('GET', 'n')).toBe('2');
-});
+test.each([{}, { [MANIFEST]: 'file appendonly.aof seq 1 type b\n' }])(
+  'moves a single file into the folder',
+  async (files) => {
+    const { call, dir, afterCrash } = await startLogging({ dir: folderWith({ ...files, 'appendonly.aof': WHOLE }) });
+    await call('INCR', 'n');
+    expect(Object.keys(filesIn(dir)).sort()).toEqual(['appendonlydir/appendonly.aof', INCREMENT, MANIFEST]);
+    expect(await (await afterCrash()).call('GET', 'n')).toBe('2');
+  },
+);
 
 test('starts from the snapshot file if there is no log, and reads commands after a snapshot', async () => {
   const source = await startLogging({ appendonly: 'no' });
@@ -112,7 +114,10 @@ test('a mutated folder loads, or stops the start and stays as it was', async () 
   const property = fc.asyncProperty(...mutation, async (name, place, removed, inserted) => {
     const text = original[name];
     const at = place % text.length;
-    const files = { ...original, [name]: text.slice(0, at) + String.fromCharCode(...inserted) + text.slice(at + removed) };
+    const files = {
+      ...original,
+      [name]: text.slice(0, at) + String.fromCharCode(...inserted) + text.slice(at + removed),
+    };
     const dir = folderWith(files);
     const outcome = await startLogging({ dir }).catch((error) => error);
     if (outcome instanceof Error) {

@@ -34,7 +34,13 @@ export const filesIn = (dir) =>
 
 export async function startLogging(settings = {}) {
   const dir = settings.dir ?? temporaryFolder();
-  const started = await startTestServer({ appendonly: 'yes', 'enable-debug-command': 'yes', hz: 100, ...settings, dir });
+  const started = await startTestServer({
+    appendonly: 'yes',
+    'enable-debug-command': 'yes',
+    hz: 100,
+    ...settings,
+    dir,
+  });
   const info = async () => parseInfo(await started.call('INFO', 'persistence'));
   const until = (fields) => expect.poll(info, { interval: 5, timeout: 10_000 }).toMatchObject(fields);
   return {

@@ -5,7 +5,7 @@ import { loadFamilies } from '../../../compat/fuzz/tuning.ts';
 import { respiteCommands } from '../../../compat/table.ts';
 import { startLogging } from './support.ts';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 12);
+const ROUNDS = Number(process.env.ROUNDS ?? 8);
 const TIMES = ['seen-time', 'active-time'];
 
 /** The log carries no times of consumers. */

@@ -9,14 +9,18 @@ test('logs changes only, and wraps a unit of several commands', async () => {
   await call('DEL', 'missing');
   await call('EVAL', "redis.call('INCR','a') redis.call('SELECT',2) redis.call('SET','b','x')", 0);
   await call('EVAL', "redis.set_repl(redis.REPL_REPLICA) redis.call('INCR','a')", 0);
-  expect(filesIn(dir)[INCREMENT]).toBe(commands('SELECT 0', 'SET a 1', 'MULTI', 'INCR a', 'SELECT 2', 'SET b x', 'EXEC'));
+  expect(filesIn(dir)[INCREMENT]).toBe(
+    commands('SELECT 0', 'SET a 1', 'MULTI', 'INCR a', 'SELECT 2', 'SET b x', 'EXEC'),
+  );
 });
 
 test('notes the time when asked to, and reads such a log', async () => {
   const { call, dir, clock, afterCrash } = await startLogging({ 'aof-timestamp-enabled': 'yes' });
   await call('SET', 'a', 1);
   await call('INCR', 'a');
-  expect(filesIn(dir)[INCREMENT]).toBe(`#TS:${Math.floor(clock.now() / 1000)}\r\n${commands('SELECT 0', 'SET a 1', 'INCR a')}`);
+  expect(filesIn(dir)[INCREMENT]).toBe(
+    `#TS:${Math.floor(clock.now() / 1000)}\r\n${commands('SELECT 0', 'SET a 1', 'INCR a')}`,
+  );
   expect(await (await afterCrash()).call('GET', 'a')).toBe('2');
 });
 
@@ -104,7 +108,11 @@ test('rewrites by itself once the log has grown', async () => {
 
 test('switches on and off at run time', async () => {
   const { call, rewritten, afterCrash, engine } = await startLogging({ appendonly: 'no' });
-  for (const [setting, kept] of [['yes', '2'], ['no', '3'], ['yes', '6']]) {
+  for (const [setting, kept] of [
+    ['yes', '2'],
+    ['no', '3'],
+    ['yes', '6'],
+  ]) {
     await call('INCR', 'n');
     await call('CONFIG', 'SET', 'appendonly', setting);
     await call('INCR', 'n');
