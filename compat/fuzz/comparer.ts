@@ -7,6 +7,7 @@ import { COMPARISONS } from '../wire/comparisons.ts';
 import type { Connection, Words } from '../wire/connection.ts';
 import { sameValue, type Value } from '../wire/value.ts';
 import { type Probe, probesOf } from './probes.ts';
+import { withoutScript } from './scripted.ts';
 import { type Action, commandsOf, tuningOf } from './sequences.ts';
 import type { CommandTuning, FuzzFamily } from './tuning.ts';
 
@@ -30,7 +31,9 @@ function mismatchOf({ words, compare = 'exact' }: Probe, replies: Pair<Value>): 
   }
   if (sameValue(...replies)) return undefined;
   const normalize = typeof compare === 'string' ? COMPARISONS[compare] : compare;
-  const [expected, actual] = replies.map((reply) => (reply.type === 'error' ? reply : normalize(reply, words)));
+  const [expected, actual] = replies.map((reply) =>
+    reply.type === 'error' ? reply : normalize(reply, withoutScript(words)),
+  );
   return sameValue(expected, actual) ? undefined : { words, expected, actual };
 }
 
@@ -67,7 +70,7 @@ export class Comparer {
   }
 
   private comparisonOf(words: Words): CommandTuning['compare'] {
-    return tuningOf(this.families, commandOf(this.table, words)?.definition.name ?? '')?.compare;
+    return tuningOf(this.families, commandOf(this.table, withoutScript(words))?.definition.name ?? '')?.compare;
   }
 
   private compareAction(action: Action, [expected, actual]: Pair<Value[]>): Mismatch | undefined {

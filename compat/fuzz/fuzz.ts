@@ -7,6 +7,7 @@ import { respiteCommands } from '../table.ts';
 import { render, type Value } from '../wire/value.ts';
 import { Comparer, type Difference } from './comparer.ts';
 import { Dice } from './dice.ts';
+import { withoutScript } from './scripted.ts';
 import { type Action, commandsOf, SequenceGenerator } from './sequences.ts';
 import { shrink } from './shrink.ts';
 import { loadFamilies } from './tuning.ts';
@@ -24,6 +25,8 @@ const CONFIRMATIONS = 3;
 
 const excerpt = (reply: Value): string => render(reply).slice(0, 600);
 
+const nameOf = ({ words }: Difference): string => withoutScript(words)[0];
+
 /** The difference as a case of a few commands, or undefined if it does not repeat. */
 async function explain(
   comparer: Comparer,
@@ -34,7 +37,7 @@ async function explain(
   let latest = first;
   async function stillFails(fewer: readonly Action[]): Promise<boolean> {
     const difference = await comparer.compare(fewer, protocol);
-    if (difference?.words[0] !== first.words[0]) return false;
+    if (!difference || nameOf(difference) !== nameOf(first)) return false;
     latest = difference;
     return true;
   }
@@ -66,11 +69,11 @@ export async function fuzz(reference: Target, options: FuzzOptions, print = cons
       const actions = generator.next();
       const difference = await comparer.compare(actions, protocol);
       compared += actions.slice(0, difference?.actions).flatMap(commandsOf).length;
-      if (!difference || reported.has(difference.words[0])) continue;
+      if (!difference || reported.has(nameOf(difference))) continue;
       const report = await explain(comparer, actions, protocol, difference);
       if (report) print(report);
-      if (report) reported.add(difference.words[0]);
-      else unrepeated.push(difference.words[0]);
+      if (report) reported.add(nameOf(difference));
+      else unrepeated.push(nameOf(difference));
     }
   } finally {
     await respite.stop();

@@ -5,6 +5,7 @@ import type { Words } from '../wire/connection.ts';
 import { COMMON_WORDS, type Dice, KEY_KINDS } from './dice.ts';
 import { mutate, RequestBuilder, takesTime } from './requests.ts';
 import { isHazard } from './safety.ts';
+import { inScript } from './scripted.ts';
 import type { ArgumentGenerators, CommandTuning, FuzzFamily } from './tuning.ts';
 
 /** One command, or a transaction. A blocking command is only sent in a transaction, where it cannot block. */
@@ -23,6 +24,7 @@ const DATA_GROUPS: readonly string[] = ['generic', ...Object.keys(KEY_KINDS)];
 const ACTIONS_A_SEQUENCE = 150;
 const MUTATION_RATE = 0.08;
 const TRANSACTION_RATE = 0.04;
+const SCRIPT_RATE = 0.1;
 /** Weights are rounded to the nearest step. */
 const WEIGHT_STEP = 0.1;
 
@@ -101,6 +103,7 @@ export class SequenceGenerator {
     const valid = tuning.generate?.(dice) ?? new RequestBuilder(dice, generators).build(command.syntax);
     const args = dice.chance(MUTATION_RATE) ? mutate(dice, valid, takesTime(command.syntax)) : valid;
     const words = [...command.definition.name.split(' '), ...args];
-    return isHazard(words) || tuning.skip?.(words) ? [] : [words];
+    if (isHazard(words) || tuning.skip?.(words)) return [];
+    return [dice.chance(SCRIPT_RATE) ? inScript(dice, words) : words];
   }
 }

@@ -1,12 +1,15 @@
 import type { Dice } from '../dice.ts';
 import { roundedTo } from '../normalizers.ts';
-import type { FuzzFamily } from '../tuning.ts';
+import type { FuzzFamily, Normalizer } from '../tuning.ts';
 
 const database = (dice: Dice): string => (dice.chance(0.9) ? dice.pick(['0', '1']) : dice.integer());
 
 /** A deadline that was set by a duration differs by the time between the two servers' answers. */
 const inSeconds = { compare: roundedTo(1000) };
 const inMilliseconds = { compare: roundedTo(1_000_000) };
+
+/** Redis says `embstr` for a whole number that INCRBYFLOAT wrote. Respite spends no bit a key to remember that. */
+const intAsEmbstr: Normalizer = (reply) => (reply.text === 'int' ? { ...reply, text: 'embstr' } : reply);
 
 export default {
   groups: ['generic'],
@@ -16,9 +19,12 @@ export default {
     PTTL: inMilliseconds,
     EXPIRETIME: { compare: 'type' },
     PEXPIRETIME: { compare: 'type' },
+    // Many payloads stand for one value: member order and compression are each server's own.
+    DUMP: { compare: 'type' },
     KEYS: { compare: 'unordered' },
     SCAN: { compare: 'type' },
     RANDOMKEY: { compare: 'type' },
+    'OBJECT ENCODING': { compare: intAsEmbstr },
     'OBJECT IDLETIME': { compare: 'type' },
     'OBJECT REFCOUNT': { compare: 'type' },
     'OBJECT HELP': { compare: 'type' },

@@ -67,6 +67,10 @@ const withoutIdleTimes = (reply: Value): Value => ({
 const isShortIdle = (word: string | undefined): boolean => Number(word) > 0 && Number(word) < 1_000_000;
 const DEPENDS_ON_TIME = 'The outcome depends on the time.';
 
+const hugeCount = (words: readonly string[]): string | false =>
+  words.some((word, at) => /^count$/i.test(word) && Number(words[at + 1]) > 1_000_000) &&
+  "Redis reserves room for COUNT ids at once, so its machine's memory decides whether it refuses.";
+
 export default {
   groups: ['stream'],
   arguments: {
@@ -104,7 +108,7 @@ export default {
       skip: (words) => words[3]?.toUpperCase() === 'IDLE' && isShortIdle(words[4]) && DEPENDS_ON_TIME,
     },
     XCLAIM: { skip: (words) => isShortIdle(words[4]) && DEPENDS_ON_TIME },
-    XAUTOCLAIM: { skip: (words) => isShortIdle(words[4]) && DEPENDS_ON_TIME },
+    XAUTOCLAIM: { skip: (words) => (isShortIdle(words[4]) && DEPENDS_ON_TIME) || hugeCount(words) },
     'XGROUP DESTROY': { weight: 0.2 },
     'XINFO STREAM': { compare: withoutTimes, weight: 2 },
     'XINFO CONSUMERS': { compare: withoutTimes },

@@ -3,7 +3,7 @@ import type { FuzzFamily } from '../tuning.ts';
 export default {
   groups: ['transactions'],
   arguments: {
-    key: (dice) => dice.key('string'),
+    key: (dice) => dice.key(dice.pick(['string', 'generic'] as const)),
   },
   commands: {
     MULTI: { exclude: 'The generator opens transactions itself, so that it knows which replies EXEC holds.' },

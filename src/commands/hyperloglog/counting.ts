@@ -48,7 +48,7 @@ function countAndCache(db: Database, key: Slice): Int64 {
   const { cachedCount } = found;
   if (cachedCount !== undefined) return cachedCount;
   const count = found.count();
-  changeSketch(db, key, entry, undefined, (sketch) => {
+  changeSketch(db, key, entry, 'pfcount', (sketch) => {
     sketch.cacheCount(count);
     return true;
   });

@@ -17,7 +17,7 @@ export function changeSketch(
   db: Database,
   key: Slice,
   entry: Entry | undefined,
-  event: 'pfadd' | undefined,
+  event: 'pfadd' | 'pfcount' | undefined,
   change: (sketch: Sketch) => boolean,
 ): boolean {
   let changed = false;

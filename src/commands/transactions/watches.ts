@@ -1,5 +1,6 @@
 import type { Client } from '../../engine/client.ts';
 import type { Engine } from '../../engine/engine.ts';
+import { changesValue } from '../../engine/value-events.ts';
 import { Slice } from '../../resp/slice.ts';
 import type { Database } from '../../store/database.ts';
 
@@ -116,7 +117,9 @@ export class Watches {
   private listen(): void {
     const { events } = this.engine.keyspace;
     this.stopListening = [
-      events.changed.add((db, key) => this.keyChanged(db, key)),
+      events.changed.add((db, key, event) => changesValue(event) && this.keyChanged(db, key)),
+      // XGROUP CREATE may make a stream, with no other event than its group's.
+      events.created.add((db, key) => this.keyChanged(db, key)),
       events.flushing.add((db) => this.beforeReplacement([db])),
       events.flushed.add((db) => this.afterReplacement([db])),
       events.swapping.add((first, second) => this.beforeReplacement([first, second])),

@@ -2,15 +2,13 @@ import type { KeyEvent } from '../../store/events.ts';
 import type { Call } from '../call.ts';
 import type { Client } from '../client.ts';
 import type { Engine } from '../engine.ts';
+import { changesValue } from '../value-events.ts';
 import { Broadcasts } from './broadcasts.ts';
 import { ReadKeys } from './read-keys.ts';
 import { Tracker, type TrackingOptions } from './tracker.ts';
 
 /** The most keys, whatever `tracking-table-max-keys` says: half of what a Map holds. */
 const MAX_KEYS = 2 ** 23;
-
-/** As in Redis, a stream's groups and counters are no part of its cached value. */
-const changesValue = (event: KeyEvent): boolean => event !== 'xsetid' && !event.startsWith('xgroup-');
 
 /** Client-side caching: remembers who may hold a copy of which key, and tells them when it changes. */
 export class Tracking {
