@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 
-// Compiling the program is a third of its start, so the build stores V8's bytecode beside it. Another version of V8
+// Compiling the program is the largest part of its start, so the build stores V8's bytecode beside it. Another version of V8
 // rejects that, and compiles as usual.
 
 const SOURCE = 'program.cjs';
@@ -11,6 +11,7 @@ const CACHE = 'program.cache';
 
 interface Program {
   main(args: readonly string[]): Promise<void>;
+  rehearse(): void;
 }
 
 /** V8 compares only the length of the source, so the cache starts with the source that it was made from. */
@@ -35,6 +36,8 @@ export function loadProgram(folder: string): { program: Program; script: Script 
 }
 
 export function writeCodeCache(folder: string): void {
-  const bytecode = loadProgram(folder).script.createCachedData();
+  const { program, script } = loadProgram(folder);
+  program.rehearse();
+  const bytecode = script.createCachedData();
   writeFileSync(join(folder, CACHE), Buffer.concat([readFileSync(join(folder, SOURCE)), bytecode]));
 }

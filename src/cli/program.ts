@@ -2,6 +2,8 @@ import { Command } from 'commander';
 import { messageOf, RespiteError } from '../base/errors.ts';
 import { escapeCharacter } from '../base/quoting.ts';
 import { REDIS_VERSION, RESPITE_VERSION } from '../base/version.ts';
+import { configFromStatements } from '../engine/config/startup.ts';
+import { Server } from '../server/server.ts';
 import { isDaemon, serveAsDaemon } from './daemon.ts';
 import { addParameterFlags, joinFlagValues } from './flags.ts';
 import { launch } from './launch.ts';
@@ -68,6 +70,15 @@ function createProgram(args: readonly string[]): Command {
     });
   const flags = addParameterFlags(program, args);
   return program.action((file: string | undefined) => launch(file, flags));
+}
+
+/** Goes through a start without opening anything. V8 compiles a function when it first runs, and the build keeps those. */
+export function rehearse(): void {
+  const args = ['--port', '1'];
+  const program = createProgram(args);
+  addRun(program, args);
+  program.action(() => void new Server({ config: configFromStatements([]) }));
+  program.parse(joinFlagValues(args, program), { from: 'user' });
 }
 
 export async function main(args: readonly string[]): Promise<void> {

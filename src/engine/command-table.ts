@@ -81,8 +81,10 @@ export class CommandTable {
   }
 
   private add(definition: CommandDefinition, group: CommandGroup): void {
-    const [name, subcommand] = definition.name.split(' ');
-    if (subcommand === undefined) {
+    // Not `split`, which is slow enough to show in the start of a server.
+    const space = definition.name.indexOf(' ');
+    const name = space < 0 ? definition.name : definition.name.slice(0, space);
+    if (space < 0) {
       const command = new Command(definition, group, undefined);
       this.originalNames.set(name, command);
       return this.names.set(name, command);
@@ -90,6 +92,6 @@ export class CommandTable {
     const parent = this.names.get(name);
     if (!parent) throw new Error(`${definition.name} has no container`);
     parent.subcommands ??= new NameIndex();
-    parent.subcommands.set(subcommand, new Command(definition, group, parent));
+    parent.subcommands.set(definition.name.slice(space + 1), new Command(definition, group, parent));
   }
 }

@@ -91,8 +91,11 @@ export class EmbeddedNode {
       await this.resetParameters();
     }
     engine.random.reseed(this.options.seed);
-    await this.caller.call('FLUSHALL');
-    if (engine.commands.get('function|flush')) await this.caller.call('FUNCTION', 'FLUSH');
+    // A replica's data is its primary's.
+    if (!engine.config.values.replicaof) {
+      await this.caller.call('FLUSHALL');
+      await this.caller.call('FUNCTION', 'FLUSH');
+    }
     engine.resetStats();
   }
 
@@ -105,7 +108,9 @@ export class EmbeddedNode {
 
   private async resetParameters(): Promise<void> {
     const { config } = this.engine;
-    const changed = PARAMETER_NAMES.filter((name) => config.values[name] !== this.valuesAtStart[name]);
+    // A cluster decides the roles of its nodes.
+    const names = PARAMETER_NAMES.filter((name) => name !== 'replicaof' || !config.values['cluster-enabled']);
+    const changed = names.filter((name) => config.values[name] !== this.valuesAtStart[name]);
     if (changed.length === 0) return;
     config.set(changed.map((name) => [name, parameterOf(name).syntax.format(this.valuesAtStart[name])]));
     await config.applying;

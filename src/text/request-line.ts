@@ -2,7 +2,7 @@ import { HttpRequestError, looksLikeHttp } from '../resp/http.ts';
 import { Slice } from '../resp/slice.ts';
 
 export const [TAB, LF, CR, SPACE] = Buffer.from('\t\n\r ');
-const BYTE_ORDER_MARK = Slice.from('\xef\xbb\xbf');
+const BYTE_ORDER_MARK = Slice.from(Buffer.of(0xef, 0xbb, 0xbf));
 /** No request has more, so further words are only counted. */
 const KEPT_WORDS = 4;
 /** Up to this length a loop beats the call into native code. */

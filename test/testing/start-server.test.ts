@@ -255,6 +255,15 @@ test('a dump.rdb in the working directory is loaded only if files were asked for
   expect(await (await start({ dir })).server.call('DBSIZE')).toBe(1);
 });
 
+test('functions outlast a restart, and not a reset', async () => {
+  const { server } = await start();
+  await server.call('FUNCTION', 'LOAD', '#!lua name=l\nredis.register_function("f", function() return 7 end)');
+  await server.restart();
+  expect(await server.call('FCALL', 'f', 0)).toBe(7);
+  await server.reset();
+  expect(await server.call('FUNCTION', 'LIST')).toEqual([]);
+});
+
 test('the URL carries the password, which call does not need', async () => {
   const { server } = await start({ requirepass: 'p@ss/é' });
   const redis = new Redis(server.url);

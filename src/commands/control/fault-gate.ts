@@ -1,12 +1,15 @@
 import { ReplyError } from '../../base/errors.ts';
 import { clearTimeout, setTimeout } from '../../base/timers.ts';
 import type { Call } from '../../engine/call.ts';
+import type { Client } from '../../engine/client.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { type FaultEffect, Faults } from './faults.ts';
 
 /** A service at the first gate: it shows clients' requests to an observer, and lets faults strike them. */
 export class FaultGate {
   faults = new Faults();
+  /** Set by a cluster, for the links between its nodes. */
+  spares: (client: Client) => boolean = () => false;
   private observe: ((call: Call) => void) | undefined = undefined;
   private stopFollowing = this.faults.switched.add(() => this.follow());
 
@@ -31,6 +34,7 @@ export class FaultGate {
     const { client, command } = call;
     // A test's own means of control must work whatever it has broken.
     if (call.retried || client.link.transport === 'internal' || command.parent?.name === 'respite') return undefined;
+    if (this.spares(client)) return undefined;
     this.observe?.(call);
     const effect = this.faults.strike(call);
     if (!effect) return undefined;
