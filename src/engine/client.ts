@@ -20,6 +20,11 @@ export interface Link {
   readonly outputBytes: number;
   /** Serves the requests that arrived while the client waited. Never from within this call. */
   resume(): void;
+  /**
+   * Sends bytes that are no reply, such as a replica's stream. It borrows them until it resolves, which is when the system
+   * has taken them or the link is closed. Only a socket has it. Call it between commands.
+   */
+  transmit?(bytes: Buffer): Promise<void>;
   /** Serves no more requests, and closes once the replies so far are sent. */
   closeAfterReply(): void;
   /** Closes now. Unsent replies are lost. */

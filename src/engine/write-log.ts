@@ -27,6 +27,10 @@ export class WriteLog {
   private changesBefore = 0;
   /** Whether the running command has been dealt with. A nested command leaves it set, so EXEC and EVAL log nothing. */
   private settled = false;
+  /** The word that named the running command, and its original name if `rename-command` gave it another. */
+  private renaming: { readonly typed: Word; readonly original: string } | undefined = undefined;
+  /** Whether the unit only came across expired keys while it walked the keyspace. Their removals do not belong together. */
+  private browsed = false;
 
   constructor(private readonly keyspace: Keyspace) {}
 
@@ -56,7 +60,7 @@ export class WriteLog {
   /** `instead`, for any number of words. */
   insteadAll(words: readonly Word[]): void {
     this.settled = true;
-    if (this.active) this.append(this.db, Args.from(words));
+    if (this.active) this.append(this.db, Args.from(this.underOriginalName(words)));
   }
 
   /** Logs nothing for the running command. */
@@ -73,16 +77,23 @@ export class WriteLog {
     this.db = call.db.number;
     this.changesBefore = this.keyspace.changes;
     this.settled = false;
+    const { renamed, definition } = call.command.parent ?? call.command;
+    this.renaming = renamed ? { typed: call.args.words[0], original: definition.name } : undefined;
   }
 
   endCommand(call: Call): void {
-    if (!this.settled && this.keyspace.changes !== this.changesBefore) this.append(this.db, call.args);
+    const { args, command } = call;
+    if (!this.settled && this.keyspace.changes !== this.changesBefore) {
+      this.append(this.db, this.renaming ? Args.from(this.underOriginalName(args.toArray())) : args);
+    }
     this.settled = true;
+    if (this.pending.length > 0) this.browsed = command.name === 'scan' || command.name === 'randomkey';
   }
 
   /** Passes on what is pending, as one unit. */
   commit(): void {
     if (this.pending.length === 0) return;
+    if (this.browsed) return this.commitEach();
     const commands = this.pending;
     this.pending = [];
     this.committed.run(commands);
@@ -90,7 +101,13 @@ export class WriteLog {
 
   /** Passes on what is pending one by one: keys that expired or were evicted between commands do not belong together. */
   commitEach(): void {
+    this.browsed = false;
     if (this.pending.length > 0) for (const command of this.pending.splice(0)) this.committed.run([command]);
+  }
+
+  private underOriginalName(words: readonly Word[]): readonly Word[] {
+    const { renaming } = this;
+    return renaming && words[0] === renaming.typed ? [renaming.original, ...words.slice(1)] : words;
   }
 
   private stopReporting: (() => void) | undefined = undefined;

@@ -91,6 +91,14 @@ export class Connection implements Link, OutputSink {
     if (this.inputBytes > 0 || this.peerEnded) setImmediate(() => this.serve());
   }
 
+  transmit(bytes: Buffer): Promise<void> {
+    if (this.output.length > 0 && this.engine.executor.idle) this.host.outbox.flush();
+    if (this.state !== 'open') return Promise.resolve();
+    this.engine.stats.writes++;
+    this.engine.stats.outputBytes += bytes.length;
+    return new Promise((resolve) => this.socket.write(bytes, () => resolve()));
+  }
+
   /** Turns the client away with an error. */
   refuse(message: string): void {
     this.session.refuse(message);

@@ -1,3 +1,42 @@
 import type { CommandFamily } from '../../engine/definition.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { TO_REPLICAS } from '../../engine/write-log.ts';
+import { History } from '../../replication/history.ts';
+import { installReplicationInfo } from '../../replication/info.ts';
+import { Replication } from '../../replication/replication.ts';
+import { Args } from '../../resp/args.ts';
+import { type DebugAction, DebugActions } from '../shared/debug-actions.ts';
+import { failover } from './failover.ts';
+import { roleCommands } from './roles.ts';
+import { syncCommands } from './sync.ts';
+import { waitCommands } from './wait.ts';
 
-export const replicationFamilies: CommandFamily[] = [];
+const changeId: DebugAction = {
+  name: 'CHANGE-REPL-ID',
+  summary: 'Picks a new replication id.',
+  run({ engine, reply }) {
+    engine.service(History).disown();
+    reply.ok();
+  },
+};
+
+const replicate: DebugAction = {
+  name: 'REPLICATE',
+  syntax: 'word...',
+  summary: 'Sends a command to the replicas without running it.',
+  run({ args, db, log, reply }) {
+    log.append(db.number, new Args(args.rest()), TO_REPLICAS);
+    reply.ok();
+  },
+};
+
+function install(engine: Engine): void {
+  engine.service(Replication).install();
+  engine.service(DebugActions).add(changeId, replicate);
+  installReplicationInfo(engine);
+}
+
+export const replicationFamilies: CommandFamily[] = [
+  { group: 'server', commands: [...roleCommands, ...syncCommands, failover], install },
+  { group: 'generic', commands: waitCommands },
+];

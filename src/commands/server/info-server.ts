@@ -3,7 +3,6 @@ import { monotonicMs } from '../../base/timers.ts';
 import { REDIS_VERSION, RESPITE_VERSION } from '../../base/version.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { InfoFields } from '../../engine/info.ts';
-import { DebugActions } from '../shared/debug-actions.ts';
 
 const ID_DIGITS = 40;
 const SECONDS_A_DAY = 86_400;
@@ -35,19 +34,6 @@ function serverFields({ config: { values }, keyspace, info }: Engine, runId: str
   };
 }
 
-const withoutReplicas = (replicationId: string): InfoFields => ({
-  role: 'master',
-  connected_slaves: 0,
-  master_failover_state: 'no-failover',
-  master_replid: replicationId,
-  master_replid2: '0'.repeat(ID_DIGITS),
-  master_repl_offset: 0,
-  second_repl_offset: -1,
-  repl_backlog_active: 0,
-  repl_backlog_first_byte_offset: 0,
-  repl_backlog_histlen: 0,
-});
-
 function cpuFields(): InfoFields {
   const { system, user } = process.cpuUsage();
   return { used_cpu_sys: (system / 1e6).toFixed(6), used_cpu_user: (user / 1e6).toFixed(6) };
@@ -61,23 +47,13 @@ function keyspaceFields({ keyspace }: Engine): InfoFields {
   return fields;
 }
 
-/** What the server is and holds. Persistence, replication and cluster mode replace the fields that they change. */
+/** What the server is and holds. Cluster mode replaces the fields that it changes. */
 export function installServerInfo(engine: Engine): void {
   const { info, random } = engine;
   const startedAt = monotonicMs();
   const runId = random.hex(ID_DIGITS);
-  let replicationId = random.hex(ID_DIGITS);
   info.add('Server', () => serverFields(engine, runId, startedAt));
-  info.add('Replication', () => withoutReplicas(replicationId));
   info.add('CPU', cpuFields);
   info.add('Cluster', () => ({ cluster_enabled: 0 }));
   info.add('Keyspace', () => keyspaceFields(engine));
-  engine.service(DebugActions).add({
-    name: 'CHANGE-REPL-ID',
-    summary: 'Picks a new replication id.',
-    run({ reply }) {
-      replicationId = random.hex(ID_DIGITS);
-      reply.ok();
-    },
-  });
 }

@@ -15,21 +15,24 @@ import {
 import { primaryAddress } from '../special-syntaxes.ts';
 
 export const replication = {
-  replicaof: parameter(
-    unavailable(primaryAddress, 'replication', ''),
-    '',
-    'The host and port of the primary to follow.',
-    { ...IMMUTABLE, alias: 'slaveof' },
-  ),
+  replicaof: parameter(primaryAddress, '', 'The host and port of the primary to follow.', {
+    ...IMMUTABLE,
+    alias: 'slaveof',
+  }),
   masteruser: parameter(text, '', 'The user that a replica logs in as.', { secret: true }),
   masterauth: parameter(text, '', 'The password that a replica logs in with.', { secret: true }),
   'replica-read-only': parameter(yesNo, 'yes', 'Whether a replica refuses writes.', { alias: 'slave-read-only' }),
   'replica-serve-stale-data': parameter(yesNo, 'yes', 'Whether a replica answers while its link is down.', {
     alias: 'slave-serve-stale-data',
   }),
-  'replica-ignore-maxmemory': parameter(yesNo, 'yes', 'Whether a replica leaves eviction to its primary.', {
-    alias: 'slave-ignore-maxmemory',
-  }),
+  'replica-ignore-maxmemory': parameter(
+    unavailable(yesNo, 'eviction on a replica', 'yes'),
+    'yes',
+    'Whether a replica leaves eviction to its primary.',
+    {
+      alias: 'slave-ignore-maxmemory',
+    },
+  ),
   'replica-priority': parameter(upTo32Bits, '100', 'Sentinel promotes the lowest, and never 0.', {
     alias: 'slave-priority',
   }),
@@ -50,12 +53,9 @@ export const replication = {
     alias: 'repl-ping-slave-period',
   }),
   'repl-timeout': parameter(integer(1, INT32_MAX), '60', 'Seconds of silence after which a link is given up.'),
-  'min-replicas-to-write': parameter(
-    unavailable(upTo32Bits, 'replication', '0'),
-    '0',
-    'Writes are refused with fewer replicas in step.',
-    { alias: 'min-slaves-to-write' },
-  ),
+  'min-replicas-to-write': parameter(upTo32Bits, '0', 'Writes are refused with fewer replicas in step.', {
+    alias: 'min-slaves-to-write',
+  }),
   'min-replicas-max-lag': parameter(upTo32Bits, '10', 'Seconds that a replica may lag and be in step.', {
     alias: 'min-slaves-max-lag',
   }),

@@ -45,10 +45,6 @@ export const security = {
   'tls-prefer-server-ciphers': parameter(yesNo, 'no', 'Whether the server picks the cipher.'),
   'tls-session-caching': parameter(yesNo, 'yes', 'Whether clients may resume sessions.'),
   'tls-session-cache-timeout': parameter(upTo32Bits, '300', 'Seconds for which a session can be resumed.'),
-  'tls-replication': parameter(
-    unavailable(yesNo, 'TLS', 'no'),
-    'no',
-    'Whether a replica reaches its primary over TLS.',
-  ),
+  'tls-replication': parameter(yesNo, 'no', 'Whether a replica reaches its primary over TLS.'),
   'tls-cluster': parameter(unavailable(yesNo, 'TLS', 'no'), 'no', 'Whether the nodes of a cluster talk over TLS.'),
 };

@@ -1,0 +1,68 @@
+import { Hook } from '../base/hook.ts';
+import type { Engine } from '../engine/engine.ts';
+import { Backlog, type Cursor } from './backlog.ts';
+
+export const ID_LENGTH = 40;
+
+/**
+ * A service that knows which stream of writes the data came from, and how far along it is. Two servers with the same id
+ * and offset hold the same data. Without a backlog no write is counted, so the id must then be known to nobody else.
+ */
+export class History {
+  id: string;
+  /** The id before the latest promotion, and the offset up to which the two streams are one. */
+  former: { readonly id: string; readonly offset: number } | undefined = undefined;
+  /** The length of the stream, in bytes. */
+  offset = 0;
+  /** The database that the stream has selected. Undefined makes the next write select its own. */
+  db: number | undefined = undefined;
+  backlog: Backlog | undefined = undefined;
+  readonly grew = new Hook<[]>();
+
+  constructor(private readonly engine: Engine) {
+    this.id = this.newId();
+    engine.config.onChange(['repl-backlog-size'], () => this.backlog?.resize(this.backlogSize));
+  }
+
+  get backlogSize(): number {
+    return Number(this.engine.config.values['repl-backlog-size']);
+  }
+
+  append(bytes: Buffer, start: number, end: number): void {
+    this.backlog?.append(bytes, start, end);
+    this.offset += end - start;
+    this.grew.run();
+  }
+
+  /** Starts on a stream that has nothing to do with the one so far. */
+  restart(id = this.newId(), offset = this.offset, db?: number): Backlog {
+    this.id = id;
+    this.former = undefined;
+    this.offset = offset;
+    this.db = db;
+    this.backlog = new Backlog(offset, this.backlogSize);
+    return this.backlog;
+  }
+
+  /** Goes on under another id. Those who followed the old one up to here can still resume. */
+  branch(id = this.newId()): void {
+    this.former = { id: this.id, offset: this.offset };
+    this.id = id;
+  }
+
+  /** Makes sure that nobody can resume from what came so far. */
+  disown(): void {
+    this.id = this.newId();
+    this.former = undefined;
+  }
+
+  /** Where a replica goes on that has `offset` bytes of the stream `id`. Undefined if it needs a full sync. */
+  resume(id: string, offset: number): Cursor | undefined {
+    const shared = id === this.id || (id === this.former?.id && offset <= this.former.offset);
+    return shared ? this.backlog?.cursorAt(offset) : undefined;
+  }
+
+  private newId(): string {
+    return this.engine.random.hex(ID_LENGTH);
+  }
+}
