@@ -1,4 +1,3 @@
-import type { Socket } from 'node:net';
 import { type Client, internalLink } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
 import { sleep } from '../persistence/pauses.ts';
@@ -27,14 +26,6 @@ class UnheardReply extends RespWriter {
   }
 }
 
-const endpoint = (host = '', port = 0): string => `${host.includes(':') ? `[${host}]` : host}:${port}`;
-
-const endpointsOf = (socket: Socket) => ({
-  transport: 'encrypted' in socket ? ('tls' as const) : ('tcp' as const),
-  address: endpoint(socket.remoteAddress, socket.remotePort),
-  localAddress: endpoint(socket.localAddress, socket.localPort),
-});
-
 /** Runs the commands that come over one connection to a primary, and passes their bytes on to the history. */
 export class Applier {
   private readonly client: Client;
@@ -49,7 +40,7 @@ export class Applier {
     private readonly primary: PrimarySocket,
     onKilled: () => void,
   ) {
-    const link = internalLink({ ...endpointsOf(primary.socket), close: onKilled, closeAfterReply: onKilled });
+    const link = internalLink({ ...primary.endpoints, close: onKilled, closeAfterReply: onKilled });
     this.history = engine.service(History);
     this.parser.maxBulkBytes = MAX_BULK_BYTES;
     this.client = engine.connect(link, new UnheardReply(engine));

@@ -1,7 +1,7 @@
 import { clearInterval, setInterval } from '../base/timers.ts';
 import { Disk } from '../persistence/disk.ts';
 import { type SnapshotOptions, takeSnapshot } from '../persistence/snapshot.ts';
-import { History, ID_LENGTH } from './history.ts';
+import { History, uniqueId } from './history.ts';
 import type { Replica } from './replica.ts';
 
 const KEEP_ALIVE_MS = 1000;
@@ -20,7 +20,7 @@ export async function sendSnapshot(replica: Replica): Promise<void> {
 
 async function sendDirectly(replica: Replica, greeting: string, options: SnapshotOptions): Promise<void> {
   const { engine } = replica.client;
-  const mark = engine.random.hex(ID_LENGTH);
+  const mark = uniqueId();
   replica.awaitsAcknowledgement = true;
   await Promise.all([
     replica.send(`${greeting}$EOF:${mark}\r\n`),
@@ -33,7 +33,7 @@ async function sendDirectly(replica: Replica, greeting: string, options: Snapsho
 async function sendThroughFile(replica: Replica, greeting: string, options: SnapshotOptions): Promise<void> {
   const { engine } = replica.client;
   const disk = engine.service(Disk);
-  const path = engine.config.resolvePath(`temp-sync-${process.pid}-${engine.random.hex(8)}.rdb`);
+  const path = engine.config.resolvePath(`temp-sync-${uniqueId()}.rdb`);
   const fd = disk.open(path, 'wx');
   const keepAlive = setInterval(() => replica.send('\n').catch(() => {}), KEEP_ALIVE_MS);
   let writing = Promise.resolve();

@@ -1,15 +1,21 @@
+import { loadCrypto } from '../base/built-ins.ts';
 import { Hook } from '../base/hook.ts';
 import type { Engine } from '../engine/engine.ts';
 import { Backlog, type Cursor } from './backlog.ts';
 
 export const ID_LENGTH = 40;
 
+/** Not from the seeded generator: a server that restarts with the same seed must not be taken for its former self. */
+export const uniqueId = (): string =>
+  loadCrypto()
+    .randomBytes(ID_LENGTH / 2)
+    .toString('hex');
+
 /**
  * A service that knows which stream of writes the data came from, and how far along it is. Two servers with the same id
  * and offset hold the same data. Without a backlog no write is counted, so the id must then be known to nobody else.
  */
 export class History {
-  id: string;
   /** The id before the latest promotion, and the offset up to which the two streams are one. */
   former: { readonly id: string; readonly offset: number } | undefined = undefined;
   /** The length of the stream, in bytes. */
@@ -18,10 +24,15 @@ export class History {
   db: number | undefined = undefined;
   backlog: Backlog | undefined = undefined;
   readonly grew = new Hook<[]>();
+  private chosenId: string | undefined = undefined;
 
   constructor(private readonly engine: Engine) {
-    this.id = this.newId();
     engine.config.onChange(['repl-backlog-size'], () => this.backlog?.resize(this.backlogSize));
+  }
+
+  get id(): string {
+    this.chosenId ??= uniqueId();
+    return this.chosenId;
   }
 
   get backlogSize(): number {
@@ -35,8 +46,8 @@ export class History {
   }
 
   /** Starts on a stream that has nothing to do with the one so far. */
-  restart(id = this.newId(), offset = this.offset, db?: number): Backlog {
-    this.id = id;
+  restart(id = uniqueId(), offset = this.offset, db?: number): Backlog {
+    this.chosenId = id;
     this.former = undefined;
     this.offset = offset;
     this.db = db;
@@ -45,14 +56,14 @@ export class History {
   }
 
   /** Goes on under another id. Those who followed the old one up to here can still resume. */
-  branch(id = this.newId()): void {
+  branch(id = uniqueId()): void {
     this.former = { id: this.id, offset: this.offset };
-    this.id = id;
+    this.chosenId = id;
   }
 
   /** Makes sure that nobody can resume from what came so far. */
   disown(): void {
-    this.id = this.newId();
+    this.chosenId = uniqueId();
     this.former = undefined;
   }
 
@@ -60,9 +71,5 @@ export class History {
   resume(id: string, offset: number): Cursor | undefined {
     const shared = id === this.id || (id === this.former?.id && offset <= this.former.offset);
     return shared ? this.backlog?.cursorAt(offset) : undefined;
-  }
-
-  private newId(): string {
-    return this.engine.random.hex(ID_LENGTH);
   }
 }

@@ -3,6 +3,7 @@ import { connect, type Socket } from 'node:net';
 import { loadTls } from '../base/built-ins.ts';
 import { RespiteError } from '../base/errors.ts';
 import { monotonicMs } from '../base/timers.ts';
+import type { Link } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
 import { outgoingTlsOptions } from '../engine/tls-options.ts';
 import { Args, type Word } from '../resp/args.ts';
@@ -19,12 +20,14 @@ export interface Address {
   readonly port: number;
 }
 
+const endpoint = (host = '', port = 0): string => `${host.includes(':') ? `[${host}]` : host}:${port}`;
+
 /** One connection to a primary. It reads only as fast as its bytes are asked for. */
 export class PrimarySocket {
-  readonly socket: Socket;
   readonly closed = new AbortController();
   heardAt = monotonicMs();
   receivedBytes = 0;
+  private readonly socket: Socket;
   private readonly chunks: AsyncIterator<Buffer>;
   private readonly output = new OutputBuffer();
   private putBack: Buffer | undefined = undefined;
@@ -40,6 +43,15 @@ export class PrimarySocket {
     // Whoever reads gets the error.
     this.socket.setNoDelay(true).on('error', () => {});
     this.chunks = this.socket[Symbol.asyncIterator]();
+  }
+
+  get endpoints(): Pick<Link, 'transport' | 'address' | 'localAddress'> {
+    const { socket } = this;
+    return {
+      transport: 'encrypted' in socket ? 'tls' : 'tcp',
+      address: endpoint(socket.remoteAddress, socket.remotePort),
+      localAddress: endpoint(socket.localAddress, socket.localPort),
+    };
   }
 
   async opened(): Promise<void> {

@@ -40,6 +40,11 @@ export class Replication {
     return this.history.offset;
   }
 
+  /** Our end of the connection to the primary, which is what CLIENT LIST there shows as `addr`. */
+  get localAddress(): string | undefined {
+    return this.link?.connection?.endpoints.localAddress;
+  }
+
   follow({ host, port }: Address): void {
     this.engine.config.set([['replicaof', `${host} ${port}`]]);
   }
