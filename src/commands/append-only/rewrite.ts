@@ -10,8 +10,7 @@ export const bgrewriteaof = command({
   run({ engine, reply }) {
     const aof = engine.service(AppendOnlyLog);
     if (aof.rewriting) throw new ReplyError('ERR Background append only file rewriting already in progress');
-    // The new base must not hold half of a transaction.
-    if (engine.executor.nested) {
+    if (!aof.canRewrite) {
       aof.schedule.requestNow();
       return reply.status('Background append only file rewriting scheduled');
     }

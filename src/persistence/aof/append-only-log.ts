@@ -4,6 +4,7 @@ import type { ShutdownRequest } from '../../engine/hooks.ts';
 import type { InfoFields } from '../../engine/info.ts';
 import { Disk } from '../disk.ts';
 import { Loading } from '../loading.ts';
+import { Saver } from '../saver.ts';
 import { Startup } from '../startup.ts';
 import { Appender } from './appender.ts';
 import { AofFolder } from './folder.ts';
@@ -39,6 +40,12 @@ export class AppendOnlyLog {
 
   get rewriting(): boolean {
     return this.rewrite !== undefined;
+  }
+
+  /** A base must hold neither half a unit nor data about to be replaced, and leaves the disk to a running save. */
+  get canRewrite(): boolean {
+    const { engine } = this;
+    return !engine.executor.nested && !engine.service(Loading).active && !engine.service(Saver).inProgress;
   }
 
   install(): void {
@@ -80,11 +87,6 @@ export class AppendOnlyLog {
     return this.open ? this.open.earlierBytes + this.open.appender.file.size : 0;
   }
 
-  /** A snapshot must hold neither half of a unit nor data that is about to be replaced. */
-  private get canSnapshot(): boolean {
-    return !this.engine.executor.nested && !this.engine.service(Loading).active;
-  }
-
   private enter(state: State): void {
     const progress = this.engine.service(AofProgress);
     this.state = state;
@@ -121,7 +123,7 @@ export class AppendOnlyLog {
     if (wanted === (this.state !== 'off')) return;
     if (!wanted) return this.stop();
     this.startOver();
-    if (this.canSnapshot) this.startRewrite();
+    if (this.canRewrite) this.startRewrite();
   }
 
   private startOver(): void {
@@ -176,7 +178,8 @@ export class AppendOnlyLog {
     const appender =
       this.open?.appender ??
       new Appender(engine, file, {
-        pausesSync: () => this.rewriting && engine.config.values['no-appendfsync-on-rewrite'],
+        pausesSync: () =>
+          engine.config.values['no-appendfsync-on-rewrite'] && (this.rewriting || engine.service(Saver).inProgress),
         doubtFile: () => schedule.requestNow(),
       });
     const earlier = liveParts(folder.manifest).filter(({ name }) => name !== increment.name);
@@ -184,7 +187,7 @@ export class AppendOnlyLog {
   }
 
   private rewriteIfDue(): void {
-    if (this.rewriting || !this.schedule.isDue(this.size) || !this.engine.executor.idle || !this.canSnapshot) return;
+    if (this.rewriting || !this.schedule.isDue(this.size) || !this.engine.executor.idle || !this.canRewrite) return;
     try {
       this.startRewrite();
     } catch {

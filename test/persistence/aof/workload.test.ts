@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { Dice } from '../../../compat/fuzz/dice.ts';
 import { commandsOf, SequenceGenerator } from '../../../compat/fuzz/sequences.ts';
 import { loadFamilies } from '../../../compat/fuzz/tuning.ts';
@@ -47,11 +47,11 @@ test('the replay of a random workload equals the original', { timeout: ROUNDS * 
     await original.rewritten();
     await original.call('DEBUG', 'SET-ACTIVE-EXPIRE', 0);
     const expected = await contents(original);
-    const now = original.clock.now();
-    // Another time, as at a real restart, so that a logged command that reads the clock shows.
-    original.clock.set(now - 12_345);
+    const later = original.clock.now() + 12_345;
+    // A later time, as at a real restart, so that a logged command that reads the clock shows.
+    const moved = vi.spyOn(original.clock, 'now').mockReturnValue(later);
     expect(await original.call('DEBUG', 'LOADAOF')).toBe('OK');
-    original.clock.set(now);
+    moved.mockRestore();
     expect(await contents(original), `round ${round}`).toEqual(expected);
     expect(original.logLines.filter((line) => line.includes('failed'))).toEqual([]);
     await original.server.stop();

@@ -149,3 +149,13 @@ test('DEBUG LOADAOF loads the log without adding to it', async () => {
   expect(await call('GET', 'n')).toBe('2');
   expect(filesIn(dir)).toEqual(before);
 });
+
+test('a rewrite waits for a background save', async () => {
+  const { call, until } = await startLogging({ 'rdb-key-save-delay': 10_000_000 });
+  await call('MSET', 'a', 1, 'b', 2);
+  await call('BGSAVE');
+  expect(await call('BGREWRITEAOF')).toBe('Background append only file rewriting scheduled');
+  await call('CONFIG', 'SET', 'rdb-key-save-delay', 0);
+  await call('FLUSHALL');
+  await until({ aof_rewrites: '1', aof_rewrite_in_progress: '0', aof_last_bgrewrite_status: 'ok' });
+});

@@ -34,7 +34,7 @@ export const persistence = {
     'The folder of its files, within `dir`.',
     IMMUTABLE,
   ),
-  'no-appendfsync-on-rewrite': parameter(yesNo, 'no', 'Whether `everysec` pauses during a rewrite.'),
+  'no-appendfsync-on-rewrite': parameter(yesNo, 'no', 'Whether `everysec` pauses during a save or rewrite.'),
   'auto-aof-rewrite-percentage': parameter(
     upTo32Bits,
     '100',
