@@ -12,8 +12,9 @@ export default {
   arguments: { element: elements },
   commands: {
     PFADD: { weight: 3 },
+    // Not DECODE: Redis lists the runs of a corrupt sketch, which Respite refuses. The bytes are compared anyway.
     PFDEBUG: {
-      arguments: { subcommand: (dice) => dice.pick(['DECODE', 'DECODE', 'ENCODING', 'encoding', 'TODENSE', 'x']) },
+      arguments: { subcommand: (dice) => dice.pick(['ENCODING', 'encoding', 'TODENSE', 'x']) },
     },
     PFSELFTEST: { exclude: 'It takes Redis seconds, and touches no data.' },
   },

@@ -122,8 +122,8 @@ export class Watches {
       events.created.add((db, key) => this.keyChanged(db, key)),
       events.flushing.add((db) => this.beforeReplacement([db])),
       events.flushed.add((db) => this.afterReplacement([db])),
-      events.swapping.add((first, second) => this.beforeReplacement([first, second])),
-      events.swapped.add((first, second) => this.afterReplacement([first, second])),
+      events.swapping.add((first, second) => first !== second && this.beforeReplacement([first, second])),
+      events.swapped.add((first, second) => first !== second && this.afterReplacement([first, second])),
     ];
   }
 }
