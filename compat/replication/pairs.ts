@@ -20,7 +20,9 @@ async function compare(primary: Node, replica: Node, seed: number, rounds: numbe
   for (const counter of COUNTERS) counts.push(`${counter}=${await primary.info(counter)}`);
   const verdict = problems.length === 0 ? 'identical' : 'different';
   const pair = `${await nameOf(replica)} following ${await nameOf(primary)}`;
-  console.log([`${pair}: ${verdict} after ${workload.commands} commands (${counts.join(' ')})`, ...problems].join('\n'));
+  console.log(
+    [`${pair}: ${verdict} after ${workload.commands} commands (${counts.join(' ')})`, ...problems].join('\n'),
+  );
   return problems.length === 0;
 }
 

@@ -13,7 +13,11 @@ const PATIENCE_MS = 60_000;
 /** A command line, with `CONFIG` where its configuration file goes. */
 export type Program = readonly string[];
 export const CONFIG = '<config>';
-export const RESPITE: Program = [process.execPath, fileURLToPath(new URL('../../dist/cli.js', import.meta.url)), CONFIG];
+export const RESPITE: Program = [
+  process.execPath,
+  fileURLToPath(new URL('../../dist/cli.js', import.meta.url)),
+  CONFIG,
+];
 
 /** Errors count as "not yet". */
 export async function until(what: string, holds: () => Promise<boolean>): Promise<void> {

@@ -33,7 +33,11 @@ export async function checkSentinel(redis: string): Promise<boolean> {
   }
   console.log('The Sentinels have found both replicas, and each other.');
 
-  const client = new Redis({ name: NAME, sentinels: sentinels.map(({ address }) => address), maxRetriesPerRequest: null });
+  const client = new Redis({
+    name: NAME,
+    sentinels: sentinels.map(({ address }) => address),
+    maxRetriesPerRequest: null,
+  });
   client.on('error', () => {});
   await client.incr('counter');
   assert.equal(await client.wait(2, 5000), 2);

@@ -39,6 +39,11 @@ export class WriteLog {
     return this.committed.active;
   }
 
+  /** Whether the running unit has logged something, which listeners get at its end. */
+  get holdsWrites(): boolean {
+    return this.pending.length > 0;
+  }
+
   /** Returns a function that stops listening. */
   subscribe(listener: (commands: readonly LoggedCommand[]) => void): () => void {
     const stopReporting = this.active ? undefined : this.reportRemovals();

@@ -1,3 +1,4 @@
+import { RespiteError } from '../base/errors.ts';
 import { type Client, internalLink } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
 import { sleep } from '../persistence/pauses.ts';
@@ -6,6 +7,7 @@ import { OutputBuffer } from '../resp/output-buffer.ts';
 import { RequestParser } from '../resp/request-parser.ts';
 import { RespWriter } from '../resp/resp-writer.ts';
 import { Slice } from '../resp/slice.ts';
+import type { Database } from '../store/database.ts';
 import { History } from './history.ts';
 import type { PrimarySocket } from './primary-socket.ts';
 import { ReplicationStats } from './stats.ts';
@@ -43,12 +45,13 @@ export class Applier {
     const link = internalLink({ ...primary.endpoints, close: onKilled, closeAfterReply: onKilled });
     this.history = engine.service(History);
     this.parser.maxBulkBytes = MAX_BULK_BYTES;
+    const db = this.database(this.history.db ?? 0);
     this.client = engine.connect(link, new UnheardReply(engine));
     this.client.type = 'master';
     this.client.replays = true;
     this.client.loggedIn = true;
     this.client.replyMode = 'off';
-    this.client.db = engine.keyspace.databases[this.history.db ?? 0] ?? this.client.db;
+    this.client.db = db;
   }
 
   /** Received, and not yet part of the offset. */
@@ -82,19 +85,18 @@ export class Applier {
       if (!executor.idle) return false;
       const { start } = unread;
       if (!parser.parse(unread)) return true;
-      this.refuseMissingDatabase();
-      if (parser.args.count > 0) executor.execute(client, parser.args);
+      const { args } = parser;
+      if (args.count === 2 && args.words[0].is('SELECT')) this.database(Number(args.words[1].toInteger()));
+      if (args.count > 0) executor.execute(client, args);
       this.record(unread, start);
     }
   }
 
-  /** To go on would put the keys in another database. */
-  private refuseMissingDatabase(): void {
-    const { args } = this.parser;
-    if (args.count !== 2 || !args.words[0].is('SELECT')) return;
-    const number = Number(args.words[1].toInteger());
-    if (number < this.engine.keyspace.databases.length) return;
-    throw new RangeError(`it uses database ${number}, and the parameter 'databases' here is too low for that`);
+  /** Throws if there is none: to go on would put the keys in another. */
+  private database(number: number): Database {
+    const db = this.engine.keyspace.databases[number];
+    if (db) return db;
+    throw new RespiteError(`it uses database ${number}, and the parameter 'databases' here is too low for that`);
   }
 
   private record({ bytes, view, start: end }: Slice, start: number): void {

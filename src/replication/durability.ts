@@ -1,44 +1,42 @@
 import { Hook } from '../base/hook.ts';
 import type { Engine } from '../engine/engine.ts';
+import { AofProgress } from '../persistence/aof/progress.ts';
 import { History } from './history.ts';
 
-/** What replication needs to know of the append-only file. Positions only ever grow. */
-export interface DurableLog {
-  readonly enabled: boolean;
-  /** The position after the latest logged write. */
-  readonly written: number;
-  /** The position up to which the disk holds it. */
-  readonly durable: number;
-  /** A full sync has replaced all data. Nothing counts as durable until the log has been rewritten. */
-  restart(): void;
-}
-
-/** A service that tells WAITAOF, here or on the primary, how much of the stream is on this server's disk. */
+/** A service that tells WAITAOF, here or on the primary, how much is on this server's disk. */
 export class Durability {
-  log: DurableLog | undefined = undefined;
-  /** For the log to run when more has become durable, or it was turned on or off. */
+  /** More has become durable, or the append-only file was turned on or off. */
   readonly changed = new Hook<[]>();
   private readonly history: History;
+  private readonly progress: AofProgress;
   private offset = -1;
-  /** An offset that is durable once the log is, up to that position. */
+  /** An offset of the stream that is durable once the file is, up to that position. */
   private awaited: { readonly position: number; readonly offset: number } | undefined = undefined;
 
-  constructor(engine: Engine) {
+  constructor(private readonly engine: Engine) {
     this.history = engine.service(History);
+    this.progress = engine.service(AofProgress);
+    this.progress.advanced.add(() => this.changed.run());
+    engine.config.onChange(['appendonly'], () => this.changed.run());
   }
 
   get enabled(): boolean {
-    return this.log?.enabled ?? false;
+    return this.engine.config.values.appendonly;
+  }
+
+  /** The file's position after the latest write. */
+  get position(): number {
+    return this.progress.committed;
   }
 
   holds(position: number): boolean {
-    return this.log?.enabled === true && this.log.durable >= position;
+    return this.progress.usable && this.progress.synced >= position;
   }
 
-  /** Undefined without a log. */
+  /** Undefined without an append-only file. */
   durableOffset(): number | undefined {
-    if (!this.log?.enabled) return undefined;
-    const latest = { position: this.log.written, offset: this.history.offset };
+    if (!this.enabled) return undefined;
+    const latest = { position: this.position, offset: this.history.offset };
     for (const point of [this.awaited, latest]) {
       if (!point || !this.holds(point.position)) continue;
       this.offset = point.offset;
@@ -48,9 +46,9 @@ export class Durability {
     return this.offset;
   }
 
-  dataReplaced(): void {
+  /** After a full sync, offsets count in another stream. */
+  forgetOffsets(): void {
     this.offset = -1;
     this.awaited = undefined;
-    this.log?.restart();
   }
 }

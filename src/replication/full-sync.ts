@@ -8,10 +8,10 @@ const KEEP_ALIVE_MS = 1000;
 
 /** Sends the data as it is at this call. */
 export async function sendSnapshot(replica: Replica): Promise<void> {
-  const { id, offset, db = 0 } = replica.client.engine.service(History);
+  const { id, offset, place } = replica.client.engine.service(History);
   const greeting = replica.acknowledges ? `+FULLRESYNC ${id} ${offset}\r\n` : '';
   const options = {
-    aux: { 'repl-stream-db': db, 'repl-id': id, 'repl-offset': offset },
+    aux: place,
     functionsOnly: replica.introduction.functionsOnly,
     signal: replica.gone.signal,
   };

@@ -1,6 +1,7 @@
 import { loadCrypto } from '../base/built-ins.ts';
 import { Hook } from '../base/hook.ts';
 import type { Engine } from '../engine/engine.ts';
+import type { AuxFields } from '../persistence/rdb/file-writer.ts';
 import { Backlog, type Cursor } from './backlog.ts';
 
 export const ID_LENGTH = 40;
@@ -37,6 +38,23 @@ export class History {
 
   get backlogSize(): number {
     return Number(this.engine.config.values['repl-backlog-size']);
+  }
+
+  get keptBytes(): number {
+    return this.backlog ? this.offset - this.backlog.start : 0;
+  }
+
+  /** The aux fields that tell a snapshot's place in the stream. */
+  get place(): AuxFields {
+    return this.backlog ? { 'repl-stream-db': this.db ?? 0, 'repl-id': this.id, 'repl-offset': this.offset } : {};
+  }
+
+  /** Goes on from a snapshot's place, if it tells one. */
+  restore(aux: ReadonlyMap<string, string>): void {
+    const id = aux.get('repl-id');
+    const [offset, db] = [Number(aux.get('repl-offset')), Number(aux.get('repl-stream-db'))];
+    if (id?.length === ID_LENGTH && Number.isSafeInteger(offset) && offset >= 0 && db >= 0)
+      this.restart(id, offset, db);
   }
 
   append(bytes: Buffer, start: number, end: number): void {

@@ -53,7 +53,7 @@ function replicaLine({ host, introduction, state, appliedOffset, lagSeconds }: R
 function replicationFields(engine: Engine): InfoFields {
   const { link } = engine.service(Replication);
   const replicas = engine.service(Replicas);
-  const { id, former, offset, backlog, backlogSize } = engine.service(History);
+  const { id, former, offset, backlog, backlogSize, keptBytes } = engine.service(History);
   return {
     role: link ? 'slave' : 'master',
     ...(link && linkFields(engine, link)),
@@ -68,7 +68,7 @@ function replicationFields(engine: Engine): InfoFields {
     repl_backlog_active: Number(backlog !== undefined),
     repl_backlog_size: backlogSize,
     repl_backlog_first_byte_offset: backlog ? backlog.start + 1 : 0,
-    repl_backlog_histlen: backlog ? offset - backlog.start : 0,
+    repl_backlog_histlen: keptBytes,
   };
 }
 
@@ -87,8 +87,7 @@ function statsFields(engine: Engine): InfoFields {
 
 /** Replicas share the backlog's blocks, so they cost only what the slowest holds on to beyond it. */
 function memoryFields(engine: Engine): InfoFields {
-  const { backlog, offset } = engine.service(History);
-  const kept = backlog ? offset - backlog.start : 0;
+  const kept = engine.service(History).keptBytes;
   const total = engine.service(Replicas).all.reduce((most, { unsentBytes }) => Math.max(most, unsentBytes), kept);
   return { mem_replication_backlog: kept, mem_total_replication_buffers: total, mem_clients_slaves: total - kept };
 }

@@ -123,7 +123,7 @@ export class PrimaryLink {
     });
     engine.service(Replicas).disconnectAll();
     history.restart(id, offset, Number(aux.get('repl-stream-db') ?? 0));
-    engine.service(Durability).dataReplaced();
+    engine.service(Durability).forgetOffsets();
     primary.unread(rest);
     const endsWell = mark === undefined ? bytes === length : (await primary.readText(mark.length)) === mark;
     if (!endsWell) throw new RespiteError('its snapshot does not end where it said');

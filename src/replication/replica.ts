@@ -6,6 +6,8 @@ import { ReplicationStats } from './stats.ts';
 
 /** The most that is handed to the connection at once, so that a snapshot does not count against its output limit. */
 const PIECE_BYTES = 64 * 1024;
+/** The furthest that a replica may fall behind, whatever `client-output-buffer-limit` says. */
+const MAX_UNSENT_BYTES = 2 ** 31;
 
 /** What a client has said about itself with REPLCONF. */
 export class Introduction {
@@ -97,7 +99,7 @@ export class Replica {
     else this.overSoftLimitSince ??= engine.clock.now();
     const overFor = engine.clock.now() - (this.overSoftLimitSince ?? Infinity);
     // What the backlog holds anyway costs nothing more, and a replica that resumes may need all of it.
-    const overHard = hard > 0 && unsentBytes > hard && (this.cursor?.offset ?? 0) < (this.history.backlog?.start ?? 0);
+    const overHard = unsentBytes > Math.max(Math.min(hard || Infinity, MAX_UNSENT_BYTES), this.history.keptBytes);
     if (!overHard && overFor <= softSeconds * 1000) return;
     engine.stats.outputLimitDisconnections++;
     this.drop('it is further behind than client-output-buffer-limit allows');

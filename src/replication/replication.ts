@@ -1,6 +1,6 @@
 import { Hook } from '../base/hook.ts';
 import type { Engine } from '../engine/engine.ts';
-import { Loading } from '../persistence/loading.ts';
+import { Saver } from '../persistence/saver.ts';
 import { Startup } from '../persistence/startup.ts';
 import { Durability } from './durability.ts';
 import { Feed } from './feed.ts';
@@ -67,9 +67,11 @@ export class Replication {
     );
     hooks.tick.add(() => this.link?.inspect());
     engine.service(Durability).changed.add(() => this.link?.acknowledge());
-    hooks.starting.add(() => {
-      if (engine.service(Loading).active) engine.service(Startup).loaded.add(() => this.start());
-      else this.start();
+    engine.service(Saver).describing.add((aux) => Object.assign(aux, this.history.place));
+    engine.service(Startup).loaded.add((snapshot) => {
+      // A primary may have written more after its snapshot, so it starts a new stream.
+      if (snapshot && this.link) this.history.restore(snapshot.aux);
+      this.start();
     });
     hooks.stopping.add((waitFor) => {
       this.link?.stop();

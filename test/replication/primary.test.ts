@@ -1,15 +1,17 @@
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { readdirSync } from 'node:fs';
+import { expect, test } from 'vitest';
 import { startTestServer } from '../support/test-server.ts';
-import { infoOf, openRaw, startPair, startReplicaOf, until, untilInfo, untilInStep, wire } from './support.ts';
-
-function scratchFolder() {
-  const dir = mkdtempSync(join(tmpdir(), 'respite-replication-'));
-  onTestFinished(() => rmSync(dir, { recursive: true }));
-  return dir;
-}
+import {
+  infoOf,
+  openRaw,
+  scratchFolder,
+  startPair,
+  startReplicaOf,
+  until,
+  untilInfo,
+  untilInStep,
+  wire,
+} from './support.ts';
 
 test('SYNC sends a sized snapshot, leaves no file, and then sends the stream in the form of Redis', async () => {
   const dir = scratchFolder();
@@ -107,6 +109,25 @@ test('WAIT counts the replicas that have the writes of its client', async () => 
   await primary.untilWaiting(1);
   silent.socket.write(wire('REPLCONF ACK 1000 FACK 1000'));
   expect(await durable).toEqual([0, 1]);
+});
+
+test('WAITAOF waits for the append-only files of both, also after a full sync', async () => {
+  const logging = (appendfsync) => ({ appendonly: 'yes', appendfsync, dir: scratchFolder() });
+  const settings = logging('always');
+  const primary = await startTestServer(logging('always'));
+  await primary.call('SET', 'before', 1);
+  const replica = await startReplicaOf(primary, settings);
+  await primary.call('SET', 'after', 2);
+  expect(await primary.call('WAITAOF', 1, 1, 0)).toEqual([1, 1]);
+  await replica.server.stop();
+  expect(await (await startTestServer(settings)).call('MGET', 'before', 'after')).toEqual(['1', '2']);
+
+  await primary.call('CONFIG', 'SET', 'appendfsync', 'no');
+  await primary.call('SET', 'unsynced', 3);
+  const waiting = primary.call('WAITAOF', 1, 0, 0);
+  await primary.untilWaiting(1);
+  await (await primary.connect()).call('CONFIG', 'SET', 'appendonly', 'no');
+  expect((await waiting).error).toMatch(/appendonly is disabled/);
 });
 
 test('min-replicas-to-write follows the replicas that come and go', async () => {

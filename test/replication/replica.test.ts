@@ -4,6 +4,7 @@ import { TLS_SETTINGS } from '../support/certificates.ts';
 import { startTestServer } from '../support/test-server.ts';
 import {
   infoOf,
+  scratchFolder,
   startPair,
   startReplicaOf,
   startScriptedPrimary,
@@ -172,6 +173,20 @@ test('a replica follows over TLS', async () => {
   const replica = await startReplicaOf({ port }, { ...TLS_SETTINGS, 'tls-replication': 'yes' });
   await primary.call('APPEND', 'k', 'w');
   await until(() => replica.call('GET', 'k')).toBe('vw');
+});
+
+test('a replica that restarts from its snapshot resumes', async () => {
+  const settings = { dir: scratchFolder() };
+  const { primary, replica } = await startPair({}, settings);
+  await primary.call('SELECT', 5);
+  await primary.call('INCR', 'n');
+  await untilInStep(primary, replica);
+  await replica.call('SHUTDOWN', 'SAVE');
+  await primary.call('INCR', 'n');
+  const restarted = await startReplicaOf(primary, settings);
+  await restarted.call('SELECT', 5);
+  await until(() => restarted.call('GET', 'n')).toBe('2');
+  expect(await infoOf(primary)).toMatchObject({ sync_full: '1', sync_partial_ok: '1' });
 });
 
 test('after a promotion the other replica and the old primary resume', async () => {

@@ -1,5 +1,8 @@
 import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { parseInfo } from '../support/info.ts';
 import { encodeRequest } from '../support/test-client.ts';
@@ -9,6 +12,12 @@ export const until = (read) => expect.poll(read, { interval: 3, timeout: 10_000 
 export const infoOf = async (server) => parseInfo(await server.call('INFO'));
 export const untilInfo = (server, fields) => until(() => infoOf(server)).toMatchObject(fields);
 export const untilLinked = (replica) => untilInfo(replica, { master_link_status: 'up' });
+
+export function scratchFolder() {
+  const dir = mkdtempSync(join(tmpdir(), 'respite-replication-'));
+  onTestFinished(() => rmSync(dir, { recursive: true }));
+  return dir;
+}
 
 export async function startReplicaOf(primary, settings = {}) {
   const replica = await startTestServer({ replicaof: `127.0.0.1 ${primary.port}`, ...settings });

@@ -53,7 +53,7 @@ const waitaof = command({
   syntax: 'local:int replicas:int milliseconds:int',
   ...WAITS,
   run(call) {
-    const { args, engine, reply } = call;
+    const { args, engine, log, reply } = call;
     const wantsLocal = args.integerBetween(0, 1) === 1;
     const wanted = args.integerBetween(0, INT64_MAX, 'ERR value is out of range, must be positive');
     const deadline = timeoutInMilliseconds(call, args.next());
@@ -64,7 +64,8 @@ const waitaof = command({
       );
     }
     const durability = engine.service(Durability);
-    const position = durability.log?.written ?? 0;
+    // What this transaction or script has written so far is not in the file yet.
+    const position = durability.position + Number(log.holdsWrites);
     const replicas = replicaCounter(call, 'durableOffset');
     const isFutile = (): boolean => wantsLocal && !durability.enabled;
     engine.service(Waiters).wait(call, {

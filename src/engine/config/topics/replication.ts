@@ -3,6 +3,7 @@ import {
   count,
   IMMUTABLE,
   INT32_MAX,
+  inert,
   integer,
   memory,
   parameter,
@@ -59,5 +60,5 @@ export const replication = {
   'min-replicas-max-lag': parameter(upTo32Bits, '10', 'Seconds that a replica may lag and be in step.', {
     alias: 'min-slaves-max-lag',
   }),
-  'shutdown-timeout': parameter(upTo32Bits, '10', 'Seconds that a shutdown waits for replicas to catch up.'),
+  'shutdown-timeout': inert(upTo32Bits, '10'),
 };
