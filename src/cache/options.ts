@@ -13,7 +13,7 @@ export type CachePolicy = (typeof POLICIES)[number];
 export type RemovalReason = 'evicted' | 'expired' | 'deleted' | 'replaced' | 'cleared';
 
 export interface CacheOptions<Value> {
-  /** The most keys. At most 16,000,000, which is also the default. */
+  /** The most keys. At most 8,000,000, which is also the default. */
   maxKeys?: number;
   /** The most bytes, counted as the UTF-8 length of each key plus the size of its value. */
   maxBytes?: number;
@@ -29,8 +29,8 @@ export interface CacheOptions<Value> {
   now?: () => number;
 }
 
-/** A Map ends at 2^24 entries. */
-export const MOST_KEYS = 16_000_000;
+/** A Map has 2^24 slots at most, and reuses those of deleted keys only while under half are live. */
+export const MOST_KEYS = 8_000_000;
 
 export interface CacheSetOptions {
   /** The key's lifetime in milliseconds, in place of `defaultTtlMs`. `Infinity` gives it none. */

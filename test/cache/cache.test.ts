@@ -118,3 +118,7 @@ test.each([
   expect(misuse).toThrow(RespiteError);
   expect(misuse).toThrow(name);
 });
+
+test('maxKeys stays below the size at which a Map of changing keys fails', () => {
+  expect(() => new Cache({ maxKeys: 2 ** 23 })).toThrow(/maxKeys/);
+});
