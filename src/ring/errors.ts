@@ -1,15 +1,15 @@
 import { RespiteError } from '../base/errors.ts';
 
-/** None of a key's nodes answered. A write may still reach one of them later. */
+/** None of a key's nodes answered, or the node to add did not. A write may still reach one of them later. */
 export class NodeUnreachableError extends RespiteError {
   override name = 'NodeUnreachableError';
 
   constructor(
-    /** The names of the key's nodes. */
+    /** The names of the nodes that were asked. */
     readonly nodes: readonly string[],
     cause?: unknown,
   ) {
-    super(`no node of the key answered: ${nodes.join(', ')}`, { cause });
+    super(`no node answered: ${nodes.join(', ')}`, { cause });
   }
 }
 

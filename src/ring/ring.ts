@@ -4,6 +4,7 @@ import { clearInterval, setInterval, wallClockMs } from '../base/timers.ts';
 import type { Cache } from '../cache/cache.ts';
 import { type CacheSetOptions, ttlOf } from '../cache/options.ts';
 import { CacheBackend, type Stored } from './backend.ts';
+import { NodeUnreachableError } from './errors.ts';
 import { Layout } from './layout.ts';
 import { Member, type NodeStatus } from './member.ts';
 import { addressOf, type NamedNode, nameNode } from './node-names.ts';
@@ -50,7 +51,7 @@ export class Ring<Value = unknown> extends EventEmitter<{ topology: [Topology] }
     this.options = completeOptions(options);
     const named: NamedNode[] = [];
     for (const node of options.nodes) named.push(nameNode(node, named));
-    for (const node of named) this.join(node);
+    for (const node of named) this.nodes.set(node, this.connect(node));
     this.layout = new Layout(this.place());
     this.snapshot = this.describe(1);
     this.heartbeat = setInterval(() => this.checkNodes(), this.options.heartbeatMs).unref();
@@ -81,14 +82,19 @@ export class Ring<Value = unknown> extends EventEmitter<{ topology: [Topology] }
     return this.write(key, undefined);
   }
 
-  /** Resolves to the node's name once its share of the keys has moved to it. The ring serves meanwhile. */
+  /**
+   * Resolves to the node's name once its share of the keys has moved to it. The ring serves meanwhile. Rejects with
+   * NodeUnreachableError, and changes nothing, when the node does not answer.
+   */
   addNode(node: RingNode): Promise<string> {
     return this.upkeep.take('', async () => {
       this.checkOpen();
       if (this.nodes.size === MAX_NODES) throw new ConfigurationError(`a ring has ${MAX_NODES} nodes at most`);
       const holders = this.members;
       const named = nameNode(node, [...this.nodes.keys()]);
-      const member = this.join(named);
+      const member = this.connect(named);
+      await this.greet(member);
+      this.nodes.set(named, member);
       if (this.leftOutdated.delete(named.identity)) member.distrust();
       await this.rearrange(holders, member);
       return named.name;
@@ -148,16 +154,22 @@ export class Ring<Value = unknown> extends EventEmitter<{ topology: [Topology] }
     );
   }
 
-  private join(node: NamedNode): Member {
+  private connect(node: NamedNode): Member {
     const { name, target } = node;
     const { prefix, heartbeatMs, timeoutMs } = this.options;
     const backend =
       typeof target === 'string'
         ? new RedisBackend(target, prefix, heartbeatMs)
         : new CacheBackend(target as Cache<Buffer>);
-    const member = new Member(name, backend, timeoutMs, () => this.nodes.has(node) && this.announce());
-    this.nodes.set(node, member);
-    return member;
+    return new Member(name, backend, timeoutMs, () => this.nodes.has(node) && this.announce());
+  }
+
+  /** Keys that moved to a node which is not there would be lost. */
+  private async greet(newcomer: Member): Promise<void> {
+    await newcomer.heartbeat();
+    if (newcomer.status === 'up') return;
+    newcomer.backend.close();
+    throw new NodeUnreachableError([newcomer.name], newcomer.lastFailure);
   }
 
   private find(node: NodeTarget): [NamedNode, Member] {

@@ -209,3 +209,13 @@ test.each([
   expect(error).toBeInstanceOf(ConfigurationError);
   expect(error.message).toContain(message);
 });
+
+test('a node that does not answer is not added, and no key is lost', async () => {
+  const absent = await startNode();
+  absent.cut();
+  const cache = new Cache();
+  const ring = createRing([cache]);
+  for (let i = 0; i < 50; i++) await ring.set(`k${i}`, i);
+  await expect(ring.addNode(absent.url)).rejects.toThrow(NodeUnreachableError);
+  expect([cache.size, ring.topology().nodes.length]).toEqual([50, 1]);
+});
