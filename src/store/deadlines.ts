@@ -4,6 +4,8 @@ import { LazyHeap } from './lazy-heap.ts';
 
 const SAMPLE_SIZE = 20;
 const ACCEPTABLE_EXPIRED_SHARE = 0.25;
+/** How many extended deadlines a sweep sorts anew before it looks at the time again. */
+const SINKS_A_STEP = 200;
 
 /** When ids expire, in Unix milliseconds. An id is alive up to and including its deadline. */
 export class Deadlines {
@@ -51,8 +53,7 @@ export class Deadlines {
 
   /** An id whose deadline has passed, or 0. */
   firstDue(now: number): number {
-    const id = this.heap.first();
-    return id !== 0 && this.isDue(id, now) ? id : 0;
+    return this.heap.firstBelow(now);
   }
 
   /**
@@ -63,11 +64,12 @@ export class Deadlines {
   sweep(now: number, stopAt: number, expire: (id: number) => void): boolean {
     for (;;) {
       let expired = 0;
-      for (let id = this.firstDue(now); id !== 0 && expired < SAMPLE_SIZE; id = this.firstDue(now)) {
+      for (; expired < SAMPLE_SIZE; expired++) {
+        const id = this.heap.firstBelow(now, SINKS_A_STEP);
+        if (id === 0) break;
         expire(id);
-        expired++;
       }
-      if (expired <= SAMPLE_SIZE * ACCEPTABLE_EXPIRED_SHARE) return true;
+      if (expired <= SAMPLE_SIZE * ACCEPTABLE_EXPIRED_SHARE && !this.heap.hasFloorBelow(now)) return true;
       if (monotonicMs() >= stopAt) return false;
     }
   }

@@ -12,6 +12,11 @@ export class IdTable {
   /** How many ids of each block of 1,024 are in use, so that a walk skips the blocks that were emptied. */
   private readonly usedInBlock: number[] = [0];
 
+  /** The id that `add` will return next. */
+  get upcoming(): number {
+    return this.lastReleased || this.highest + 1;
+  }
+
   add(value: number): number {
     const id = this.lastReleased || ++this.highest;
     if (id === this.lastReleased) this.lastReleased = 0 - this.values.get(id);

@@ -22,6 +22,10 @@ export class LazyHeap {
     return this.placedAt.get(1);
   }
 
+  hasFloorBelow(bound: number): boolean {
+    return this.size > 0 && this.floor < bound;
+  }
+
   has(id: number): boolean {
     return this.positions.get(id) !== 0;
   }
@@ -61,7 +65,12 @@ export class LazyHeap {
 
   /** The id of the lowest priority, or 0. */
   first(): number {
-    while (this.size > 0) {
+    return this.firstBelow(Infinity);
+  }
+
+  /** The id of the lowest priority if that is below `bound`, or 0. Also 0 once `mostSinks` raised ids have sunk. */
+  firstBelow(bound: number, mostSinks = Infinity): number {
+    for (let sinks = 0; sinks < mostSinks && this.hasFloorBelow(bound); sinks++) {
       const id = this.ids.get(1);
       const priority = this.priorities.get(id);
       if (priority === this.placedAt.get(1)) return id;

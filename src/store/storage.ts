@@ -1,13 +1,13 @@
 import type { Int64 } from '../base/int64.ts';
 import type { Random } from '../base/random.ts';
 import { Slice } from '../resp/slice.ts';
-import type { Collection, ValueObject } from './collection.ts';
+import { Collection, type ValueObject } from './collection.ts';
 import { ObjectColumn } from './columns.ts';
 import { Deadlines } from './deadlines.ts';
 import type { EvictionOrder } from './eviction-orders.ts';
 import { HashIndex } from './hash-index.ts';
 import { IdTable } from './id-table.ts';
-import { type Entry, HAS_DEADLINE, HAS_OBJECT, Records } from './records.ts';
+import { type Entry, HAS_DEADLINE, HAS_OBJECT, MAX_INLINE_BYTES, Records } from './records.ts';
 
 /** A key's share of the id table, and of the deadline heap if it has a deadline. */
 const ID_BYTES = 4;
@@ -139,6 +139,7 @@ export class Storage {
   detachObject(entry: Entry): void {
     const object = this.objectOf(entry);
     if (!object) return;
+    if (object.countedBytes > MAX_INLINE_BYTES && object instanceof Collection) this.leaveWarm(object);
     this.weigh(entry, object, 0);
     this.setMemberDeadline(object.keyId, undefined);
     this.objects.delete(object.keyId);
@@ -201,6 +202,18 @@ export class Storage {
 
   payloadOf(entry: Entry): number {
     return this.records.keyLength(entry) + this.records.valueLength(entry) + (this.objectOf(entry)?.countedBytes ?? 0);
+  }
+
+  /** What the entry adds to `expiringPayloadBytes`. */
+  expiringPayloadOf(entry: Entry): number {
+    return this.records.has(entry, HAS_DEADLINE) ? this.payloadOf(entry) : 0;
+  }
+
+  /** The line for packing would keep a removed collection's memory for as long as no other pushes it out. */
+  private leaveWarm(collection: Collection): void {
+    const position = collection.warm ? this.warm.lastIndexOf(collection) : -1;
+    if (position >= 0) this.warm.splice(position, 1);
+    collection.warm = false;
   }
 
   private flagDeadline(entry: Entry, on: boolean): void {

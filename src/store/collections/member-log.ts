@@ -87,6 +87,8 @@ export class MemberLog {
   }
 
   private addChunk(recordSize: number): void {
+    // Only a `free` drops a chunk otherwise, and a tail without live records will see none.
+    if (this.tail !== 0 && this.liveBytes[this.tail] === 0) this.drop(this.tail);
     if (this.freeNumbers.length === 0 && this.chunks.length === MAX_CHUNKS)
       throw new RangeError('the collection is full');
     const usual = Math.min(LARGEST_CHUNK, Math.max(SMALLEST_CHUNK, recordSize * 4, Math.floor(this.bytes / 4)));
@@ -113,7 +115,12 @@ export class MemberLog {
       if (id !== 0) this.moved(location, this.append(id, this.member(location, member), this.value(location, value)));
       offset += this.sizeAt(location);
     }
-    this.bytes -= chunk.bytes.length;
+    this.drop(number);
+  }
+
+  private drop(number: number): void {
+    if (number === this.tail) this.tail = 0;
+    this.bytes -= this.chunks[number].bytes.length;
     this.chunks[number] = NO_MEMORY;
     this.freeNumbers.push(number);
   }

@@ -41,9 +41,9 @@ export class MemberTable {
     const hash = this.index.hash(member);
     const found = this.findHashed(member, hash);
     if (found !== 0) return found;
-    const id = this.locations.add(1);
-    const location = this.log.append(id, member, value);
-    this.locations.set(id, location);
+    // The id is taken only once the log, which may find no memory, has taken the member.
+    const location = this.log.append(this.locations.upcoming, member, value);
+    const id = this.locations.add(location);
     this.index.insert(hash, location);
     return id;
   }

@@ -1,0 +1,46 @@
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Random } from '../../src/base/random.ts';
+import { Slice } from '../../src/resp/slice.ts';
+import { MemberTable } from '../../src/store/collections/member-table.ts';
+import { Deadlines } from '../../src/store/deadlines.ts';
+import { startTestServer } from '../support/test-server.ts';
+
+const LARGE = 'x'.repeat(300_000);
+
+test('a large collection is let go as soon as its key is deleted or replaced', async () => {
+  const { call, engine } = await startTestServer();
+  await call('SADD', 'source', LARGE);
+  for (let i = 0; i < 5; i++) await call('SUNIONSTORE', 'copy', 'source');
+  await call('RENAME', 'copy', 'renamed');
+  await call('DEL', 'source', 'renamed');
+  expect(engine.keyspace.storage.warm.length).toBe(0);
+});
+
+test('small and large members that come and go leave no chunk behind', () => {
+  const table = new MemberTable(new Random(1));
+  for (let i = 0; i < 50; i++) {
+    for (const value of ['small', LARGE]) table.remove(table.findOrAdd(Slice.from('m'), Slice.from(value)));
+  }
+  expect(table.bytes).toBeLessThan(2000);
+});
+
+test('a member for which there is no memory leaves no trace', () => {
+  const table = new MemberTable(new Random(1));
+  const allocate = vi.spyOn(Buffer, 'allocUnsafeSlow').mockImplementationOnce(() => {
+    throw new RangeError('Array buffer allocation failed');
+  });
+  onTestFinished(() => allocate.mockRestore());
+  expect(() => table.findOrAdd(Slice.from('m'))).toThrow('allocation failed');
+  expect(table.nextId(0)).toBe(0);
+});
+
+test('many extended deadlines are sorted within the time budget, and only once they would have been due', () => {
+  const deadlines = new Deadlines();
+  for (let id = 1; id <= 10_000; id++) deadlines.add(id, 100);
+  for (let id = 1; id <= 10_000; id++) deadlines.change(id, 200 + id);
+  const expire = vi.fn();
+  expect([deadlines.firstDue(50), deadlines.sweep(50, 0, expire), deadlines.heap.floor]).toEqual([0, true, 100]);
+  expect([deadlines.sweep(150, 0, expire), deadlines.heap.floor]).toEqual([false, 100]);
+  expect([deadlines.sweep(150, Infinity, expire), deadlines.heap.floor]).toEqual([true, 201]);
+  expect(expire).not.toHaveBeenCalled();
+});
