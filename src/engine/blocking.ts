@@ -79,11 +79,14 @@ export class Blocking {
     this.serving = true;
     // The unit that woke them may have taken so long that their keys have expired.
     this.engine.executor.readClock();
-    for (const queue of this.ready) {
-      this.ready.delete(queue);
-      this.serve(queue);
+    try {
+      for (const queue of this.ready) {
+        this.ready.delete(queue);
+        this.serve(queue);
+      }
+    } finally {
+      this.serving = false;
     }
-    this.serving = false;
   }
 
   private serve(queue: Queue): void {

@@ -41,5 +41,5 @@ function memoryGate({ engine, command, client }: Call): undefined {
 export function applyStoreSettings({ config, keyspace, gates }: Engine): void {
   Object.assign(keyspace.options.context.limits, encodingLimitsOf(config.values));
   keyspace.setLimits(limitSettingsOf(config.values));
-  gates.set('memory', config.values.maxmemory > 0 ? memoryGate : undefined);
+  gates.set('memory', config.values.maxmemory > 0 || config.values['capacity-mb'] > 0 ? memoryGate : undefined);
 }

@@ -38,7 +38,11 @@ export class Upkeep {
   private tick(): void {
     if (!this.engine.executor.idle) return;
     if (!this.continuation) this.slice();
-    this.engine.hooks.tick.run();
+    try {
+      this.engine.hooks.tick.run();
+    } catch (error) {
+      this.logFault(error);
+    }
   }
 
   private slice(): void {
@@ -46,13 +50,31 @@ export class Upkeep {
     this.continuation = finished ? undefined : setImmediate(() => this.slice());
   }
 
+  /** A fault ends this round's work, and the next tick starts afresh. */
   private work(budgetMs: number): boolean {
+    try {
+      return this.expireAndCompact(budgetMs);
+    } catch (error) {
+      this.logFault(error);
+      return true;
+    }
+  }
+
+  private logFault(thrown: unknown): void {
+    this.engine.logger.warning(`Internal error between commands: ${thrown instanceof Error ? thrown.stack : thrown}`);
+  }
+
+  private expireAndCompact(budgetMs: number): boolean {
     const { executor, keyspace, hooks, stats } = this.engine;
     executor.readClock();
     const startedAt = monotonicMs();
     executor.beginUnit(undefined);
-    const expired = !this.expiresActively || keyspace.expire(startedAt + budgetMs);
-    executor.endUnit();
+    let expired: boolean;
+    try {
+      expired = !this.expiresActively || keyspace.expire(startedAt + budgetMs);
+    } finally {
+      executor.endUnit();
+    }
     hooks.latency.run('expire-cycle', monotonicMs() - startedAt);
     if (!expired) stats.expiryBudgetsSpent++;
     return expired && (!executor.idle || keyspace.compact(startedAt + budgetMs));

@@ -92,13 +92,21 @@ export class DatabaseStrings extends DatabaseKeys {
     let newKeys = 0;
     let ownBytes = 0;
     let freedBytes = 0;
+    let expiringBytes = 0;
     for (const [key, size] of sizes) {
       const old = this.peek(Slice.from(key));
       ownBytes += size;
-      if (old && !this.hasExpired(old)) freedBytes += this.state.storage.payloadOf(old);
-      else newKeys++;
+      if (old && !this.hasExpired(old)) {
+        freedBytes += this.state.storage.payloadOf(old);
+        expiringBytes += this.state.storage.expiringPayloadOf(old);
+      } else newKeys++;
     }
-    this.state.ensureRoom(newKeys, ownBytes - freedBytes, ownBytes);
+    this.state.ensureRoom(newKeys, ownBytes - freedBytes, ownBytes, expiringBytes);
+  }
+
+  /** Writes a key that is absent, and for which there is known to be room. */
+  protected addString(key: Slice, value: Slice, event: KeyEvent): Entry {
+    return this.fill(this.insert(key, this.table.index.hash(key), value.length), value, event);
   }
 
   private fill(entry: Entry, value: Slice, event: KeyEvent | undefined): Entry {
@@ -118,6 +126,11 @@ export class DatabaseStrings extends DatabaseKeys {
   private create(key: Slice, hash: number, length: number): Entry {
     const { state } = this;
     if (state.limits.strict) state.ensureRoom(1, key.length + length, key.length + length);
+    return this.insert(key, hash, length);
+  }
+
+  private insert(key: Slice, hash: number, length: number): Entry {
+    const { state } = this;
     const large = length > MAX_INLINE_BYTES ? new LargeString(length) : undefined;
     const entry = state.storage.insert(this.table, key, hash, STRING, large ? 0 : length, state.now);
     if (large) this.attach(entry, large);
@@ -158,7 +171,7 @@ export class DatabaseStrings extends DatabaseKeys {
     const { state } = this;
     if (state.limits.strict) {
       const ownBytes = state.storage.records.keyLength(entry) + length;
-      state.ensureRoom(0, ownBytes - state.storage.payloadOf(entry), ownBytes);
+      state.ensureRoom(0, ownBytes - state.storage.payloadOf(entry), ownBytes, state.storage.expiringPayloadOf(entry));
     }
     state.beforeChange(entry);
   }

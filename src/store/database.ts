@@ -3,7 +3,7 @@ import { Slice } from '../resp/slice.ts';
 import { Collection, type CollectionType } from './collection.ts';
 import { DatabaseStrings } from './database-strings.ts';
 import type { KeyEvent } from './events.ts';
-import { unpackInto } from './packing.ts';
+import { keepWarm, unpackInto } from './packing.ts';
 import { EDITED, type Entry, VALUE_TYPES } from './records.ts';
 
 /**
@@ -81,23 +81,18 @@ export class Database extends DatabaseStrings {
       return undefined;
     }
     const existed = this.vacate(key, key.length + collection.bytes);
-    const entry = this.insertCollection(key, this.table.index.hash(key), collection);
-    this.state.account(entry, collection);
-    if (!existed) this.state.reportCreation(entry);
-    this.state.reportEntry(entry, event);
-    return entry;
+    return this.addCollection(key, collection, event, !existed);
   }
 
   /** Copies a value and its deadline over `key` in `target`, which must not be the entry's own key. */
   copy(entry: Entry, target: Database, key: Slice, event: KeyEvent): void {
     const deadline = this.deadlineOf(entry);
-    const collection = this.anyCollectionOf(entry);
+    const collection = this.anyCollectionOf(entry)?.clone();
     // The copy is a new key, even where it replaces one.
     target.vacate(key, key.length + (collection?.bytes ?? this.stringOf(entry).length));
     const copy = collection
-      ? target.store(key, collection.clone(), event)
-      : target.setString(key, this.stringOf(entry).range(), event);
-    if (!copy) return;
+      ? target.addCollection(key, collection, event, true)
+      : target.addString(key, this.stringOf(entry).range(), event);
     this.state.storage.records.setFlag(copy, EDITED, this.wasEdited(entry));
     if (deadline !== undefined) this.state.storage.setDeadline(copy, deadline);
   }
@@ -139,7 +134,9 @@ export class Database extends DatabaseStrings {
     storage.detachObject(from);
     storage.attachObject(to, object);
     storage.weigh(to, object, countedBytes);
-    if (object instanceof Collection) storage.setMemberDeadline(object.keyId, object.nextMemberDeadline);
+    if (!(object instanceof Collection)) return;
+    storage.setMemberDeadline(object.keyId, object.nextMemberDeadline);
+    keepWarm(storage, object);
   }
 
   private openToChange<Value extends Collection>(entry: Entry, Type: CollectionType<Value>): Value {
@@ -148,6 +145,15 @@ export class Database extends DatabaseStrings {
     // A change that is never reported, such as a consumer's idle time, must survive packing too.
     collection.modified = true;
     return collection;
+  }
+
+  /** Writes a key that is absent, and for which there is known to be room. */
+  private addCollection(key: Slice, collection: Collection, event: KeyEvent, isNew: boolean): Entry {
+    const entry = this.insertCollection(key, this.table.index.hash(key), collection);
+    this.state.account(entry, collection);
+    if (isNew) this.state.reportCreation(entry);
+    this.state.reportEntry(entry, event);
+    return entry;
   }
 
   private insertCollection(key: Slice, hash: number, collection: Collection): Entry {
@@ -161,8 +167,11 @@ export class Database extends DatabaseStrings {
   private vacate(key: Slice, ownBytes: number): boolean {
     const { state } = this;
     const old = this.edit(key);
-    if (state.limits.strict)
-      state.ensureRoom(old ? 0 : 1, ownBytes - (old ? state.storage.payloadOf(old) : 0), ownBytes);
+    if (state.limits.strict) {
+      if (old)
+        state.ensureRoom(0, ownBytes - state.storage.payloadOf(old), ownBytes, state.storage.expiringPayloadOf(old));
+      else state.ensureRoom(1, ownBytes, ownBytes);
+    }
     if (old) this.removeSilently(old);
     return old !== undefined;
   }

@@ -60,7 +60,9 @@ export class Limits {
 
   /** The error for a command that needs memory while nothing more can be evicted. */
   get refusal(): ReplyError | undefined {
-    return this.overMemory ? outOfRoom("used memory > 'maxmemory'") : undefined;
+    if (this.overMemory) return outOfRoom("used memory > 'maxmemory'");
+    // A collection's growth is not known beforehand, so `admit` cannot hold it to the capacity.
+    return this.isOverCapacity(this.storage.payloadBytes) ? outOfRoom("stored bytes > 'capacity-mb'") : undefined;
   }
 
   /** Whether that many more keys and bytes stay within `max-keys` and `capacity-mb`. */
@@ -70,24 +72,29 @@ export class Limits {
     return capacityBytes === 0 || this.storage.payloadBytes + bytes <= capacityBytes;
   }
 
-  /** Throws OOM unless eviction can make room for that many more keys and bytes, in a write of `ownBytes` in all. */
-  admit(keys: number, bytes: number, ownBytes: number): void {
-    const { maxKeys, capacityBytes, policy } = this.settings;
+  /**
+   * Throws OOM unless eviction can make room for that many more keys and bytes, in a write of `ownBytes` in all. It
+   * replaces `expiringBytes` of keys with a deadline, which eviction cannot free a second time.
+   */
+  admit(keys: number, bytes: number, ownBytes: number, expiringBytes: number): void {
+    const { maxKeys, policy } = this.settings;
     const { storage } = this;
-    if (capacityBytes > 0 && ownBytes > capacityBytes) throw outOfRoom("the value is larger than 'capacity-mb'");
+    if (this.isOverCapacity(ownBytes)) throw outOfRoom("the value is larger than 'capacity-mb'");
     const evictsAny = policy.startsWith('allkeys');
     const spareKeys = evictsAny ? storage.keys : this.expiringOnly ? storage.deadlines.size : 0;
-    const spareBytes = evictsAny ? storage.payloadBytes : this.expiringOnly ? storage.expiringPayloadBytes : 0;
+    const otherExpiringBytes = storage.expiringPayloadBytes - expiringBytes;
+    const spareBytes = evictsAny ? storage.payloadBytes : this.expiringOnly ? otherExpiringBytes : 0;
     if (keys > 0 && maxKeys > 0 && storage.keys + keys - spareKeys > maxKeys) {
       throw outOfRoom("the number of keys would be > 'max-keys'");
     }
-    if (bytes > 0 && capacityBytes > 0 && storage.payloadBytes + bytes - spareBytes > capacityBytes) {
+    if (bytes > 0 && this.isOverCapacity(storage.payloadBytes + bytes - spareBytes)) {
       throw outOfRoom("stored bytes would be > 'capacity-mb'");
     }
   }
 
-  /** The id to evict, or 0. `spared` goes only when there is no other. */
+  /** The id to evict, or 0. `spared` goes only when there is no other, or when it would not fit even alone. */
   victim(spared: number): number {
+    if (this.settings.capacityBytes > 0 && this.cannotStay(spared)) return spared;
     return this.victimExcept(spared) || this.victimExcept(0);
   }
 
@@ -103,6 +110,17 @@ export class Limits {
 
   private get overMemory(): boolean {
     return this.settings.maxMemory > 0 && this.storage.usedBytes > this.settings.maxMemory;
+  }
+
+  private isOverCapacity(bytes: number): boolean {
+    return this.settings.capacityBytes > 0 && bytes > this.settings.capacityBytes;
+  }
+
+  private cannotStay(id: number): boolean {
+    const { storage } = this;
+    if (this.settings.policy === 'noeviction' || !storage.ids.has(id)) return false;
+    const entry = storage.entryOf(id);
+    return this.isOverCapacity(this.expiringOnly ? storage.expiringPayloadOf(entry) : storage.payloadOf(entry));
   }
 
   private victimExcept(spared: number): number {

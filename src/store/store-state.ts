@@ -116,13 +116,13 @@ export class StoreState {
 
   /**
    * Throws OOM if that many more keys and bytes would break `max-keys` or `capacity-mb` for good. Live keys are evicted
-   * only after the command, because its handler may be holding them.
+   * only after the command, because its handler may be holding them. `Limits.admit` explains the arguments.
    */
-  ensureRoom(keys: number, bytes: number, ownBytes: number): void {
+  ensureRoom(keys: number, bytes: number, ownBytes: number, expiringBytes = 0): void {
     if (this.expiryMode === 'ignore') return;
     while (!this.limits.fits(keys, bytes)) {
       const expired = this.expiryMode === 'remove' ? this.storage.deadlines.firstDue(this.now) : 0;
-      if (expired === 0) return this.limits.admit(keys, bytes, ownBytes);
+      if (expired === 0) return this.limits.admit(keys, bytes, ownBytes, expiringBytes);
       this.discard(this.storage.entryOf(expired), 'expired');
     }
   }
