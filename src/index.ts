@@ -2,6 +2,16 @@ export { ConfigurationError, ReplyError, RespiteError } from './base/errors.ts';
 export { Cache, type CacheStats } from './cache/cache.ts';
 export type { CacheOptions, CachePolicy, CacheSetOptions, RemovalReason } from './cache/options.ts';
 export { ValueTooLargeError } from './cache/sizes.ts';
+export { startCluster } from './testing/cluster.ts';
+export type {
+  ClusterNode,
+  ClusterOptions,
+  ClusterShard,
+  RespiteCluster,
+  SlotMove,
+  SlotRange,
+  Slots,
+} from './testing/cluster-types.ts';
 export type { ServerOptions } from './testing/options.ts';
 export { startServer } from './testing/start-server.ts';
 export type {

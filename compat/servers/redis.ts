@@ -28,11 +28,10 @@ function untilReady(child: ChildProcess, program: string): Promise<void> {
   });
 }
 
-/** Runs a redis-server of its own, which ends with this process at the latest. */
-export async function spawnRedis(program: string): Promise<Target> {
-  const port = await freePort();
+/** Runs a redis-server of its own on loopback, which ends with this process at the latest. */
+export async function runRedis(program: string, given: Readonly<Record<string, string>>): Promise<ChildProcess> {
   const dir = mkdtempSync(join(tmpdir(), 'respite-compat-'));
-  const settings = { port: String(port), bind: HOST, save: '', dir, 'enable-debug-command': 'yes' };
+  const settings = { bind: HOST, save: '', dir, 'enable-debug-command': 'yes', ...given };
   const flags = Object.entries(settings).flatMap(([name, value]) => [`--${name}`, value]);
   const child = spawn(program, flags, { stdio: ['ignore', 'pipe', 'inherit'] });
   process.on('exit', () => {
@@ -40,5 +39,11 @@ export async function spawnRedis(program: string): Promise<Target> {
     rmSync(dir, { recursive: true, force: true });
   });
   await untilReady(child, program);
+  return child;
+}
+
+export async function spawnRedis(program: string): Promise<Target> {
+  const port = await freePort();
+  await runRedis(program, { port: String(port) });
   return new Target({ host: HOST, port }).prepare();
 }

@@ -1,4 +1,4 @@
-import { Command } from 'commander';
+import { Command, InvalidArgumentError } from 'commander';
 import { messageOf, RespiteError } from '../base/errors.ts';
 import { escapeCharacter } from '../base/quoting.ts';
 import { REDIS_VERSION, RESPITE_VERSION } from '../base/version.ts';
@@ -15,7 +15,8 @@ Examples:
   respite --port 6380 --maxmemory 100mb --maxmemory-policy allkeys-lru
   respite /etc/redis/redis.conf --loglevel verbose
   respite --line-port 7171 --sized-port 9000
-  respite run -- npm test`;
+  respite run -- npm test
+  respite cluster --shards 3 --replicas 1 --port 7000`;
 
 const oneLine = (message: string): string => `respite: ${message.replace(/\p{Cc}/gu, escapeCharacter)}\n`;
 
@@ -41,6 +42,26 @@ function addRun(program: Command, args: readonly string[]): readonly string[] {
   const statements = addParameterFlags(command, flags);
   command.action(async (words: string[]) => (await import('./run.ts')).run(words, statements, complain));
   return ['run', ...joinFlagValues(flags, command), ...rest];
+}
+
+function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
+  return Number(text);
+}
+
+/** Returns the arguments as commander expects them. */
+function addCluster(program: Command, args: readonly string[]): readonly string[] {
+  const command = program
+    .command('cluster')
+    .description('Runs a Redis Cluster in one process, for development and tests. Parameters apply to every node.')
+    .option('--shards <count>', 'How many primaries share the slots.', wholeNumber, 3)
+    .option('--replicas <count>', 'How many replicas each has.', wholeNumber, 0);
+  if (args[0] !== 'cluster') return args;
+  const statements = addParameterFlags(command, args.slice(1));
+  const port = command.options.find(({ long }) => long === '--port');
+  if (port) port.description = 'The first of the consecutive ports. 0 picks free ones. (default: 7000)';
+  command.action(async () => (await import('./cluster.ts')).serveCluster(command.opts(), statements));
+  return ['cluster', ...joinFlagValues(args.slice(1), command)];
 }
 
 /** A subcommand is added here, and imports its module in its action, so that a plain start does not load it. */
@@ -84,7 +105,7 @@ export function rehearse(): void {
 export async function main(args: readonly string[]): Promise<void> {
   if (isDaemon()) return serveAsDaemon();
   const program = createProgram(args);
-  const words = addRun(program, args);
+  const words = addCluster(program, addRun(program, args));
   const isSubcommand = program.commands.some((command) => command.name() === args[0]);
   try {
     await program.parseAsync(isSubcommand ? words : joinFlagValues(args, program), { from: 'user' });

@@ -64,6 +64,11 @@ export class Blocking {
     };
   }
 
+  /** Each waiting client, with the first of its keys. */
+  firstKeys(): [Client, string][] {
+    return Array.from(this.waiters.values(), ({ client, queues: [first] }) => [client, first.key]);
+  }
+
   /** Makes the calling client wait. In a transaction or a script it times out at once. A timeout answers a null array. */
   block(call: Call, request: BlockRequest): void {
     const { client } = call;

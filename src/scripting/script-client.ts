@@ -31,6 +31,8 @@ export class ScriptClient {
   begin(call: Call, flags: readonly ScriptFlag[] | undefined): void {
     const { client, engine } = this;
     const caller = call.client;
+    if (flags?.includes('no-cluster') && engine.config.values['cluster-enabled'])
+      throw new ReplyError("ERR Can not run script on cluster, 'no-cluster' flag is set.");
     const readOnlyCommand = call.command.has('readonly');
     const refusal = caller.replays ? undefined : engine.keyspace.limits.refusal;
     if (!caller.replays && (flags || engine.gates.isSet('stale')))

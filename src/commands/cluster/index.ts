@@ -1,3 +1,24 @@
 import type { CommandFamily } from '../../engine/definition.ts';
+import { container } from '../shared/container.ts';
+import { changeCommands } from './changes.ts';
+import { connectionCommands } from './connection.ts';
+import { nodeCommand } from './definition.ts';
+import { keyCommands } from './keys.ts';
+import { nodeCommands } from './nodes.ts';
+import { slotMapCommands } from './slot-maps.ts';
 
-export const clusterFamilies: CommandFamily[] = [];
+const [cluster, help] = container(
+  { name: 'CLUSTER', summary: 'Asks a node about its cluster.', since: '3.0.0' },
+  '5.0.0',
+);
+
+export const clusterFamilies: CommandFamily[] = [
+  {
+    group: 'cluster',
+    commands: [
+      cluster,
+      nodeCommand({ ...help, run: (call) => help.run?.(call) }),
+      ...[...nodeCommands, ...slotMapCommands, ...keyCommands, ...changeCommands, ...connectionCommands],
+    ],
+  },
+];

@@ -1,4 +1,5 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
+import { slotOf, slotOfPattern } from '../../cluster/slots.ts';
 import { AccessControl } from '../../engine/acl/access-control.ts';
 import type { Call } from '../../engine/call.ts';
 import type { KeyPosition } from '../../engine/key-specs.ts';
@@ -25,6 +26,13 @@ function expectAccessToAnyKey(call: Call, option: 'BY' | 'GET'): void {
   throw new ReplyError(`ERR ${option} option of SORT denied due to insufficient ACL permissions.`);
 }
 
+function expectSameSlot({ engine }: Call, option: 'BY' | 'GET', pattern: string, key: Slice): void {
+  if (!engine.config.values['cluster-enabled'] || pattern === '#' || slotOfPattern(pattern) === slotOf(key)) return;
+  throw new ReplyError(
+    `ERR ${option} option of SORT denied in Cluster mode when keys formed by the pattern may be in different slots.`,
+  );
+}
+
 export function readSortRequest(call: Call, mayStore: boolean): SortRequest {
   const { args } = call;
   const request: SortRequest = {
@@ -43,6 +51,7 @@ export function readSortRequest(call: Call, mayStore: boolean): SortRequest {
     else if (args.accept('DESC')) request.descending = true;
     else if (args.accept('ALPHA')) request.alphabetical = true;
     else if (args.acceptWith('GET')) {
+      expectSameSlot(call, 'GET', args.peek().toString(), request.key);
       expectAccessToAnyKey(call, 'GET');
       request.gets.push(args.text());
     } else if (mayStore && args.acceptWith('STORE')) request.destination = args.next();
@@ -51,8 +60,10 @@ export function readSortRequest(call: Call, mayStore: boolean): SortRequest {
       request.count = args.integer();
     } else if (args.acceptWith('BY')) {
       request.by = args.text();
-      if (request.by.includes('*')) expectAccessToAnyKey(call, 'BY');
-      request.sorts &&= request.by.includes('*');
+      if (request.by.includes('*')) {
+        expectSameSlot(call, 'BY', request.by, request.key);
+        expectAccessToAnyKey(call, 'BY');
+      } else request.sorts = false;
     } else throw syntaxError();
   }
   return request;

@@ -3,9 +3,9 @@ import { hostname } from '../special-syntaxes.ts';
 
 export const cluster = {
   'cluster-enabled': parameter(
-    unavailable(yesNo, 'cluster mode', 'no'),
+    unavailable(yesNo, 'joining a cluster; `respite cluster` runs a local one', 'no'),
     'no',
-    'Whether the server is a node of a cluster.',
+    'Whether the server is a node of a cluster. Only `respite cluster` and `startCluster()` turn it on.',
     IMMUTABLE,
   ),
   'cluster-config-file': parameter(
