@@ -174,7 +174,7 @@ export class Cache<Value = unknown> {
 
   private isDue(id: number, now: number): boolean {
     const { deadlines } = this.contents;
-    return deadlines.size > 0 && deadlines.has(id) && deadlines.isDue(id, now);
+    return deadlines.size > 0 && deadlines.heap.floor < now && deadlines.has(id) && deadlines.isDue(id, now);
   }
 
   private add(key: string): number {

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { loadCrypto } from '../base/built-ins.ts';
 import { formatDouble } from '../base/doubles.ts';
 import { REDIS_VERSION } from '../base/version.ts';
 import type { Engine } from '../engine/engine.ts';
@@ -15,7 +15,7 @@ const EVERYBODY = TO_AOF | TO_REPLICAS;
 /** How many numeric arguments have a reusable place to be spelled in. */
 const KEPT_SPELLINGS = 32;
 
-export const sha1Of = (bytes: Slice): string => createHash('sha1').update(bytes.toBuffer()).digest('hex');
+export const sha1Of = (bytes: Slice): string => loadCrypto().createHash('sha1').update(bytes.toBuffer()).digest('hex');
 
 /** Pushes the part of the `redis` table that a library also has while it loads. */
 export function pushBasicRedisTable(lua: Lua, engine: Engine): void {

@@ -1,4 +1,4 @@
-import { FloatColumn, IntColumn } from './columns.ts';
+import { FloatColumn } from './columns.ts';
 import { LazyHeap } from './lazy-heap.ts';
 
 /** Ranks ids for eviction. Every id is `admit`ted once; it can be chosen only between `enlist` and `delist`. */
@@ -18,44 +18,53 @@ const NEXT = 1;
 
 /** Exact LRU, or FIFO when a use does not count, in O(1): a ring of links, with id 0 between its two ends. */
 export class QueueOrder implements EvictionOrder {
-  private readonly links = new IntColumn();
+  /** One flat array, unlike the columns: a use touches seven links, and growing it is a plain copy. */
+  private links = new Int32Array(32);
 
   constructor(private readonly useMovesToBack: boolean) {}
 
-  admit(): void {}
+  admit(id: number): void {
+    if (id * 2 < this.links.length) return;
+    const longer = new Int32Array(id * 4);
+    longer.set(this.links);
+    this.links = longer;
+  }
 
   enlist(id: number): void {
-    this.join(this.links.get(PREVIOUS), id);
-    this.join(id, 0);
+    const { links } = this;
+    join(links, links[PREVIOUS], id);
+    join(links, id, 0);
   }
 
   delist(id: number): void {
-    this.join(this.links.get(id * 2 + PREVIOUS), this.links.get(id * 2 + NEXT));
-    this.links.set(id * 2 + NEXT, 0);
+    const { links } = this;
+    join(links, links[id * 2 + PREVIOUS], links[id * 2 + NEXT]);
+    links[id * 2 + NEXT] = 0;
   }
 
   use(id: number): void {
     if (!this.useMovesToBack) return;
-    const next = this.links.get(id * 2 + NEXT);
+    const { links } = this;
+    const next = links[id * 2 + NEXT];
     // Without a successor the id is at the back already, or not enlisted.
     if (next === 0) return;
-    this.join(this.links.get(id * 2 + PREVIOUS), next);
+    join(links, links[id * 2 + PREVIOUS], next);
     this.enlist(id);
   }
 
   victim(spared: number): number {
-    const front = this.links.get(NEXT);
-    return front === spared ? this.links.get(front * 2 + NEXT) : front;
+    const front = this.links[NEXT];
+    return front === spared ? this.links[front * 2 + NEXT] : front;
   }
 
   prefetch(id: number): number {
-    return this.links.get(id * 2);
+    return this.links[id * 2];
   }
+}
 
-  private join(earlier: number, later: number): void {
-    this.links.set(earlier * 2 + NEXT, later);
-    this.links.set(later * 2 + PREVIOUS, earlier);
-  }
+function join(links: Int32Array, earlier: number, later: number): void {
+  links[earlier * 2 + NEXT] = later;
+  links[later * 2 + PREVIOUS] = earlier;
 }
 
 /**
