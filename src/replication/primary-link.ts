@@ -49,12 +49,12 @@ export class PrimaryLink {
     const { signal } = this.stopping;
     const name = `${this.address.host}:${this.address.port}`;
     for (let retryMs = FIRST_RETRY_MS; !signal.aborted; retryMs = Math.min(retryMs * 2, LONGEST_RETRY_MS)) {
-      const startedAt = monotonicMs();
+      const { offset } = this.history;
       const error = await this.follow().catch((thrown: unknown) => thrown);
       if (signal.aborted) return;
       this.engine.logger.warning(`No link to the primary ${name}: ${messageOf(error)}`);
       this.disconnect('the link failed');
-      if (monotonicMs() - startedAt > LONGEST_RETRY_MS) retryMs = FIRST_RETRY_MS;
+      if (this.history.offset !== offset) retryMs = FIRST_RETRY_MS;
       await sleep(retryMs, signal);
     }
   }

@@ -33,6 +33,15 @@ test('ACL rules name the original', async () => {
   expect((await call('PUT', 'k', 'v')).error).toContain("no permissions to run the 'set' command");
 });
 
+test('the write log holds the original name', async () => {
+  const { call, engine } = await startWith('set put');
+  const logged = [];
+  engine.log.subscribe(([{ args }]) => logged.push(args.toArray().join(' ')));
+  await call('put', 'k', 'v');
+  await call('put', 'k', 'w', 'GET');
+  expect(logged).toEqual(['SET k v', 'SET k w']);
+});
+
 test('a replay understands both names', async () => {
   const { call, engine } = await startWith('incr bump');
   const client = engine.createClient(internalLink(), new ValueReply());
