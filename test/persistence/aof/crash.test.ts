@@ -30,6 +30,10 @@ async function saveUntilKilled({ call }, command) {
   }
 }
 
+async function untilRewritten({ output }) {
+  while (!output.stdout.includes('rewrite finished successfully')) await sleep(1);
+}
+
 async function expectAtLeast({ call }, writer, acknowledged) {
   const count = Number(await call('GET', `count${writer}`));
   expect([acknowledged, acknowledged + 1]).toContain(count);
@@ -51,6 +55,8 @@ test(`kill -9 at ${MOMENTS} moments loses no acknowledged write`, { timeout: 20_
     const clients = await Promise.all(counts.map(() => TestClient.connect(program.port)));
     const writing = Promise.all(clients.map((client, writer) => writeUntilKilled(client, writer, counts[writer])));
     const saving = saveUntilKilled(program, ['BGREWRITEAOF', 'BGSAVE', 'BGREWRITEAOF', 'PING'][moment % 4]);
+    // On a slow machine no rewrite would end in time, and its last steps would go untested.
+    if (moment % 4 === 2) await untilRewritten(program);
     await sleep(20 + random.below(150));
     program.child.kill('SIGKILL');
     await program.exited;
