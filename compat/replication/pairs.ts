@@ -12,7 +12,9 @@ async function nameOf(node: Node): Promise<string> {
 
 async function compare(primary: Node, replica: Node, seed: number, rounds: number): Promise<boolean> {
   const fieldExpiry = (await primary.call('COMMAND', 'INFO', 'HEXPIRE')).items[0].type === 'array';
-  const workload = new Workload(primary, replica, { seed, rounds, fieldExpiry });
+  // Redis 8.0.2 sends HINCRBYFLOAT as HSET, which drops the field's deadline on any replica.
+  const without = fieldExpiry && (await nameOf(primary)) !== 'Respite' ? ['HINCRBYFLOAT'] : [];
+  const workload = new Workload(primary, replica, { seed, rounds, fieldExpiry, without });
   const problems = await workload.run();
   const failed = await replica.info('unexpected_error_replies');
   if (failed !== '0') problems.push(`${failed} of the primary's commands failed on the replica`);

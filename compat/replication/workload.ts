@@ -34,6 +34,8 @@ export interface WorkloadOptions {
   readonly rounds: number;
   /** Whether the primary knows HEXPIRE and its kin. */
   readonly fieldExpiry: boolean;
+  /** Commands that are not sent. */
+  readonly without?: readonly string[];
 }
 
 /** Random writes on a primary, with scripts, expiry, eviction, blocked clients and dropped links among them. */
@@ -71,6 +73,7 @@ export class Workload {
 
   private vary(commands: readonly Words[]): readonly Words[] {
     const { dice } = this;
+    if (commands.some(([name]) => this.options.without?.includes(name))) return [];
     const life = String(dice.between(1, LONGEST_LIFE_MS));
     if (commands.length === 1 && dice.chance(0.1)) return [['EVAL', RUN_ARGUMENTS, '0', ...commands[0]]];
     if (dice.chance(0.93)) return commands;
