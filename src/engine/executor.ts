@@ -83,8 +83,13 @@ export class Executor {
       failure = this.fail(call, error);
     }
     this.handlers--;
-    if (this.unwinding) this.finishLater(call, startedAt);
-    else this.finish(call, startedAt, failure);
+    // A fault that left from here would leave the unit open, and time would stand still for good.
+    try {
+      if (this.unwinding) this.finishLater(call, startedAt);
+      else this.finish(call, startedAt, failure);
+    } catch (error) {
+      this.describeFault(error);
+    }
     return failure;
   }
 
