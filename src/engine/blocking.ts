@@ -98,7 +98,8 @@ export class Blocking {
     const db = this.engine.keyspace.databases[queue.db];
     const key = Slice.from(queue.key);
     for (const waiter of queue.waiters) {
-      const entry = db.peek(key);
+      const found = db.peek(key);
+      const entry = found && !db.hasExpired(found) ? found : undefined;
       if (!entry && queue.wakingOnRemoval === 0) return;
       if (waiter.request.wakesOnRemoval || (entry && db.typeOf(entry) === waiter.request.type)) this.retry(waiter);
     }
