@@ -43,7 +43,6 @@ export const failover = command({
   run(call) {
     const { args, engine, reply } = call;
     const service = engine.service(Failover);
-    if (engine.config.values['cluster-enabled']) throw new ReplyError('ERR FAILOVER not allowed in cluster mode.');
     if (args.remaining === 1 && args.accept('ABORT')) {
       if (!service.active) throw new ReplyError('ERR No failover in progress.');
       service.abort('a client asked for that');

@@ -7,7 +7,6 @@ import { Replication } from '../../replication/replication.ts';
 
 function changeRole({ args, client, engine, reply }: Call): void {
   const replication = engine.service(Replication);
-  if (engine.config.values['cluster-enabled']) throw new ReplyError('ERR REPLICAOF not allowed in cluster mode.');
   if (engine.service(Failover).active) throw new ReplyError('ERR REPLICAOF not allowed while failing over.');
   if (args.at(1).is('NO') && args.at(2).is('ONE')) {
     replication.becomePrimary();
