@@ -50,6 +50,8 @@ export class Connection implements Link, OutputSink {
   private state: 'open' | 'closing' | 'closed' = 'open';
   private peerEnded = false;
   private backlogged = false;
+  /** While a request runs: the unread input, with that request. */
+  private unservedBytes = 0;
   private overSoftLimitSince: number | undefined = undefined;
   private linger: NodeJS.Timeout | undefined = undefined;
 
@@ -79,7 +81,7 @@ export class Connection implements Link, OutputSink {
   }
 
   get inputBytes(): number {
-    return this.input.unread.length;
+    return this.unservedBytes || this.input.unread.length;
   }
 
   get outputBytes(): number {
@@ -203,8 +205,10 @@ export class Connection implements Link, OutputSink {
     client.activeAt = engine.keyspace.now;
     while (this.state === 'open' && !client.wait && !output.overflowed) {
       this.backlogged = output.length > room;
+      this.unservedBytes = unread.length;
       if (this.backlogged || !session.serveNext(unread)) break;
     }
+    this.unservedBytes = 0;
     // A half-close cannot be told from a disconnection, and a client that has gone must consume nothing.
     if (!this.peerEnded || this.backlogged || client.wait?.kind === 'postponed') return;
     if (this.state === 'open' && !client.wait) session.finish?.(unread);

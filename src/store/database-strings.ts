@@ -64,15 +64,15 @@ export class DatabaseStrings extends DatabaseKeys {
 
   /**
    * Lets `change` write into the string, once it is created or padded with zeros to at least `minLength` bytes.
-   * `found` is what `edit` returned for the key. When `change` returns false, it changed nothing and nothing is
-   * reported, unless the string grew. Returns the string's length.
+   * `found` is what `edit` returned for the key. When `change` returns false no client is told, and only a
+   * growth is logged. Returns the string's length.
    */
   modifyString(
     key: Slice,
     found: Entry | undefined,
     minLength: number,
     event: KeyEvent | undefined,
-    change: (content: Slice) => boolean,
+    change: (content: Slice, grew: boolean) => boolean,
   ): number {
     const oldLength = found ? this.stringOf(found).length : 0;
     const length = Math.max(oldLength, minLength);
@@ -80,7 +80,8 @@ export class DatabaseStrings extends DatabaseKeys {
     const content = this.contentOf(entry, new Slice());
     if (length > oldLength) content.bytes.fill(0, content.start + oldLength, content.end);
     this.markEdited(entry);
-    if (change(content) || length > oldLength || !found) this.state.reportEntry(entry, event);
+    const changed = change(content, length > oldLength);
+    if (changed || length > oldLength || !found) this.state.reportEntry(entry, changed ? event : undefined);
     return length;
   }
 

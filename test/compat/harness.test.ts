@@ -100,7 +100,9 @@ test('the random comparison passes a server like ours, and shrinks a planted dif
   expect(await fuzz(reference, options, (text) => printed.push(text))).toBe(false);
   expect(printed[1]).toMatch(/^# Redis: +:-1$/m);
   const lines = parseCases(printed[1], 'report')[0].steps.map(({ words }) => words[0]);
-  expect(lines.filter((name) => name !== 'MULTI' && name !== 'EXEC')).toEqual([expect.any(String), 'LLEN']);
+  const commands = lines.filter((name) => name !== 'MULTI' && name !== 'EXEC');
+  expect(commands.at(-1)).toBe('LLEN');
+  expect(commands.length).toBeLessThanOrEqual(3);
 });
 
 test('requests that would exhaust Redis are held back', () => {

@@ -33,11 +33,12 @@ test('the log gets effects, for the targets that the script chose', async () => 
 });
 
 test("a script's commands pass the permissions gate in their caller's name", async () => {
-  const { call, engine } = await startTestServer();
-  await call('CLIENT', 'SETNAME', 'limited');
-  const isLimited = ({ client, command }) => client.caller?.name === 'limited' && command.name === 'set';
-  refuse(engine, 'permissions', isLimited, 'NOPERM not yours');
-  expect((await call('EVAL', `redis.call('set', 'k', 1)`, 0)).error).toMatch(/^ERR ACL failure in script: not yours/);
+  const { call } = await startTestServer();
+  await call('ACL', 'SETUSER', 'limited', 'on', '>secret', '~*', '+@all', '-set');
+  await call('AUTH', 'limited', 'secret');
+  expect((await call('EVAL', `redis.call('set', 'k', 1)`, 0)).error).toMatch(
+    /^ERR ACL failure in script: User limited/,
+  );
   const check = `return {redis.acl_check_cmd('set', 'k', 1), redis.acl_check_cmd('get', 'k')}`;
   expect(await call('EVAL', check, 0)).toEqual([null, 1]);
 });

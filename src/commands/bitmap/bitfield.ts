@@ -83,8 +83,8 @@ function outcomeOf({ action, type, operand, overflow }: Operation, old: bigint):
   return type.signed ? -largest - 1n : 0n;
 }
 
-/** Answers each operation, and returns whether any changed the string. */
-function perform(operations: readonly Operation[], content: Slice, reply: Reply): boolean {
+/** Answers each operation, and returns whether any changed the string. Growth counts once a write has succeeded. */
+function perform(operations: readonly Operation[], content: Slice, reply: Reply, grew = false): boolean {
   let changed = false;
   reply.array(operations.length);
   for (const operation of operations) {
@@ -97,7 +97,7 @@ function perform(operations: readonly Operation[], content: Slice, reply: Reply)
     }
     reply.integer(toInt64(action === 'SET' ? old : value) as Int64);
     if (value !== old) setField(content, offset, type.width, value);
-    changed ||= value !== old;
+    changed ||= value !== old || (grew && action !== 'GET');
   }
   return changed;
 }
@@ -112,7 +112,9 @@ function runBitfield(call: Call, mayWrite: boolean): void {
   );
   if (writtenBits === 0) return void perform(operations, db.readString(key) ?? new Slice(), reply);
   if (!mayWrite) throw new ReplyError('ERR BITFIELD_RO only supports the GET subcommand');
-  db.modifyString(key, db.edit(key), bytesFor(writtenBits), 'setbit', (content) => perform(operations, content, reply));
+  db.modifyString(key, db.edit(key), bytesFor(writtenBits), 'setbit', (content, grew) =>
+    perform(operations, content, reply, grew),
+  );
 }
 
 /** A request that is not plainly free of writes needs the right to write. */

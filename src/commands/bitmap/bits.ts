@@ -36,11 +36,11 @@ const setbit = command({
     const key = args.next();
     const offset = readBitOffset(call);
     const bit = args.integerBetween(0, 1, 'ERR bit is not an integer or out of range') as Bit;
-    db.modifyString(key, db.edit(key), bytesFor(offset + 1), 'setbit', (content) => {
+    db.modifyString(key, db.edit(key), bytesFor(offset + 1), 'setbit', (content, grew) => {
       const old = getBit(content, offset);
       setBit(content, offset, bit);
       reply.integer(old);
-      return old !== bit;
+      return grew || old !== bit;
     });
   },
 });

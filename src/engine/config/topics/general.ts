@@ -1,6 +1,6 @@
 import { LOG_LEVELS } from '../../../base/logger.ts';
 import { MAX_TABLES } from '../../../store/records.ts';
-import { IMMUTABLE, integer, oneOf, PROTECTED, parameter, text, yesNo } from '../parameter.ts';
+import { HIDDEN, IMMUTABLE, integer, oneOf, PROTECTED, parameter, text, yesNo } from '../parameter.ts';
 import { folder, frequency, shutdownOptions } from '../special-syntaxes.ts';
 
 const permission = oneOf(['no', 'yes', 'local']);
@@ -15,7 +15,8 @@ export const general = {
     permission,
     'no',
     'Who may run RESPITE, which drives the clock and faults.',
-    IMMUTABLE,
+    // Hidden, because a tool that copies `CONFIG GET *` back knows only which of Redis's own parameters to skip.
+    { ...IMMUTABLE, ...HIDDEN },
   ),
   'enable-protected-configs': parameter(permission, 'no', 'Who may set protected parameters.', IMMUTABLE),
   logfile: parameter(text, '', 'A file to append the log to, in place of standard output.', IMMUTABLE),
