@@ -60,8 +60,10 @@ export class Args {
   /** The next `count` words. */
   take(count: number): Slice[] {
     if (count > this.remaining) throw syntaxError();
-    this.position += count;
-    return this.words.slice(this.position - count, this.position);
+    // For the usual one or two words, a loop is several times faster than `slice`.
+    const taken = new Array<Slice>(count);
+    for (let i = 0; i < count; i++) taken[i] = this.words[this.position++];
+    return taken;
   }
 
   rest(): Slice[] {

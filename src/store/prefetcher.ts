@@ -19,6 +19,8 @@ export class Prefetcher {
   /** What was read ends up here, so that the compiler cannot drop the reads. */
   private readonly sink = new Int32Array(1);
   private count = 0;
+  /** A pipeline often names one key over and over. */
+  private previous: Slice | undefined = undefined;
 
   constructor(private readonly keyspace: Keyspace) {}
 
@@ -31,7 +33,9 @@ export class Prefetcher {
   }
 
   add(db: Database, key: Slice): void {
-    if (!this.full) this.hashes[this.count++] = db.table.index.hash(key);
+    if (this.full || this.previous?.equals(key)) return;
+    this.previous = key;
+    this.hashes[this.count++] = db.table.index.hash(key);
   }
 
   /** Fetches the keys that were added, and forgets them. */
@@ -40,6 +44,7 @@ export class Prefetcher {
     const { storage } = this.keyspace;
     const { index } = db.table;
     this.count = 0;
+    this.previous = undefined;
     if (count < 2) return;
     let sum = 0;
     let found = 0;
