@@ -30,3 +30,6 @@ export const wrongArity = (commandName: string): ReplyError =>
   new ReplyError(`ERR wrong number of arguments for '${commandName}' command`);
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** For the log of a fault that is ours. */
+export const stackOf = (error: unknown): string => String(error instanceof Error ? error.stack : error);

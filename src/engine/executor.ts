@@ -1,4 +1,4 @@
-import { messageOf, ReplyError, wrongArity } from '../base/errors.ts';
+import { messageOf, ReplyError, stackOf, wrongArity } from '../base/errors.ts';
 import { monotonicMs } from '../base/timers.ts';
 import type { Args } from '../resp/args.ts';
 import type { Reply } from '../resp/reply.ts';
@@ -276,7 +276,7 @@ export class Executor {
     if (thrown instanceof ArenaFullError || messageOf(thrown) === 'Array buffer allocation failed') {
       return new ReplyError('OOM command not allowed when the process can get no more memory.');
     }
-    this.engine.logger.warning(`Internal error: ${thrown instanceof Error ? thrown.stack : thrown}`);
+    this.engine.logger.warning(`Internal error: ${stackOf(thrown)}`);
     return new ReplyError(`ERR internal error: ${messageOf(thrown)}`);
   }
 }

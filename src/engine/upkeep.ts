@@ -1,3 +1,4 @@
+import { stackOf } from '../base/errors.ts';
 import { clearImmediate, clearInterval, monotonicMs, setImmediate, setInterval } from '../base/timers.ts';
 import type { Engine } from './engine.ts';
 
@@ -61,7 +62,7 @@ export class Upkeep {
   }
 
   private logFault(thrown: unknown): void {
-    this.engine.logger.warning(`Internal error between commands: ${thrown instanceof Error ? thrown.stack : thrown}`);
+    this.engine.logger.warning(`Internal error between commands: ${stackOf(thrown)}`);
   }
 
   private expireAndCompact(budgetMs: number): boolean {

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { stackOf } from '../base/errors.ts';
 import { clearTimeout, setImmediate, setTimeout } from '../base/timers.ts';
 import type { Client, Link } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
@@ -192,7 +193,7 @@ export class Connection implements Link, OutputSink {
       this.keepRemainder();
     } catch (error) {
       if (error instanceof HttpRequestError) this.drop('it speaks HTTP, so a web page may be trying to run commands');
-      else this.drop(error instanceof Error ? String(error.stack) : String(error));
+      else this.drop(stackOf(error));
     }
     this.session.rest?.();
   }
