@@ -1,9 +1,27 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { defineConfig } from 'tsdown';
+import { defineConfig, type UserConfig } from 'tsdown';
 import { writeCodeCache } from './src/cli/code-cache.ts';
 
-const shared = { platform: 'node', target: 'node20', dts: false, outputOptions: { strict: true } } as const;
+/**
+ * V8 folds a `const` into optimised code, and loads and checks a `var` at every use. The bundler makes each class a
+ * `var`, and all else too once it has to inline an `import()`.
+ */
+const keepConstants = {
+  name: 'keep-constants',
+  renderChunk(code: string): string {
+    if (code.includes('__esmMin')) throw new Error('an import() of our own code has made every constant a variable');
+    return code.replace(/^var (?=[\w$]+ = class\b)/gm, 'const ');
+  },
+};
+
+const shared = {
+  platform: 'node',
+  target: 'node20',
+  dts: false,
+  plugins: [keepConstants],
+  outputOptions: { strict: true },
+} satisfies UserConfig;
 /** Types take most of the time, and only a package needs them. */
 const dts = process.env.npm_lifecycle_event === 'prepare';
 const entry = { index: 'src/index.ts', ring: 'src/ring/index.ts' };

@@ -1,3 +1,5 @@
+import { run } from './run.ts';
+import { serveCluster } from './cluster.ts';
 import { Command, InvalidArgumentError } from 'commander';
 import { messageOf, RespiteError } from '../base/errors.ts';
 import { escapeCharacter } from '../base/quoting.ts';
@@ -40,7 +42,7 @@ function addRun(program: Command, args: readonly string[]): readonly string[] {
   if (args[0] !== 'run') return args;
   const { flags, rest } = splitRunArguments(args.slice(1));
   const statements = addParameterFlags(command, flags);
-  command.action(async (words: string[]) => (await import('./run.ts')).run(words, statements, complain));
+  command.action((words: string[]) => run(words, statements, complain));
   return ['run', ...joinFlagValues(flags, command), ...rest];
 }
 
@@ -60,11 +62,10 @@ function addCluster(program: Command, args: readonly string[]): readonly string[
   const statements = addParameterFlags(command, args.slice(1));
   const port = command.options.find(({ long }) => long === '--port');
   if (port) port.description = 'The first of the consecutive ports. 0 picks free ones. (default: 7000)';
-  command.action(async () => (await import('./cluster.ts')).serveCluster(command.opts(), statements));
+  command.action(() => serveCluster(command.opts(), statements));
   return ['cluster', ...joinFlagValues(args.slice(1), command)];
 }
 
-/** A subcommand is added here, and imports its module in its action, so that a plain start does not load it. */
 function createProgram(args: readonly string[]): Command {
   const program = new Command('respite')
     .description('A Redis-compatible server. It takes the file and the flags of redis-server.')
