@@ -1,14 +1,14 @@
-import { run } from './run.ts';
-import { serveCluster } from './cluster.ts';
 import { Command, InvalidArgumentError } from 'commander';
 import { messageOf, RespiteError } from '../base/errors.ts';
 import { escapeCharacter } from '../base/quoting.ts';
 import { REDIS_VERSION, RESPITE_VERSION } from '../base/version.ts';
 import { configFromStatements } from '../engine/config/startup.ts';
 import { Server } from '../server/server.ts';
+import { serveCluster } from './cluster.ts';
 import { isDaemon, serveAsDaemon } from './daemon.ts';
 import { addParameterFlags, joinFlagValues } from './flags.ts';
 import { launch } from './launch.ts';
+import { run } from './run.ts';
 
 const EXAMPLES = `
 Every parameter of redis.conf is a flag, also those that have no effect here.

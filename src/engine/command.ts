@@ -3,6 +3,7 @@ import type { NameIndex } from '../resp/name-index.ts';
 import {
   ACL_CATEGORIES,
   type AclCategory,
+  COMMAND_FLAGS,
   COMMAND_GROUPS,
   type CommandDefinition,
   type CommandFlag,
@@ -10,7 +11,10 @@ import {
 } from './definition.ts';
 import { DurationHistogram } from './duration-histogram.ts';
 import { deriveKeySpecs, findKeys, type KeyPosition, type KeySpec } from './key-specs.ts';
+import { PrefetchPlan } from './prefetch-plan.ts';
 import { type Argument, fewestWords, mostWords, parseSyntax } from './syntax.ts';
+
+const FLAG_BITS = Object.fromEntries(COMMAND_FLAGS.map((flag, bit) => [flag, 1 << bit])) as Record<CommandFlag, number>;
 
 export class CommandStats {
   calls = 0;
@@ -34,11 +38,15 @@ export class Command {
   readonly name: string;
   /** How many words name it. */
   readonly nameWords: number;
+  /** Definitions come in many shapes, which V8 is slow to read, so what every call needs is copied from there. */
+  readonly run: CommandDefinition['run'];
   stats = new CommandStats();
   subcommands: NameIndex<Command> | undefined = undefined;
   /** By `rename-command`. `name` stays the original one. */
   renamed = false;
+  private flagBits = 0;
   private knownArity = 0;
+  private knownPlan: PrefetchPlan | undefined = undefined;
   private knownSyntax: readonly Argument[] | undefined = undefined;
   private knownKeySpecs: readonly KeySpec[] | undefined = undefined;
   private knownCategories: readonly AclCategory[] | undefined = undefined;
@@ -50,10 +58,12 @@ export class Command {
   ) {
     this.name = definition.name.toLowerCase().replace(' ', '|');
     this.nameWords = parent ? 2 : 1;
+    this.run = definition.run;
+    for (const flag of definition.flags ?? []) this.flagBits |= FLAG_BITS[flag];
   }
 
   has(flag: CommandFlag): boolean {
-    return this.definition.flags?.includes(flag) ?? false;
+    return (this.flagBits & FLAG_BITS[flag]) !== 0;
   }
 
   get syntax(): readonly Argument[] {
@@ -75,6 +85,11 @@ export class Command {
   get keySpecs(): readonly KeySpec[] {
     this.knownKeySpecs ??= deriveKeySpecs(this.definition.keys ?? [], this.syntax, this.nameWords);
     return this.knownKeySpecs;
+  }
+
+  get prefetchPlan(): PrefetchPlan {
+    this.knownPlan ??= new PrefetchPlan(this.keySpecs, this.syntax, this.nameWords);
+    return this.knownPlan;
   }
 
   /** The keys of a request, shard channels (`not_key`) included. Undefined when the request is malformed. */

@@ -12,6 +12,8 @@ export const COMMAND_FLAGS = [
   'may_replicate',
   // It runs at once between MULTI and EXEC.
   'never_queued',
+  // It walks the keyspace. The expired keys that it comes across are logged one by one, not as a transaction.
+  'browses',
 ] as const;
 export type CommandFlag = (typeof COMMAND_FLAGS)[number];
 

@@ -2,6 +2,7 @@ import type { Clock } from '../base/clock.ts';
 import type { Logger } from '../base/logger.ts';
 import type { Random } from '../base/random.ts';
 import type { Reply } from '../resp/reply.ts';
+import { BufferPool } from '../store/buffer-pool.ts';
 import { Keyspace } from '../store/keyspace.ts';
 import { type ExpiryMode, KeyspaceStats } from '../store/store-state.ts';
 import { Blocking } from './blocking.ts';
@@ -70,7 +71,7 @@ export class Engine {
     this.logger = options.logger;
     this.keyspace = new Keyspace({
       databases: config.values.databases,
-      context: { random, limits: encodingLimitsOf(config.values) },
+      context: { random, limits: encodingLimitsOf(config.values), buffers: new BufferPool() },
       collectionTypes: options.families.flatMap((family) => family.collectionType ?? []),
     });
     this.log = new WriteLog(this.keyspace);
@@ -82,8 +83,11 @@ export class Engine {
 
   /** This server's instance of a feature's class, made on first use. It is how layers above the engine keep state. */
   service<Instance>(Type: Service<Instance>): Instance {
-    if (!this.services.has(Type)) this.services.set(Type, new Type(this));
-    return this.services.get(Type) as Instance;
+    const instance = this.services.get(Type) as Instance | undefined;
+    if (instance) return instance;
+    const created = new Type(this);
+    this.services.set(Type, created);
+    return created;
   }
 
   /** A client that CLIENT LIST does not show and no hook hears of, for commands from within the server. */

@@ -77,7 +77,7 @@ export class Executor {
     log.beginCommand(call);
     try {
       if (hooks.beforeCommand.active) hooks.beforeCommand.run(call);
-      command.definition.run?.(call);
+      command.run?.(call);
     } catch (error) {
       reply.rewind(mark);
       failure = this.fail(call, error);
@@ -174,7 +174,11 @@ export class Executor {
     if (client) log.commit();
     if (client && client.deferredPushes.length > 0)
       for (const write of client.deferredPushes.splice(0)) write(client.reply);
-    this.guarded(keyspace, keyspace.tidy);
+    try {
+      keyspace.tidy();
+    } catch (error) {
+      this.describeFault(error);
+    }
     keyspace.expiryMode = engine.expiryMode;
     log.commitEach();
     if (hooks.unitEnded.active) hooks.unitEnded.run(client);
@@ -262,14 +266,6 @@ export class Executor {
     if (client.replyMode === 'on') return;
     reply.rewind(mark);
     if (client.replyMode !== 'off' && !client.wait) client.replyMode = client.replyMode === 'skip-next' ? 'skip' : 'on';
-  }
-
-  private guarded<Target>(target: Target, work: (this: Target) => void): void {
-    try {
-      work.call(target);
-    } catch (error) {
-      this.describeFault(error);
-    }
   }
 
   private describeFault(thrown: unknown): ReplyError {

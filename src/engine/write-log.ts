@@ -2,6 +2,7 @@ import { Hook } from '../base/hook.ts';
 import { Args, type Word } from '../resp/args.ts';
 import type { Keyspace } from '../store/keyspace.ts';
 import type { Call } from './call.ts';
+import type { Command } from './command.ts';
 
 /** Who a logged command is for, as bits. A script can narrow it. */
 export const TO_AOF = 1;
@@ -13,6 +14,8 @@ export interface LoggedCommand {
   readonly args: Args;
   readonly targets: number;
 }
+
+const isRenamed = (command: Command): boolean => (command.parent ?? command).renamed;
 
 /**
  * The commands that reproduce every change, for the append-only file and for replicas. A command that changed something
@@ -27,8 +30,8 @@ export class WriteLog {
   private changesBefore = 0;
   /** Whether the running command has been dealt with. A nested command leaves it set, so EXEC and EVAL log nothing. */
   private settled = false;
-  /** The word that named the running command, and its original name if `rename-command` gave it another. */
-  private renaming: { readonly typed: Word; readonly original: string } | undefined = undefined;
+  /** The running command, while anybody listens. */
+  private call: Call | undefined = undefined;
   /** Whether the unit only came across expired keys while it walked the keyspace. Their removals do not belong together. */
   private browsed = false;
 
@@ -82,17 +85,17 @@ export class WriteLog {
     this.db = call.db.number;
     this.changesBefore = this.keyspace.changes;
     this.settled = false;
-    const { renamed, definition } = call.command.parent ?? call.command;
-    this.renaming = renamed ? { typed: call.args.words[0], original: definition.name } : undefined;
+    if (this.active) this.call = call;
   }
 
   endCommand(call: Call): void {
     const { args, command } = call;
-    if (!this.settled && this.keyspace.changes !== this.changesBefore) {
-      this.append(this.db, this.renaming ? Args.from(this.underOriginalName(args.toArray())) : args);
+    if (this.active && !this.settled && this.keyspace.changes !== this.changesBefore) {
+      this.append(this.db, isRenamed(command) ? Args.from(this.underOriginalName(args.toArray())) : args);
     }
     this.settled = true;
-    if (this.pending.length > 0) this.browsed = command.name === 'scan' || command.name === 'randomkey';
+    this.call = undefined;
+    if (this.pending.length > 0) this.browsed = command.has('browses');
   }
 
   /** Passes on what is pending, as one unit. */
@@ -111,8 +114,9 @@ export class WriteLog {
   }
 
   private underOriginalName(words: readonly Word[]): readonly Word[] {
-    const { renaming } = this;
-    return renaming && words[0] === renaming.typed ? [renaming.original, ...words.slice(1)] : words;
+    const { call } = this;
+    if (!call || !isRenamed(call.command) || words[0] !== call.args.at(0)) return words;
+    return [(call.command.parent ?? call.command).definition.name, ...words.slice(1)];
   }
 
   private stopReporting: (() => void) | undefined = undefined;

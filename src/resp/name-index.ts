@@ -1,20 +1,24 @@
 import type { Slice } from './slice.ts';
 
 const CACHE_BITS = 8;
-const CACHED_LETTERS = 12;
+/** Four overlapping words of four bytes cover a name up to this long. */
+const CACHED_BYTES = 16;
 
-const slotOf = (low: number, high: number): number => Math.imul(low ^ high, 0x9e3779b1) >>> (32 - CACHE_BITS);
-
-interface Cached<Item> {
-  readonly low: number;
-  readonly high: number;
+/** One way in which a name was spelled. */
+interface Spelling<Item> {
+  readonly length: number;
+  readonly first: number;
+  readonly second: number;
+  readonly third: number;
+  readonly last: number;
   readonly item: Item;
 }
 
-/** Finds items by a name in any letter case. A name that was seen before is found without making a string of it. */
+/** Finds items by a name in any letter case. A spelling that was seen before is found without making a string of it. */
 export class NameIndex<Item> {
   private readonly items = new Map<string, Item>();
-  private cache: (Cached<Item> | undefined)[] = [];
+  /** Two places for each hash, so that two names in use do not keep pushing each other out. */
+  private cache: (Spelling<Item> | undefined)[] = [];
   private longestName = 0;
 
   get(name: string): Item | undefined {
@@ -37,26 +41,29 @@ export class NameIndex<Item> {
   }
 
   find(word: Slice): Item | undefined {
-    const { bytes, start, end } = word;
-    if (end - start > CACHED_LETTERS) return end - start > this.longestName ? undefined : this.get(word.toString());
-    // Five bits a letter, in two halves that each stay a small integer.
-    let low = 0;
-    let high = 0;
-    for (let at = start; at < end; at++) {
-      const letter = (bytes[at] | 32) - 96;
-      if (letter < 1 || letter > 26) return this.get(word.toString());
-      high = (high << 5) | (low >>> 25);
-      low = ((low & 0x1ffffff) << 5) | letter;
+    const { view, start, end } = word;
+    const length = end - start;
+    if (length < 3 || length > CACHED_BYTES) return length > this.longestName ? undefined : this.get(word.toString());
+    const first = length > 3 ? view.getInt32(start, true) : view.getUint16(start, true);
+    const last = length > 3 ? view.getInt32(end - 4, true) : view.getUint8(end - 1);
+    const second = length > 8 ? view.getInt32(start + 4, true) : 0;
+    const third = length > 8 ? view.getInt32(end - 8, true) : 0;
+    const slot = (Math.imul(Math.imul(first, 0x9e3779b1) ^ last, 0x85ebca6b) >>> (32 - CACHE_BITS)) << 1;
+    const { cache } = this;
+    for (let place = slot; place < slot + 2 && place < cache.length; place++) {
+      const seen = cache[place];
+      if (seen === undefined || seen.first !== first || seen.last !== last || seen.length !== length) continue;
+      if (seen.second === second && seen.third === third) return seen.item;
     }
-    const cached = this.cache[slotOf(low, high)];
-    return cached?.low === low && cached.high === high ? cached.item : this.remember(word, low, high);
+    const item = this.get(word.toString());
+    if (item !== undefined) this.remember(slot, { length, first, second, third, last, item });
+    return item;
   }
 
-  private remember(word: Slice, low: number, high: number): Item | undefined {
-    const item = this.get(word.toString());
-    if (this.cache.length === 0) this.cache = new Array(2 ** CACHE_BITS).fill(undefined);
-    if (item !== undefined) this.cache[slotOf(low, high)] = { low, high, item };
-    return item;
+  private remember(slot: number, spelling: Spelling<Item>): void {
+    if (this.cache.length === 0) this.cache = new Array(2 << CACHE_BITS).fill(undefined);
+    this.cache[slot + 1] = this.cache[slot];
+    this.cache[slot] = spelling;
   }
 }
 

@@ -63,9 +63,19 @@ export class OutputBuffer {
     this.at += slice.length;
   }
 
+  /** A line of five bytes, such as `+OK`, whose first three are the low bytes of `head`. */
+  shortLine(head: number): void {
+    if (!this.reserve(5)) return;
+    this.view.setInt32(this.at, head | (CRLF << 24), true);
+    this.view.setUint8(this.at + 4, CRLF >> 8);
+    this.at += 5;
+  }
+
   /** A line such as `*3` or `:42`. */
   header(marker: number, value: Int64): void {
-    if (this.reserve(HEADER_BYTES)) this.at = this.writeHeader(marker, value);
+    if (!this.reserve(HEADER_BYTES)) return;
+    const short = typeof value === 'number' && value >= 0 && value < 100;
+    this.at = short ? this.writeShortHeader(marker, value | 0) : this.writeHeader(marker, value);
   }
 
   /** A whole bulk string. */

@@ -12,8 +12,21 @@ const MAX_WORDS_BEFORE_LOGIN = 10;
 const MAX_BULK_BYTES_BEFORE_LOGIN = 16 * 1024;
 const REUSED_WORDS = 1024;
 
-const [LF, CR, DOLLAR, STAR, ZERO] = Buffer.from('\n\r$*0');
+const LF = 10;
+const CR = 13;
+const DOLLAR = 36;
+const STAR = 42;
+const ZERO = 48;
 const INCOMPLETE = -1;
+
+/** The length from 1 to 99 in a header whose first four bytes are `head`, or 0. Most words are that short. */
+function shortLength(head: number): number {
+  const first = ((head >> 8) & 0xff) - ZERO;
+  if ((head & 0xff) !== DOLLAR || first < 1 || first > 9) return 0;
+  const second = ((head >> 16) & 0xff) - ZERO;
+  if (second === CR - ZERO) return first;
+  return second >= 0 && second <= 9 && head >>> 24 === CR ? first * 10 + second : 0;
+}
 
 /** The bytes can never become a request. The connection gets the message and is closed. */
 export class ProtocolError extends Error {}
@@ -79,13 +92,18 @@ export class RequestParser {
     let at = from;
     for (let index = firstIndex; index < this.declaredWords; index++) {
       if (index === MAX_WORDS) throw new ProtocolError(`more than ${MAX_WORDS} arguments`);
-      const start = at < end ? this.readBulkHeader(input, at) : INCOMPLETE;
-      if (start === INCOMPLETE || start + this.length + 2 > end) {
+      let length = at + 5 <= end ? shortLength(view.getInt32(at, true)) : 0;
+      let start = at + (length < 10 ? 4 : 5);
+      if (length === 0) {
+        start = at < end ? this.readBulkHeader(input, at) : INCOMPLETE;
+        length = this.length | 0;
+      }
+      if (start === INCOMPLETE || start + length + 2 > end) {
         this.checkedBytes = at - input.start;
         this.checkedWords = index;
         return INCOMPLETE;
       }
-      const wordEnd = (start + this.length) | 0;
+      const wordEnd = (start + length) | 0;
       if (record) {
         if (index === words.length) words.push(new Slice());
         words[index].point(bytes, view, start, wordEnd);

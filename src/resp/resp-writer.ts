@@ -4,6 +4,7 @@ import type { OutputBuffer } from './output-buffer.ts';
 import { type Bytes, Reply } from './reply.ts';
 
 const [BULK, INTEGER, ARRAY, SET, MAP, PUSH, VERBATIM] = Buffer.from('$:*~%>=');
+const [OK, NULL_BULK] = ['+OK', '$-1'].map((line) => Buffer.from(line).readUIntLE(0, 3));
 
 /** A status or an error may quote users' bytes, and a line break in it would start another reply. */
 export const oneLine = (text: string): string => text.replace(/[\r\n]/g, ' ');
@@ -15,7 +16,7 @@ export class RespWriter extends Reply {
   }
 
   override ok(): void {
-    this.output.text('+OK\r\n');
+    this.output.shortLine(OK);
   }
 
   status(text: string): void {
@@ -56,7 +57,8 @@ export class RespWriter extends Reply {
   }
 
   null(): void {
-    this.output.text(this.protocol === 2 ? '$-1\r\n' : '_\r\n');
+    if (this.protocol === 2) this.output.shortLine(NULL_BULK);
+    else this.output.text('_\r\n');
   }
 
   nullArray(): void {

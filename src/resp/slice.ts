@@ -17,6 +17,10 @@ const NO_VIEW = viewOf(NO_BYTES);
  * point it elsewhere or reuse the bytes after the current command. Keep a `copy()` or a `toString()` instead.
  */
 export class Slice {
+  /** A hash that was worked out ahead of time, and the seed that it holds for. `point` forgets it. */
+  hash = 0;
+  hashSeed: object | undefined = undefined;
+
   constructor(
     public bytes: Buffer = NO_BYTES,
     /** The same memory as `bytes`, for reading four bytes at a time. */
@@ -47,7 +51,14 @@ export class Slice {
     }
     this.start = start;
     this.end = end;
+    this.hashSeed = undefined;
     return this;
+  }
+
+  /** `other` has the same bytes. */
+  takeHashOf(other: Slice): void {
+    this.hash = other.hash;
+    this.hashSeed = other.hashSeed;
   }
 
   at(index: number): number {
@@ -97,9 +108,14 @@ export class Slice {
   standsAt(view: DataView, at: number): boolean {
     const { start, view: own } = this;
     const length = this.end - start;
-    let i = 0;
-    for (; i + 4 <= length; i += 4) if (own.getInt32(start + i, true) !== view.getInt32(at + i, true)) return false;
-    for (; i < length; i++) if (own.getUint8(start + i) !== view.getUint8(at + i)) return false;
+    if (length < 4) {
+      for (let i = 0; i < length; i++) if (own.getUint8(start + i) !== view.getUint8(at + i)) return false;
+      return true;
+    }
+    // The end comes first, because that is where the keys of one family differ.
+    const last = length - 4;
+    if (own.getInt32(start + last, true) !== view.getInt32(at + last, true)) return false;
+    for (let i = 0; i < last; i += 4) if (own.getInt32(start + i, true) !== view.getInt32(at + i, true)) return false;
     return true;
   }
 

@@ -39,14 +39,14 @@ export class Lookahead {
   /** `current` is about to run, and `rest` follows it. */
   fill(db: Database, current: Args, rest: Slice): void {
     const { prefetcher } = this;
-    if ((rest.length === 0 && current.count <= 2) || !prefetcher.helps(db)) return;
+    if ((rest.length === 0 && current.count <= 2) || !prefetcher.helps) return;
     this.count = 0;
     this.taken = 0;
     this.window.point(rest.bytes, rest.view, rest.start, Math.min(rest.end, rest.start + MAX_BYTES));
     this.parser.restart();
-    this.addKeys(db, current);
+    this.addLookups(db, current);
     while (this.count < MAX_REQUESTS && !prefetcher.full && this.parseNext()) {
-      this.addKeys(db, this.requests[this.count]);
+      this.addLookups(db, this.requests[this.count]);
       this.ends[this.count++] = this.window.start;
     }
     prefetcher.run(db);
@@ -73,19 +73,13 @@ export class Lookahead {
     }
   }
 
-  private addKeys(db: Database, args: Args): void {
-    const spec = args.count > 1 ? this.engine.commands.find(args)?.keySpecs[0] : undefined;
-    if (spec?.begin.type !== 'index' || spec.begin.index >= args.count) return;
-    const { begin, find } = spec;
-    if (find.type === 'range') {
-      this.addRange(db, args, begin.index, (find.lastKey < 0 ? args.count : begin.index) + find.lastKey, find.keyStep);
-    } else if (find.type === 'keynum') {
-      this.addRange(db, args, begin.index + 1, begin.index + Number(args.at(begin.index).toInteger() ?? 0), 1);
-    }
-  }
-
-  private addRange(db: Database, args: Args, first: number, last: number, step: number): void {
+  private addLookups(db: Database, args: Args): void {
     const { prefetcher } = this;
-    for (let at = first; at <= last && at < args.count && !prefetcher.full; at += step) prefetcher.add(db, args.at(at));
+    const { count, words } = args;
+    const plan = count > 1 ? this.engine.commands.find(args)?.prefetchPlan : undefined;
+    if (!plan || plan.firstKey === 0 || plan.firstKey >= count) return;
+    const last = Math.min(plan.lastKeyOf(args), count - 1);
+    for (let at = plan.firstKey; at <= last && !prefetcher.full; at += plan.keyStep) prefetcher.addKey(db, words[at]);
+    if (plan.member > 0 && plan.member < count) prefetcher.addMember(words[plan.member]);
   }
 }

@@ -1,5 +1,7 @@
 import type { Random } from '../base/random.ts';
 import type { Slice } from '../resp/slice.ts';
+import type { BufferPool } from './buffer-pool.ts';
+import type { MemberTable } from './collections/member-table.ts';
 import type { ValueType } from './records.ts';
 
 /** Redis's thresholds between compact and general encodings. They decide what order and encoding clients see. */
@@ -19,6 +21,7 @@ export interface EncodingLimits {
 export interface CollectionContext {
   readonly random: Random;
   readonly limits: EncodingLimits;
+  readonly buffers: BufferPool;
 }
 
 /** A value that lives outside its key's record. Its fields are the store's own bookkeeping. */
@@ -27,6 +30,9 @@ export abstract class ValueObject {
   keyId = 0;
   /** What it adds to the store's used memory. */
   countedBytes = 0;
+
+  /** Retires its buffers, as far as that takes O(1). The store calls it once, when nothing can use the value any more. */
+  abstract release(): void;
 }
 
 /** The static side of a collection's class, which handlers pass to the database: `db.readCollection(key, List)`. */
@@ -53,7 +59,8 @@ export abstract class Collection extends ValueObject {
 
   /**
    * Its whole state as bytes, or undefined when it is not small. A collection that has not been used for a while is
-   * stored that way in the arena, and its object is dropped. These bytes never leave the process.
+   * stored that way in the arena, and its object is dropped. These bytes never leave the process, and
+   * hold until another collection is packed.
    */
   abstract pack(): Slice | undefined;
   /** Fills an empty collection from what `pack` returned. The bytes are borrowed. */
@@ -62,6 +69,11 @@ export abstract class Collection extends ValueObject {
   /** Whether its key goes when it is empty. */
   get vanishesWhenEmpty(): boolean {
     return true;
+  }
+
+  /** Where a large one looks its members up. See Prefetcher. */
+  get memberTable(): MemberTable | undefined {
+    return undefined;
   }
 
   /** The earliest deadline among its members. While there is one, `pack` must return undefined. */

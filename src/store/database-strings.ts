@@ -132,7 +132,7 @@ export class DatabaseStrings extends DatabaseKeys {
 
   private insert(key: Slice, hash: number, length: number): Entry {
     const { state } = this;
-    const large = length > MAX_INLINE_BYTES ? new LargeString(length) : undefined;
+    const large = length > MAX_INLINE_BYTES ? new LargeString(this.state.buffers, length) : undefined;
     const entry = state.storage.insert(this.table, key, hash, STRING, large ? 0 : length, state.now);
     if (large) this.attach(entry, large);
     state.reportCreation(entry);
@@ -143,9 +143,9 @@ export class DatabaseStrings extends DatabaseKeys {
   private overwrite(old: Entry, length: number): Entry {
     const { storage } = this.state;
     this.prepareToResize(old, length);
-    const large = length > MAX_INLINE_BYTES ? new LargeString(length) : undefined;
+    const large = length > MAX_INLINE_BYTES ? new LargeString(this.state.buffers, length) : undefined;
     const entry = storage.resize(old, large ? 0 : length);
-    storage.detachObject(entry);
+    storage.dropObject(entry);
     storage.records.setType(entry, STRING);
     if (large) this.attach(entry, large);
     return entry;
@@ -161,7 +161,7 @@ export class DatabaseStrings extends DatabaseKeys {
       storage.weigh(old, existing, length);
       return old;
     }
-    const large = new LargeString(length);
+    const large = new LargeString(this.state.buffers, length);
     large.content.write(this.contentOf(old, this.target));
     const entry = storage.resize(old, 0);
     this.attach(entry, large);

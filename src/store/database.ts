@@ -131,7 +131,7 @@ export class Database extends DatabaseStrings {
     const object = storage.objectOf(from);
     if (!object) return;
     const { countedBytes } = object;
-    storage.detachObject(from);
+    storage.detachObject(from, object);
     storage.attachObject(to, object);
     storage.weigh(to, object, countedBytes);
     if (!(object instanceof Collection)) return;

@@ -34,7 +34,14 @@ export class HashIndex {
   }
 
   hash(key: Slice): number {
-    return sipHash(key, this.seed[0], this.seed[1]);
+    return key.hashSeed === this.seed ? key.hash : sipHash(key, this.seed[0], this.seed[1]);
+  }
+
+  /** `hash` that leaves its result in the slice for the next call. The bytes must stay until it is pointed elsewhere. */
+  hashAhead(key: Slice): number {
+    key.hash = this.hash(key);
+    key.hashSeed = this.seed;
+    return key.hash;
   }
 
   /** The first reference stored under `hash`, or 0. `next` gives the others. */

@@ -52,6 +52,8 @@ export class Keyspace extends StoreState {
     packCold(storage);
     if (this.limits.any) this.evict();
     this.lastWritten = 0;
+    storage.releaseDropped();
+    this.buffers.recycle();
     if (storage.records.arena.wantsCompaction) storage.compact();
   }
 
@@ -125,6 +127,7 @@ export class Keyspace extends StoreState {
     this.events.flushing.run(flushed);
     this.changes += Math.max(this.keys, 1);
     this.storage = storage;
+    this.buffers.clear();
     for (const table of storage.tables) this.databases[table.database].table = table;
     this.setLimits(this.limits.settings);
     this.events.flushed.run(flushed);

@@ -1,23 +1,31 @@
-import { Slice } from '../resp/slice.ts';
+import type { Slice } from '../resp/slice.ts';
+import type { BufferPool } from './buffer-pool.ts';
 import { ValueObject } from './collection.ts';
 
 /** A string with a buffer of its own. */
 export class LargeString extends ValueObject {
   content: Slice;
+  private memory: Slice;
 
   /** Its bytes are undefined at first. */
-  constructor(length: number) {
+  constructor(
+    private readonly buffers: BufferPool,
+    length: number,
+  ) {
     super();
-    this.content = Slice.from(Buffer.allocUnsafeSlow(length));
+    this.memory = buffers.take(length);
+    this.content = this.memory.range(0, length);
   }
 
   /** Keeps the content. Room to spare makes repeated appends take linear time. */
   grow(length: number): void {
-    if (length > this.content.bytes.length) {
-      const roomier = Slice.from(Buffer.allocUnsafeSlow(Math.ceil(length * 1.25)));
-      roomier.write(this.content);
-      this.content = roomier;
+    if (length > this.memory.length) {
+      this.memory = this.buffers.exchange(this.memory, Math.ceil(length * 1.25), this.content);
     }
-    this.content.end = length;
+    this.content = this.memory.range(0, length);
+  }
+
+  release(): void {
+    this.buffers.retire(this.memory);
   }
 }

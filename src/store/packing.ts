@@ -43,5 +43,5 @@ function pack(storage: Storage, collection: Collection): void {
     entry = storage.resize(entry, packed.length);
     storage.records.value(entry, new Slice()).write(packed);
   }
-  storage.detachObject(entry);
+  storage.dropObject(entry);
 }

@@ -1,62 +1,113 @@
 import type { Slice } from '../resp/slice.ts';
+import { Collection } from './collection.ts';
+import type { MemberTable } from './collections/member-table.ts';
 import type { Database } from './database.ts';
 import type { Keyspace } from './keyspace.ts';
 import type { Entry } from './records.ts';
 
 /** About as many as the processor's cache holds on to while their commands run. */
-const MAX_KEYS = 64;
-/** A smaller database stays in the processor's cache by itself. */
-const SMALLEST_DATABASE = 20_000;
+const MAX_LOOKUPS = 64;
+/** Less data stays in the processor's cache by itself. */
+const LEAST_BYTES = 2 ** 20;
 
 /**
- * Pulls the keys of coming commands into the processor's cache. A lookup is a chain of cache misses, each waiting for
- * the last. Taking one link of many chains at a time, in a loop whose reads do not depend on each other, lets the
- * processor wait for all of them at once. It has no effect but on speed.
+ * Pulls the keys of coming commands, and the members that they name, into the processor's cache. A lookup is a chain of
+ * cache misses, each waiting for the last. Taking one link of many chains at a time, in a loop whose reads do not depend
+ * on each other, lets the processor wait for all of them at once. It has no effect but on speed.
  */
 export class Prefetcher {
-  private readonly hashes = new Int32Array(MAX_KEYS);
-  private readonly entries = new Int32Array(MAX_KEYS);
-  /** What was read ends up here, so that the compiler cannot drop the reads. */
-  private readonly sink = new Int32Array(1);
-  private count = 0;
+  private readonly hashes = new Int32Array(MAX_LOOKUPS);
+  /** What the index has for each hash: an entry or a member's location, or 0. */
+  private readonly found = new Int32Array(MAX_LOOKUPS);
+  private keyCount = 0;
   /** A pipeline often names one key over and over. */
   private previous: Slice | undefined = undefined;
+  private readonly members: (Slice | undefined)[] = new Array(MAX_LOOKUPS).fill(undefined);
+  /** For each member, the number of its key. */
+  private readonly owners = new Int32Array(MAX_LOOKUPS);
+  private readonly tables: (MemberTable | undefined)[] = new Array(MAX_LOOKUPS).fill(undefined);
+  private memberCount = 0;
+  /** What was read ends up here, so that the compiler cannot drop the reads. */
+  private readonly sink = new Int32Array(1);
 
   constructor(private readonly keyspace: Keyspace) {}
 
   get full(): boolean {
-    return this.count === MAX_KEYS;
+    return this.keyCount === MAX_LOOKUPS || this.memberCount === MAX_LOOKUPS;
   }
 
-  helps(db: Database): boolean {
-    return db.size >= SMALLEST_DATABASE;
+  get helps(): boolean {
+    return this.keyspace.usedBytes >= LEAST_BYTES;
   }
 
-  add(db: Database, key: Slice): void {
-    if (this.full || this.previous?.equals(key)) return;
+  /** The bytes of a key or a member must stay as they are until its slice is pointed elsewhere. It must not be `full`. */
+  addKey(db: Database, key: Slice): void {
+    const { previous } = this;
+    if (previous?.equals(key)) return key.takeHashOf(previous);
     this.previous = key;
-    this.hashes[this.count++] = db.table.index.hash(key);
+    this.hashes[this.keyCount++] = db.table.index.hashAhead(key);
   }
 
-  /** Fetches the keys that were added, and forgets them. */
+  /** Follows the `addKey` of its collection. */
+  addMember(member: Slice): void {
+    this.members[this.memberCount] = member;
+    this.owners[this.memberCount++] = this.keyCount - 1;
+  }
+
+  /** Fetches what was added, and forgets it. */
   run(db: Database): void {
-    const { count, hashes, entries } = this;
-    const { storage } = this.keyspace;
-    const { index } = db.table;
-    this.count = 0;
+    if (this.keyCount > 1 || this.memberCount > 1) this.fetchKeys(db);
+    if (this.memberCount > 1) this.fetchMembers(this.hashMembers());
+    for (let i = 0; i < this.memberCount; i++) this.members[i] = undefined;
+    this.keyCount = 0;
+    this.memberCount = 0;
     this.previous = undefined;
-    if (count < 2) return;
+  }
+
+  private fetchKeys(db: Database): void {
+    const { keyCount, hashes, found } = this;
+    const { storage } = this.keyspace;
+    const { records, order } = storage;
+    const { index } = db.table;
     let sum = 0;
-    let found = 0;
-    for (let i = 0; i < count; i++) sum ^= index.prefetch(hashes[i]);
-    for (let i = 0; i < count; i++) {
-      entries[found] = index.first(hashes[i]);
-      if (entries[found] !== 0) found++;
+    for (let i = 0; i < keyCount; i++) sum ^= index.prefetch(hashes[i]);
+    for (let i = 0; i < keyCount; i++) found[i] = index.first(hashes[i]);
+    for (let i = 0; i < keyCount; i++) if (found[i] !== 0) sum ^= records.prefetch(found[i] as Entry);
+    if (db.expiring > 0) {
+      for (let i = 0; i < keyCount; i++) if (found[i] !== 0 && storage.isDue(found[i] as Entry, 0)) sum++;
     }
-    for (let i = 0; i < found; i++) sum ^= storage.records.prefetch(entries[i] as Entry);
-    if (db.expiring > 0) for (let i = 0; i < found; i++) sum ^= Number(storage.isDue(entries[i] as Entry, 0));
-    const { order } = storage;
-    if (order) for (let i = 0; i < found; i++) sum ^= order.prefetch(storage.records.id(entries[i] as Entry));
+    if (order)
+      for (let i = 0; i < keyCount; i++) if (found[i] !== 0) sum ^= order.prefetch(records.id(found[i] as Entry));
     this.sink[0] = sum;
+  }
+
+  /** Fills `tables` and `hashes` for the members that are kept in a table, and returns how many those are. */
+  private hashMembers(): number {
+    const { owners, tables, hashes } = this;
+    let count = 0;
+    let table: MemberTable | undefined;
+    for (let i = 0; i < this.memberCount; i++) {
+      if (i === 0 || owners[i] !== owners[i - 1]) table = this.tableOf(this.found[owners[i]]);
+      if (!table) continue;
+      tables[count] = table;
+      hashes[count++] = table.index.hashAhead(this.members[i] as Slice);
+    }
+    return count;
+  }
+
+  private fetchMembers(count: number): void {
+    const { hashes, found } = this;
+    const tables = this.tables as MemberTable[];
+    let sum = 0;
+    for (let i = 0; i < count; i++) sum ^= tables[i].index.prefetch(hashes[i]);
+    for (let i = 0; i < count; i++) found[i] = tables[i].index.first(hashes[i]);
+    for (let i = 0; i < count; i++) if (found[i] !== 0) sum ^= tables[i].prefetch(found[i]);
+    for (let i = 0; i < count; i++) this.tables[i] = undefined;
+    this.sink[0] = sum;
+  }
+
+  private tableOf(entry: number): MemberTable | undefined {
+    const value = entry === 0 ? undefined : this.keyspace.storage.objectOf(entry as Entry);
+    return value instanceof Collection ? value.memberTable : undefined;
   }
 }

@@ -12,6 +12,8 @@ import { type Entry, HAS_DEADLINE, HAS_OBJECT, MAX_INLINE_BYTES, Records } from 
 /** A key's share of the id table, and of the deadline heap if it has a deadline. */
 const ID_BYTES = 4;
 const DEADLINE_BYTES = 24;
+/** The buffers of any more values that one command removes are left to the garbage collector. */
+const MAX_DROPPED = 1024;
 
 /** The keys of one database. SWAPDB exchanges two databases' tables. */
 export class Table {
@@ -52,6 +54,7 @@ export class Storage {
   expiringPayloadBytes = 0;
 
   private readonly objects = new ObjectColumn<ValueObject>();
+  private readonly dropped: ValueObject[] = [];
   private readonly scratch = new Slice();
 
   constructor(databases: number, random: Random) {
@@ -95,7 +98,7 @@ export class Storage {
     const id = this.records.id(entry);
     const { index } = this.tableOf(entry);
     this.clearDeadline(entry);
-    this.detachObject(entry);
+    this.dropObject(entry);
     if (!this.ordersExpiringOnly) this.order?.delist(id);
     this.count(entry, -1);
     this.keys--;
@@ -136,9 +139,20 @@ export class Storage {
     this.records.setFlag(entry, HAS_OBJECT, true);
   }
 
-  detachObject(entry: Entry): void {
+  /** Parts the entry from its object, if it has one, for good. */
+  dropObject(entry: Entry): void {
     const object = this.objectOf(entry);
     if (!object) return;
+    this.detachObject(entry, object);
+    if (this.dropped.length < MAX_DROPPED) this.dropped.push(object);
+  }
+
+  /** Call when no command runs: a handler may go on using the value of a key that it has removed. */
+  releaseDropped(): void {
+    while (this.dropped.length > 0) this.dropped.pop()?.release();
+  }
+
+  detachObject(entry: Entry, object: ValueObject): void {
     if (object.countedBytes > MAX_INLINE_BYTES && object instanceof Collection) this.leaveWarm(object);
     this.weigh(entry, object, 0);
     this.setMemberDeadline(object.keyId, undefined);

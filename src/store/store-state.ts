@@ -1,5 +1,6 @@
 import type { Random } from '../base/random.ts';
 import { Slice } from '../resp/slice.ts';
+import type { BufferPool } from './buffer-pool.ts';
 import { Collection, type CollectionContext, type CollectionType } from './collection.ts';
 import { type KeyEvent, KeyspaceEvents } from './events.ts';
 import { Limits, NO_LIMITS } from './limits.ts';
@@ -33,6 +34,7 @@ export interface StoreOptions {
 export class StoreState {
   readonly events = new KeyspaceEvents();
   readonly random: Random;
+  readonly buffers: BufferPool;
   storage: Storage;
   limits: Limits;
   stats = new KeyspaceStats();
@@ -50,6 +52,7 @@ export class StoreState {
 
   constructor(readonly options: StoreOptions) {
     this.random = options.context.random;
+    this.buffers = options.context.buffers;
     this.storage = new Storage(options.databases, this.random);
     this.limits = new Limits(NO_LIMITS, this.storage, this.random);
   }

@@ -2,12 +2,13 @@ import { Random } from '../../src/base/random.ts';
 import { Config } from '../../src/engine/config/config.ts';
 import { encodingLimitsOf } from '../../src/engine/store-settings.ts';
 import { Slice } from '../../src/resp/slice.ts';
+import { BufferPool } from '../../src/store/buffer-pool.ts';
 import { Keyspace } from '../../src/store/keyspace.ts';
 import { NO_LIMITS } from '../../src/store/limits.ts';
 
 /** A store without a server. Each helper is one whole command, followed by the upkeep that follows a command. */
 export function createKeyspace(limits = {}) {
-  const context = { random: new Random(1), limits: encodingLimitsOf(new Config().values) };
+  const context = { random: new Random(1), buffers: new BufferPool(), limits: encodingLimitsOf(new Config().values) };
   const keyspace = new Keyspace({ databases: 2, context, collectionTypes: [] });
   keyspace.now = 1_000_000;
   keyspace.setLimits({ ...NO_LIMITS, ...limits });

@@ -32,7 +32,7 @@ const scan = command({
   name: 'SCAN',
   summary: 'Lists some keys, and gives the cursor from which to go on.',
   since: '2.8.0',
-  flags: ['readonly'],
+  flags: ['readonly', 'browses'],
   syntax: 'cursor:int [MATCH pattern:pattern] [COUNT count:int] [TYPE type]',
   tips: ['nondeterministic_output', 'request_policy:special', 'response_policy:special'],
   run(call) {
@@ -56,7 +56,7 @@ const randomkey = command({
   name: 'RANDOMKEY',
   summary: 'Returns a key chosen by chance.',
   since: '1.0.0',
-  flags: ['readonly'],
+  flags: ['readonly', 'browses'],
   tips: ['request_policy:all_shards', 'response_policy:special', 'nondeterministic_output'],
   run(call) {
     const { db, engine, reply } = call;

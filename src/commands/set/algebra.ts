@@ -42,12 +42,13 @@ const sinter = command({
   ...READING,
   name: 'SINTER',
   summary: 'Lists the members that several sets all have.',
-  run({ args, db, reply }) {
-    const common = new PackedList();
+  run({ args, db, reply, engine }) {
+    const common = new PackedList(engine.keyspace.buffers);
     forEachCommon(readOperands(db, args.rest()), Infinity, (member) => common.append(member));
     reply.set(common.size);
     const member = new Slice();
     for (let at = 0; at < common.end; at = common.next(at)) reply.bulk(common.read(at, member));
+    common.release();
   },
 });
 

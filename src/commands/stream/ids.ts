@@ -9,6 +9,7 @@ const DASH = 45;
 const ZERO = 48;
 const OPENING_BRACKET = 40;
 const LOW_DIGITS = 9;
+const LOW_BOUND = 1e9;
 
 export const invalidId = (): ReplyError => new ReplyError('ERR Invalid stream ID specified as stream command argument');
 
@@ -77,10 +78,10 @@ export class IdSpeller {
   /** A time is too large for `writeInteger`'s quick way, so it is written in two parts. */
   private writeMilliseconds(ms: UInt64): number {
     const { bytes } = this.slice;
-    if (typeof ms === 'bigint' || ms < 10 ** LOW_DIGITS) return writeInteger(bytes, 0, ms);
-    const high = Math.floor(ms / 10 ** LOW_DIGITS);
+    if (typeof ms === 'bigint' || ms < LOW_BOUND) return writeInteger(bytes, 0, ms);
+    const high = Math.floor(ms / LOW_BOUND);
     const end = writeInteger(bytes, 0, high) + LOW_DIGITS;
-    let low = (ms - high * 10 ** LOW_DIGITS) | 0;
+    let low = (ms - high * LOW_BOUND) | 0;
     for (let at = end - 1; at >= end - LOW_DIGITS; at--, low = (low / 10) | 0) bytes[at] = ZERO + (low % 10);
     return end;
   }

@@ -1,5 +1,6 @@
 import type { Random } from '../../base/random.ts';
 import { Slice } from '../../resp/slice.ts';
+import type { BufferPool } from '../buffer-pool.ts';
 import { Deadlines } from '../deadlines.ts';
 import { MemberTable } from './member-table.ts';
 import { PackedList } from './packed-list.ts';
@@ -32,9 +33,13 @@ export interface HashFields {
 
 /** Fields and values in turn. Those with a deadline come first, earliest first, which is the order that Redis shows. */
 export class PackedFields implements HashFields {
-  readonly list = new PackedList();
+  readonly list: PackedList;
   /** Those of the leading fields. */
   private deadlines: number[] | undefined = undefined;
+
+  constructor(buffers: BufferPool) {
+    this.list = new PackedList(buffers);
+  }
 
   get size(): number {
     return this.list.size >> 1;
@@ -104,8 +109,8 @@ export class PackedFields implements HashFields {
     return this.deadlines?.length ? 0 : NO_FIELD;
   }
 
-  clone(): PackedFields {
-    const copy = new PackedFields();
+  clone(buffers: BufferPool): PackedFields {
+    const copy = new PackedFields(buffers);
     copy.list.load(this.list.content());
     copy.deadlines = this.deadlines?.slice();
     return copy;

@@ -2,6 +2,7 @@ import { Slice } from '../../resp/slice.ts';
 import { Collection, type CollectionContext } from '../collection.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';
 import { type HashFields, NO_FIELD, PackedFields, TableFields } from './hash-fields.ts';
+import type { MemberTable } from './member-table.ts';
 
 const ENCODINGS = ['listpack', 'listpackex', 'hashtable'] as const;
 export type HashEncoding = (typeof ENCODINGS)[number];
@@ -20,11 +21,12 @@ const MAX_LIST_BYTES = 2 ** 30;
  */
 export class HashValue extends Collection {
   static readonly type = 'hash';
-  private fields: HashFields = new PackedFields();
+  private fields: HashFields;
   private encodingName: HashEncoding = 'listpack';
 
   constructor(private readonly context: CollectionContext) {
     super();
+    this.fields = new PackedFields(context.buffers);
   }
 
   get type(): 'hash' {
@@ -41,6 +43,10 @@ export class HashValue extends Collection {
 
   get encoding(): HashEncoding {
     return this.encodingName;
+  }
+
+  override get memberTable(): MemberTable | undefined {
+    return this.fields instanceof TableFields ? this.fields.table : undefined;
   }
 
   override get nextMemberDeadline(): number | undefined {
@@ -160,7 +166,7 @@ export class HashValue extends Collection {
   clone(): HashValue {
     const copy = new HashValue(this.context);
     copy.encodingName = this.encodingName;
-    copy.fields = this.fields instanceof PackedFields ? this.fields.clone() : this.toTable();
+    copy.fields = this.fields instanceof PackedFields ? this.fields.clone(this.context.buffers) : this.toTable();
     return copy;
   }
 
@@ -169,7 +175,7 @@ export class HashValue extends Collection {
     const { fields } = this;
     if (!(fields instanceof PackedFields) || fields.list.end >= MAX_INLINE_BYTES) return undefined;
     if (fields.firstToExpire() !== NO_FIELD) return undefined;
-    const packed = Slice.allocate(1 + fields.list.end);
+    const packed = this.context.buffers.scratch(1 + fields.list.end);
     packed.bytes[0] = ENCODINGS.indexOf(this.encodingName);
     packed.write(fields.list.content(), 1);
     return packed;
@@ -178,6 +184,10 @@ export class HashValue extends Collection {
   unpack(packed: Slice): void {
     this.encodingName = ENCODINGS[packed.at(0)];
     (this.fields as PackedFields).list.load(packed.range(1));
+  }
+
+  release(): void {
+    if (this.fields instanceof PackedFields) this.fields.list.release();
   }
 
   private hasExpired(handle: number, now: number): boolean {

@@ -1,4 +1,5 @@
 import { Slice } from '../../resp/slice.ts';
+import type { BufferPool } from '../buffer-pool.ts';
 import { CHUNK_BYTES, ListChunk } from './list-chunk.ts';
 import { listpackWeight } from './list-encoding.ts';
 
@@ -7,12 +8,17 @@ const CHUNK_OVERHEAD = 256;
 
 /** A list's chunks, linked both ways, and their totals. Only a lone chunk may be empty. */
 export class ChunkChain {
-  head = new ListChunk();
-  tail = this.head;
+  head: ListChunk;
+  tail: ListChunk;
   size = 0;
   bytes = 0;
   /** The sum of the items' `listpackWeight`. */
   weight = 0;
+
+  constructor(private readonly buffers: BufferPool) {
+    this.head = new ListChunk(buffers);
+    this.tail = this.head;
+  }
 
   /** Puts an item before the one at `position`, or after the last at the chunk's end. */
   insert(chunk: ListChunk, position: number, item: Slice): void {
@@ -37,6 +43,7 @@ export class ChunkChain {
     if (chunk.size === 0 && (previous || next)) {
       this.join(previous, next);
       this.bytes -= chunk.capacity + CHUNK_OVERHEAD;
+      chunk.release();
     } else if ((previous && next) || chunk.capacity > CHUNK_BYTES * 2) {
       this.bytes -= chunk.capacity;
       chunk.tighten();
@@ -94,7 +101,7 @@ export class ChunkChain {
     if (previous?.accepts(item)) return this.insertInto(previous, previous.end, item);
     if (next?.accepts(item)) return this.insertInto(next, next.start, item);
     // At an end of a list that has filled a chunk, more pushes are likely.
-    const chunk = new ListChunk(previous && next ? 0 : CHUNK_BYTES);
+    const chunk = new ListChunk(this.buffers, previous && next ? 0 : CHUNK_BYTES);
     // It is filled before it is linked, so that a failed allocation leaves no empty chunk behind.
     chunk.next = next;
     this.insertInto(chunk, 0, item);

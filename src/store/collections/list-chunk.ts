@@ -1,11 +1,11 @@
-import { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../resp/slice.ts';
+import { type BufferPool, NO_MEMORY } from '../buffer-pool.ts';
 
 /** A chunk holds more only when it holds a single item. It bounds what a change in the middle has to move. */
 export const CHUNK_BYTES = 8192;
 const SMALLEST_CAPACITY = 64;
 /** A length byte of this value says that the length stands in the four bytes on its inner side. */
 const LONG = 255;
-const NO_MEMORY = new Slice();
 
 const lengthBytes = (length: number): number => (length < LONG ? 1 : 5);
 const footprint = (length: number): number => length + 2 * lengthBytes(length);
@@ -23,7 +23,10 @@ export class ListChunk {
   private memory = NO_MEMORY;
 
   /** Its first buffer will be at least `expectedBytes` long. */
-  constructor(private readonly expectedBytes = 0) {}
+  constructor(
+    private readonly buffers: BufferPool,
+    private readonly expectedBytes = 0,
+  ) {}
 
   get capacity(): number {
     return this.memory.end;
@@ -93,7 +96,7 @@ export class ListChunk {
   split(position: number): ListChunk {
     let size = 0;
     for (let at = position; at < this.end; at = this.after(at)) size++;
-    const rest = new ListChunk();
+    const rest = new ListChunk(this.buffers);
     rest.load(this.memory.range(position, this.end), size);
     this.size -= size;
     this.end = position;
@@ -111,11 +114,16 @@ export class ListChunk {
   }
 
   load(content: Slice, size: number): void {
-    this.memory = Slice.allocate(content.length + SMALLEST_CAPACITY / 2);
-    this.memory.write(content);
+    this.memory = this.buffers.exchange(this.memory, content.length + SMALLEST_CAPACITY / 2, content);
     this.size = size;
     this.start = 0;
     this.end = content.length;
+  }
+
+  /** It must not be used again. */
+  release(): void {
+    this.buffers.retire(this.memory);
+    this.memory = NO_MEMORY;
   }
 
   private lengthAt(position: number): number {
@@ -147,7 +155,8 @@ export class ListChunk {
     const old = this.memory;
     if (Math.max(needed, Math.min(CHUNK_BYTES, needed * 1.25)) > this.capacity) {
       const roomy = Math.max(SMALLEST_CAPACITY, this.expectedBytes, needed * 2);
-      this.memory = Slice.allocate(Math.max(needed, Math.min(CHUNK_BYTES, roomy)));
+      this.memory = this.buffers.take(Math.max(needed, Math.min(CHUNK_BYTES, roomy)));
+      this.buffers.retire(old);
     }
     const start = atFront ? this.capacity - used : 0;
     if (this.memory === old) old.bytes.copyWithin(start, this.start, this.end);

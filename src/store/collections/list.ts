@@ -20,12 +20,13 @@ const CONTENT = 5;
  */
 export class ListValue extends Collection {
   static readonly type = 'list';
-  private chain = new ChunkChain();
+  private chain: ChunkChain;
   /** Whether Redis would hold it in a listpack. */
   private compact = true;
 
   constructor(private readonly context: CollectionContext) {
     super();
+    this.chain = new ChunkChain(context.buffers);
   }
 
   get type(): 'list' {
@@ -166,7 +167,7 @@ export class ListValue extends Collection {
   pack(): Slice | undefined {
     const { head, tail, size, weight } = this.chain;
     if (head !== tail || head.end - head.start > CHUNK_BYTES) return undefined;
-    const packed = Slice.allocate(CONTENT + head.end - head.start);
+    const packed = this.context.buffers.scratch(CONTENT + head.end - head.start);
     packed.view.setUint8(COMPACT, Number(this.compact));
     packed.view.setUint16(SIZE, size);
     packed.view.setUint16(WEIGHT, weight);
@@ -178,6 +179,10 @@ export class ListValue extends Collection {
     const { view, start } = packed;
     this.compact = view.getUint8(start + COMPACT) === 1;
     this.chain.load(packed.range(CONTENT), view.getUint16(start + SIZE), view.getUint16(start + WEIGHT));
+  }
+
+  release(): void {
+    this.chain.head.release();
   }
 
   private outermost(end: ListEnd): ListChunk | undefined {
@@ -200,7 +205,7 @@ export class ListValue extends Collection {
   }
 
   private copyRange(first: number, count: number): ChunkChain {
-    const copy = new ChunkChain();
+    const copy = new ChunkChain(this.context.buffers);
     this.chain.forRange(first, count, (item) => copy.insert(copy.tail, copy.tail.end, item));
     return copy;
   }

@@ -12,6 +12,7 @@ const ID = 0;
 const MEMBER_LENGTH = 4;
 const VALUE_LENGTH = 8;
 const HEADER_BYTES = 12;
+const CACHE_LINE_BYTES = 64;
 
 const chunkOf = (location: number): number => location >>> OFFSET_BITS;
 const offsetOf = (location: number): number => (location & ((1 << OFFSET_BITS) - 1)) << 2;
@@ -57,6 +58,13 @@ export class MemberLog {
 
   id(location: number): number {
     return this.word(location, ID);
+  }
+
+  /** Reads the two cache lines that a small record spans. */
+  prefetch(location: number): number {
+    const { view, end } = this.chunks[chunkOf(location)];
+    const offset = offsetOf(location);
+    return view.getUint8(offset) ^ view.getUint8(Math.min(offset + CACHE_LINE_BYTES, end) - 1);
   }
 
   holds(location: number, member: Slice): boolean {

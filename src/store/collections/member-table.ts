@@ -11,7 +11,8 @@ const NO_VALUE = new Slice();
  * A member has a small positive id for as long as it stays, by which columns can hold more about it.
  */
 export class MemberTable {
-  private readonly index: HashIndex;
+  /** From hashes to locations in the log. */
+  readonly index: HashIndex;
   private readonly locations = new IdTable();
   private readonly log = new MemberLog((from, to) => this.redirect(from, to));
   private readonly scratch = new Slice();
@@ -89,6 +90,11 @@ export class MemberTable {
   /** The lowest id above `id`, or 0. Starting from 0, it walks all members. */
   nextId(id: number): number {
     return this.locations.after(id);
+  }
+
+  /** See Prefetcher. */
+  prefetch(location: number): number {
+    return this.log.prefetch(location);
   }
 
   private findHashed(member: Slice, hash: number): number {

@@ -1,9 +1,8 @@
-import { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../resp/slice.ts';
+import { type BufferPool, NO_MEMORY } from '../buffer-pool.ts';
 
-const SMALLEST_CAPACITY = 64;
 /** A length byte of this value says that the length follows in four bytes. */
 const LONG = 255;
-const NO_MEMORY = new Slice();
 
 const headerBytes = (length: number): number => (length < LONG ? 1 : 5);
 
@@ -16,6 +15,8 @@ export class PackedList {
   /** The position after the last item. */
   end = 0;
   private memory = NO_MEMORY;
+
+  constructor(private readonly buffers: BufferPool) {}
 
   get bytes(): number {
     return this.memory.length;
@@ -80,6 +81,12 @@ export class PackedList {
     for (let position = 0; position < this.end; position = this.next(position)) this.size++;
   }
 
+  /** It must not be used again. */
+  release(): void {
+    this.buffers.retire(this.memory);
+    this.memory = NO_MEMORY;
+  }
+
   private lengthAt(position: number): number {
     const { view } = this.memory;
     const length = view.getUint8(position);
@@ -96,11 +103,8 @@ export class PackedList {
 
   private shiftTail(from: number, to: number): void {
     const end = this.end + to - from;
-    if (end > this.memory.length) {
-      const roomier = Slice.allocate(Math.max(SMALLEST_CAPACITY, Math.ceil(end * 1.5)));
-      roomier.write(this.content());
-      this.memory = roomier;
-    }
+    if (end > this.memory.length)
+      this.memory = this.buffers.exchange(this.memory, Math.ceil(end * 1.4), this.content());
     if (from !== to && from < this.end) this.memory.bytes.copyWithin(to, from, this.end);
     this.end = end;
   }

@@ -2,6 +2,7 @@ import type { Int64 } from '../../base/int64.ts';
 import type { Random } from '../../base/random.ts';
 import { MAX_INTEGER_LENGTH, writeInteger } from '../../resp/digits.ts';
 import { Slice } from '../../resp/slice.ts';
+import type { BufferPool } from '../buffer-pool.ts';
 import { MemberTable } from './member-table.ts';
 import { PackedList } from './packed-list.ts';
 import { SortedIntegers } from './set-integers.ts';
@@ -29,8 +30,12 @@ export interface SetEncoding {
 /** Takes only members that spell an integer. A handle is a rank. */
 export class IntegerEncoding implements SetEncoding {
   readonly name = 'intset';
-  readonly integers = new SortedIntegers();
+  readonly integers: SortedIntegers;
   private digits: Slice | undefined = undefined;
+
+  constructor(buffers: BufferPool) {
+    this.integers = new SortedIntegers(buffers);
+  }
 
   get size(): number {
     return this.integers.size;
@@ -77,7 +82,11 @@ export class IntegerEncoding implements SetEncoding {
 /** Members in the order in which they came. A handle is a position. */
 export class PackedEncoding implements SetEncoding {
   readonly name = 'listpack';
-  readonly list = new PackedList();
+  readonly list: PackedList;
+
+  constructor(buffers: BufferPool) {
+    this.list = new PackedList(buffers);
+  }
 
   get size(): number {
     return this.list.size;

@@ -1,8 +1,7 @@
 import { type Int64, toInt64 } from '../../base/int64.ts';
-import { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../resp/slice.ts';
+import { type BufferPool, NO_MEMORY } from '../buffer-pool.ts';
 
-const SMALLEST_CAPACITY = 32;
-const NO_MEMORY = new Slice();
 /** Below this high word, a 64-bit integer is exact in a double. */
 const SAFE_HIGH_WORD = 2 ** 21 - 1;
 
@@ -31,6 +30,8 @@ export class SortedIntegers {
   /** The bytes of each integer: 2, 4 or 8. */
   width = 2;
   private memory = NO_MEMORY;
+
+  constructor(private readonly buffers: BufferPool) {}
 
   get bytes(): number {
     return this.memory.length;
@@ -77,16 +78,22 @@ export class SortedIntegers {
   }
 
   load(content: Slice, width: number): void {
-    this.memory = Slice.allocate(content.length + SMALLEST_CAPACITY);
-    this.memory.write(content);
+    this.memory = this.buffers.exchange(this.memory, content.length + width, content);
     this.width = width;
     this.size = content.length / width;
   }
 
+  /** It must not be used again. */
+  release(): void {
+    this.buffers.retire(this.memory);
+    this.memory = NO_MEMORY;
+  }
+
   private reallocate(width: number): void {
-    const roomier = Slice.allocate(Math.max(SMALLEST_CAPACITY, Math.ceil((this.size + 1) * 1.5) * width));
+    const roomier = this.buffers.take(Math.ceil((this.size + 1) * 1.4) * width);
     if (width === this.width) roomier.write(this.content());
     else for (let index = 0; index < this.size; index++) write(roomier.view, index, width, this.at(index));
+    this.buffers.retire(this.memory);
     this.memory = roomier;
     this.width = width;
   }

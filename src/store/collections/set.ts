@@ -1,6 +1,7 @@
 import { Slice } from '../../resp/slice.ts';
 import { Collection, type CollectionContext } from '../collection.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';
+import type { MemberTable } from './member-table.ts';
 import { IntegerEncoding, NO_HANDLE, PackedEncoding, type SetEncoding, TableEncoding } from './set-encodings.ts';
 
 // Packed, a set is a tag and its content. The tag is one of these, or the width of an intset's integers.
@@ -17,10 +18,11 @@ const isInteger = (member: Slice): boolean => member.toInteger() !== undefined;
  */
 export class SetValue extends Collection {
   static readonly type = 'set';
-  private members: SetEncoding = new IntegerEncoding();
+  private members: SetEncoding;
 
   constructor(private readonly context: CollectionContext) {
     super();
+    this.members = new IntegerEncoding(context.buffers);
   }
 
   get type(): 'set' {
@@ -37,6 +39,10 @@ export class SetValue extends Collection {
 
   get encoding(): SetEncoding['name'] {
     return this.members.name;
+  }
+
+  override get memberTable(): MemberTable | undefined {
+    return this.members instanceof TableEncoding ? this.members.table : undefined;
   }
 
   has(member: Slice): boolean {
@@ -118,7 +124,7 @@ export class SetValue extends Collection {
   }
 
   clear(): void {
-    this.members = new IntegerEncoding();
+    this.members = new IntegerEncoding(this.context.buffers);
   }
 
   /** Takes an encoding, whatever the limits say. For `intset`, every member must be an integer. */
@@ -140,20 +146,26 @@ export class SetValue extends Collection {
 
   pack(): Slice | undefined {
     const { members } = this;
-    if (members instanceof IntegerEncoding) return tagged(members.integers.width, members.integers.content());
-    if (members instanceof PackedEncoding) return tagged(LISTPACK_TAG, members.list.content());
+    if (members instanceof IntegerEncoding) return this.tagged(members.integers.width, members.integers.content());
+    if (members instanceof PackedEncoding) return this.tagged(LISTPACK_TAG, members.list.content());
     if (this.size > MAX_PACKED_TABLE_SIZE || this.bytes > MAX_INLINE_BYTES) return undefined;
-    return tagged(TABLE_TAG, (this.copyAs('listpack') as PackedEncoding).list.content());
+    return this.tagged(TABLE_TAG, (this.copyAs('listpack') as PackedEncoding).list.content());
   }
 
   unpack(packed: Slice): void {
     const tag = packed.at(0);
     const content = packed.range(1);
     if (tag > TABLE_TAG) return (this.members as IntegerEncoding).integers.load(content, tag);
-    const members = new PackedEncoding();
+    const members = new PackedEncoding(this.context.buffers);
     members.list.load(content);
     this.members = members;
     if (tag === TABLE_TAG) this.convert('hashtable');
+  }
+
+  release(): void {
+    const { members } = this;
+    if (members instanceof IntegerEncoding) members.integers.release();
+    else if (members instanceof PackedEncoding) members.list.release();
   }
 
   /** The encoding that a compact set needs to take one more member. */
@@ -170,20 +182,21 @@ export class SetValue extends Collection {
 
   private copyAs(encoding: SetEncoding['name']): SetEncoding {
     if (encoding === 'listpack') {
-      const packed = new PackedEncoding();
+      const packed = new PackedEncoding(this.context.buffers);
       this.forEach((member) => packed.list.append(member));
       return packed;
     }
-    const copy = encoding === 'intset' ? new IntegerEncoding() : new TableEncoding(this.context.random);
+    const copy =
+      encoding === 'intset' ? new IntegerEncoding(this.context.buffers) : new TableEncoding(this.context.random);
     this.forEach((member) => copy.add(member));
     return copy;
   }
-}
 
-function tagged(tag: number, content: Slice): Slice | undefined {
-  if (content.length >= MAX_INLINE_BYTES) return undefined;
-  const packed = Slice.allocate(1 + content.length);
-  packed.bytes[0] = tag;
-  packed.write(content, 1);
-  return packed;
+  private tagged(tag: number, content: Slice): Slice | undefined {
+    if (content.length >= MAX_INLINE_BYTES) return undefined;
+    const packed = this.context.buffers.scratch(1 + content.length);
+    packed.bytes[0] = tag;
+    packed.write(content, 1);
+    return packed;
+  }
 }

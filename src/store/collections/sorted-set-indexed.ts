@@ -8,7 +8,7 @@ const BLANK_SCORE = Slice.from(Buffer.alloc(8));
 
 /** A large sorted set: a table from member to score, and a tree that keeps the table's ids in order. */
 export class IndexedScores implements SortedSetEncoding {
-  private readonly table: MemberTable;
+  readonly table: MemberTable;
   private readonly tree = new ScoreTree((id, other) => this.compareMembers(id, other));
   private readonly scratch = new Slice();
   private readonly otherScratch = new Slice();

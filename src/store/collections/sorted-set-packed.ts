@@ -1,4 +1,5 @@
 import { Slice } from '../../resp/slice.ts';
+import type { BufferPool } from '../buffer-pool.ts';
 import { PackedList } from './packed-list.ts';
 import {
   type MemberRange,
@@ -33,8 +34,12 @@ function readScore({ view, start, length }: Slice): number {
 
 /** A small sorted set: members and scores in turn, in order, in one buffer. Every operation is O(n). */
 export class PackedScores implements SortedSetEncoding {
-  readonly list = new PackedList();
+  readonly list: PackedList;
   private readonly scratch = new Slice();
+
+  constructor(buffers: BufferPool) {
+    this.list = new PackedList(buffers);
+  }
 
   get name(): 'listpack' {
     return 'listpack';

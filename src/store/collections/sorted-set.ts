@@ -1,6 +1,7 @@
-import { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../resp/slice.ts';
 import { Collection, type CollectionContext } from '../collection.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';
+import type { MemberTable } from './member-table.ts';
 import type { MemberRange, ScoreChange, ScoreVisitor, SortedSetEncoding, Span } from './sorted-set-encoding.ts';
 import { IndexedScores } from './sorted-set-indexed.ts';
 import { PackedScores } from './sorted-set-packed.ts';
@@ -24,10 +25,11 @@ export interface ScoreRange {
  */
 export class SortedSetValue extends Collection {
   static readonly type = 'zset';
-  private members: SortedSetEncoding = new PackedScores();
+  private members: SortedSetEncoding;
 
   constructor(private readonly context: CollectionContext) {
     super();
+    this.members = new PackedScores(context.buffers);
   }
 
   get type(): 'zset' {
@@ -44,6 +46,10 @@ export class SortedSetValue extends Collection {
 
   get encoding(): SortedSetEncoding['name'] {
     return this.members.name;
+  }
+
+  override get memberTable(): MemberTable | undefined {
+    return this.members instanceof IndexedScores ? this.members.table : undefined;
   }
 
   scoreOf(member: Slice): number | undefined {
@@ -75,7 +81,7 @@ export class SortedSetValue extends Collection {
   }
 
   deleteSpan({ start, end }: Span): void {
-    if (end - start === this.size) this.members = new PackedScores();
+    if (end - start === this.size) this.members = new PackedScores(this.context.buffers);
     else this.members.deleteRanks(start, end);
   }
 
@@ -123,7 +129,7 @@ export class SortedSetValue extends Collection {
   /** Becomes a `listpack` if the limits allow that. */
   compact(): void {
     if (this.encoding === 'listpack' || this.some((member) => !this.fitsListpack(this.size, member.length))) return;
-    const packed = new PackedScores();
+    const packed = new PackedScores(this.context.buffers);
     this.forEach((member, score) => packed.append(member, withoutNegativeZero(score)));
     this.members = packed;
   }
@@ -136,15 +142,27 @@ export class SortedSetValue extends Collection {
 
   pack(): Slice | undefined {
     const { members } = this;
-    if (members instanceof PackedScores) return tagged(LISTPACK_TAG, members);
+    if (members instanceof PackedScores) return this.tagged(LISTPACK_TAG, members);
     if (this.size > MAX_PACKED_SKIPLIST_SIZE || this.some((member) => member.length > MAX_INLINE_BYTES))
       return undefined;
-    return tagged(SKIPLIST_TAG, this.copyInto(new PackedScores()));
+    return this.tagged(SKIPLIST_TAG, this.copyInto(new PackedScores(this.context.buffers)));
   }
 
   unpack(packed: Slice): void {
     (this.members as PackedScores).list.load(packed.range(1));
     if (packed.at(0) === SKIPLIST_TAG) this.convert('skiplist');
+  }
+
+  release(): void {
+    if (this.members instanceof PackedScores) this.members.list.release();
+  }
+
+  private tagged(tag: number, { list }: PackedScores): Slice | undefined {
+    if (list.end >= MAX_INLINE_BYTES) return undefined;
+    const packed = this.context.buffers.scratch(1 + list.end);
+    packed.bytes[0] = tag;
+    packed.write(list.content(), 1);
+    return packed;
   }
 
   private fitsListpack(size: number, memberLength: number): boolean {
@@ -153,7 +171,7 @@ export class SortedSetValue extends Collection {
   }
 
   private emptyEncoding(encoding: SortedSetEncoding['name']): SortedSetEncoding {
-    return encoding === 'listpack' ? new PackedScores() : new IndexedScores(this.context.random);
+    return encoding === 'listpack' ? new PackedScores(this.context.buffers) : new IndexedScores(this.context.random);
   }
 
   private copyInto<Target extends SortedSetEncoding>(target: Target): Target {
@@ -164,11 +182,3 @@ export class SortedSetValue extends Collection {
 
 /** Redis's listpack keeps a whole score as an integer, so clients read back 0 for -0. */
 const withoutNegativeZero = (score: number): number => score + 0;
-
-function tagged(tag: number, { list }: PackedScores): Slice | undefined {
-  if (list.end >= MAX_INLINE_BYTES) return undefined;
-  const packed = Slice.allocate(1 + list.end);
-  packed.bytes[0] = tag;
-  packed.write(list.content(), 1);
-  return packed;
-}

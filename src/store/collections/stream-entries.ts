@@ -1,5 +1,5 @@
 import type { Slice } from '../../resp/slice.ts';
-import type { EncodingLimits } from '../collection.ts';
+import type { CollectionContext } from '../collection.ts';
 import { ALL_IDS, type IdRange, type StreamId } from './stream-id.ts';
 import { IdIndex } from './stream-index.ts';
 import { StreamEntry, StreamNode } from './stream-node.ts';
@@ -32,7 +32,7 @@ export class StreamEntries {
   bytes = 0;
   private tail: StreamNode | undefined = undefined;
 
-  constructor(private readonly limits: EncodingLimits) {}
+  constructor(private readonly context: CollectionContext) {}
 
   get first(): StreamEntry | undefined {
     let node = this.nodes.first;
@@ -155,25 +155,26 @@ export class StreamEntries {
   }
 
   private isFull(node: StreamNode, items: readonly Slice[]): boolean {
-    const { streamNodeMaxBytes, streamNodeMaxEntries } = this.limits;
+    const { streamNodeMaxBytes, streamNodeMaxEntries } = this.context.limits;
     if (streamNodeMaxEntries > 0 && node.live + node.deleted >= streamNodeMaxEntries) return true;
     return node.listpackBytes + contentBytes(items) >= Math.min(streamNodeMaxBytes || Infinity, MAX_ENTRY_BYTES);
   }
 
   private startNode(id: StreamId): StreamNode {
     const { tail } = this;
-    if (!tail) return this.addNode(new StreamNode(id, FIRST_NODE_CAPACITY));
+    const { buffers } = this.context;
+    if (!tail) return this.addNode(new StreamNode(buffers, id, FIRST_NODE_CAPACITY));
     this.bytes -= tail.bytes;
     tail.seal();
     this.bytes += tail.bytes;
-    return this.addNode(new StreamNode(id, Math.min(Math.ceil(tail.end * 1.1), MAX_STARTING_CAPACITY)));
+    return this.addNode(new StreamNode(buffers, id, Math.min(Math.ceil(tail.end * 1.03), MAX_STARTING_CAPACITY)));
   }
 
   private dropDeletedFrom(id: StreamId): void {
     while (this.tail && !this.tail.lastId.isBefore(id)) {
-      const node = this.tail;
-      this.dropNode(node);
-      if (node.live > 0) this.addNode(node.withoutDeleted());
+      const rest = this.tail.live > 0 ? this.tail.withoutDeleted() : undefined;
+      this.dropNode(this.tail);
+      if (rest) this.addNode(rest);
     }
   }
 
@@ -187,5 +188,6 @@ export class StreamEntries {
     this.tail = this.nodes.last;
     this.size -= node.live;
     this.bytes -= node.bytes;
+    node.release();
   }
 }

@@ -1,4 +1,5 @@
 import { Slice } from '../../resp/slice.ts';
+import { type BufferPool, NO_MEMORY } from '../buffer-pool.ts';
 import { StreamId } from './stream-id.ts';
 import { differenceBytes, integerBytes, LISTPACK_FRAME_BYTES, stringBytes } from './stream-listpack-size.ts';
 
@@ -17,13 +18,8 @@ const LONG = 255;
 
 /** What the JavaScript objects of one node take. */
 const OBJECT_BYTES = 400;
-/** Below this size, memory comes from Node's shared pool. Above it, a node would pin too much of the pool. */
-const MAX_POOLED_BYTES = 512;
 
 const itemBytes = (length: number): number => length + (length < LONG ? 1 : 5);
-
-const allocate = (bytes: number): Slice =>
-  bytes <= MAX_POOLED_BYTES ? Slice.allocate(bytes) : Slice.from(Buffer.allocUnsafeSlow(bytes));
 
 /** A run of entries in one buffer, each addressed by its offset. A deleted entry stays, marked, until its node goes. */
 export class StreamNode {
@@ -39,16 +35,17 @@ export class StreamNode {
   private memory: Slice;
 
   constructor(
+    private readonly buffers: BufferPool,
     /** That of its first entry, deleted or not. */
     readonly id: StreamId,
     capacity: number,
   ) {
-    this.memory = allocate(capacity);
+    this.memory = buffers.take(capacity);
   }
 
   /** A node from a copy of another's `content`. */
-  static restore(id: StreamId, content: Slice, listpackBytes: number): StreamNode {
-    const node = new StreamNode(id, content.length);
+  static restore(buffers: BufferPool, id: StreamId, content: Slice, listpackBytes: number): StreamNode {
+    const node = new StreamNode(buffers, id, content.length);
     node.memory.write(content);
     node.end = content.length;
     for (let offset = 0; offset < node.end; offset = node.skip(offset)) {
@@ -104,12 +101,12 @@ export class StreamNode {
 
   /** Gives back the room that it will not need once it is full. */
   seal(): void {
-    if (this.memory.length > this.end * 1.2) this.resize(this.end);
+    if (this.memory.length > this.end * 1.25) this.resize(this.end);
   }
 
   /** A node of its live entries alone. There must be one. */
   withoutDeleted(): StreamNode {
-    const copy = new StreamNode(this.idAt(this.head), this.end);
+    const copy = new StreamNode(this.buffers, this.idAt(this.head), this.end);
     for (let offset = this.head; offset < this.end; offset = this.next(offset)) {
       const items: Slice[] = [];
       this.readItems(offset, new Slice(), (item) => items.push(item.range()));
@@ -162,6 +159,12 @@ export class StreamNode {
       fieldAt = this.skipItem(pairedAt);
       if (same) valueAt = this.skipItem(valueAt);
     }
+  }
+
+  /** It must not be used again. */
+  release(): void {
+    this.buffers.retire(this.memory);
+    this.memory = NO_MEMORY;
   }
 
   private isDeleted(offset: number): boolean {
@@ -243,9 +246,7 @@ export class StreamNode {
   }
 
   private resize(capacity: number): void {
-    const resized = allocate(capacity);
-    resized.write(this.content());
-    this.memory = resized;
+    this.memory = this.buffers.exchange(this.memory, capacity, this.content());
   }
 }
 

@@ -1,5 +1,5 @@
 import { addInt64, INT64_MAX, type Int64, toInt64 } from '../../base/int64.ts';
-import { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../resp/slice.ts';
 import { Collection, type CollectionContext } from '../collection.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';
 import { StreamEntries } from './stream-entries.ts';
@@ -36,7 +36,7 @@ export class StreamValue extends Collection {
 
   constructor(private readonly context: CollectionContext) {
     super();
-    this.entries = new StreamEntries(context.limits);
+    this.entries = new StreamEntries(context);
   }
 
   get type(): 'stream' {
@@ -105,7 +105,7 @@ export class StreamValue extends Collection {
     copy.maxDeletedId = this.maxDeletedId;
     copy.entriesAdded = this.entriesAdded;
     this.entries.nodes.forEach((node) => {
-      copy.entries.addNode(StreamNode.restore(node.id, node.content(), node.listpackBytes));
+      copy.entries.addNode(StreamNode.restore(this.context.buffers, node.id, node.content(), node.listpackBytes));
     });
     for (const group of this.groups.sorted()) group.copyTo(copy.groups);
     return copy;
@@ -115,7 +115,7 @@ export class StreamValue extends Collection {
     const { first: node, size: nodeCount } = this.entries.nodes;
     const length = node ? NODE_CONTENT + node.end : NODE_ID;
     if (nodeCount > 1 || this.groups.size > 0 || length > MAX_INLINE_BYTES) return undefined;
-    const packed = Slice.allocate(length);
+    const packed = this.context.buffers.scratch(length);
     const { view } = packed;
     this.lastId.write(view, LAST_ID);
     this.maxDeletedId.write(view, MAX_DELETED_ID);
@@ -135,8 +135,17 @@ export class StreamValue extends Collection {
     if (packed.length === NODE_ID) return;
     const id = StreamId.read(view, start + NODE_ID);
     this.entries.addNode(
-      StreamNode.restore(id, packed.range(NODE_CONTENT), view.getInt32(start + NODE_LISTPACK_BYTES)),
+      StreamNode.restore(
+        this.context.buffers,
+        id,
+        packed.range(NODE_CONTENT),
+        view.getInt32(start + NODE_LISTPACK_BYTES),
+      ),
     );
+  }
+
+  release(): void {
+    this.entries.nodes.last?.release();
   }
 
   /** Whether an entry at or after `id` may have been deleted. */

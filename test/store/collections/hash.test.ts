@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/base/random.ts';
 import { Slice } from '../../../src/resp/slice.ts';
+import { BufferPool } from '../../../src/store/buffer-pool.ts';
 import { HashValue } from '../../../src/store/collections/hash.ts';
 
 const step = fc.record({
@@ -52,7 +53,11 @@ function apply(hash, model, context, { action, field, value, time }) {
 test('a hash behaves as a map with deadlines, in every encoding', () => {
   const steps = fc.array(step, { minLength: 100, maxLength: 300 });
   const property = fc.property(fc.constantFrom(0, 8, 512), fc.constantFrom(64, 1000), steps, (entries, bytes, all) => {
-    const context = { random: new Random(1), limits: { hashMaxListpackEntries: entries, hashMaxListpackValue: bytes } };
+    const context = {
+      random: new Random(1),
+      buffers: new BufferPool(),
+      limits: { hashMaxListpackEntries: entries, hashMaxListpackValue: bytes },
+    };
     const model = new Map();
     const hash = all.reduce((current, each) => apply(current, model, context, each), new HashValue(context));
     const deadlines = [...model.values()].flatMap(({ deadline }) => deadline ?? []);

@@ -2,9 +2,11 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/base/random.ts';
 import { Slice } from '../../../src/resp/slice.ts';
+import { BufferPool } from '../../../src/store/buffer-pool.ts';
 import { ListValue } from '../../../src/store/collections/list.ts';
 
-const newList = (limit = -2) => new ListValue({ random: new Random(1), limits: { listMaxListpackSize: limit } });
+const newList = (limit = -2) =>
+  new ListValue({ random: new Random(1), buffers: new BufferPool(), limits: { listMaxListpackSize: limit } });
 
 function itemsOf(list, first = 0, count = list.size) {
   const items = [];

@@ -2,10 +2,11 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/base/random.ts';
 import { Slice } from '../../../src/resp/slice.ts';
+import { BufferPool } from '../../../src/store/buffer-pool.ts';
 import { SetValue } from '../../../src/store/collections/set.ts';
 
 const limits = { setMaxIntsetEntries: 40, setMaxListpackEntries: 20, setMaxListpackValue: 30 };
-const newSet = () => new SetValue({ random: new Random(1), limits });
+const newSet = () => new SetValue({ random: new Random(1), buffers: new BufferPool(), limits });
 
 function membersOf(set) {
   const members = [];

@@ -2,10 +2,15 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/base/random.ts';
 import { Slice } from '../../../src/resp/slice.ts';
+import { BufferPool } from '../../../src/store/buffer-pool.ts';
 import { SortedSetValue } from '../../../src/store/collections/sorted-set.ts';
 
 const newSet = (zsetMaxListpackEntries) =>
-  new SortedSetValue({ random: new Random(1), limits: { zsetMaxListpackEntries, zsetMaxListpackValue: 300 } });
+  new SortedSetValue({
+    random: new Random(1),
+    buffers: new BufferPool(),
+    limits: { zsetMaxListpackEntries, zsetMaxListpackValue: 300 },
+  });
 
 const inOrder = (model) => [...model].sort(([a, x], [b, y]) => (x === y ? (a < b ? -1 : 1) : x - y));
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Slice } from '../../../src/resp/slice.ts';
+import { BufferPool } from '../../../src/store/buffer-pool.ts';
 import { StreamValue } from '../../../src/store/collections/stream.ts';
 import { ALL_IDS, StreamId, toUInt64 } from '../../../src/store/collections/stream-id.ts';
 import { IdIndex } from '../../../src/store/collections/stream-index.ts';
@@ -69,7 +70,7 @@ function expectRange(stream, model, from, to, limit) {
 test('a stream behaves as a sorted array of entries', () => {
   const steps = fc.array(step, { minLength: 10, maxLength: 80 });
   const property = fc.property(fc.constantFrom(1, 3, 100), steps, (streamNodeMaxEntries, all) => {
-    const context = { limits: { streamNodeMaxEntries, streamNodeMaxBytes: 4096 } };
+    const context = { buffers: new BufferPool(), limits: { streamNodeMaxEntries, streamNodeMaxBytes: 4096 } };
     const model = { last: 0n, entries: [] };
     let stream = new StreamValue(context);
     for (const each of all) {
@@ -104,7 +105,10 @@ test('an index keeps its order while its leaves split and go', () => {
 });
 
 test('a stream counts no memory once its entries and groups are gone', () => {
-  const stream = new StreamValue({ limits: { streamNodeMaxEntries: 10, streamNodeMaxBytes: 4096 } });
+  const stream = new StreamValue({
+    buffers: new BufferPool(),
+    limits: { streamNodeMaxEntries: 10, streamNodeMaxBytes: 4096 },
+  });
   const group = stream.groups.add('g', StreamId.MIN, undefined);
   const consumers = ['a', 'b'].map((name) => group.addConsumer(name, 0));
   for (let ms = 1; ms <= 50; ms++) {

@@ -1,0 +1,92 @@
+import { Slice } from '../resp/slice.ts';
+
+const SMALLEST_BYTES = 64;
+/** A larger buffer has its exact size, and is not reused. */
+const LARGEST_BYTES = 2 ** 20;
+/** Sizes in each power of two, so a buffer is at most an eighth larger than was asked for. */
+const STEP_BITS = 3;
+const MAX_IDLE_BYTES = 4 * 2 ** 20;
+/** Up to this size memory comes from Node's shared slab. Above it, one buffer would pin too much of a slab. */
+const MAX_SHARED_BYTES = 512;
+
+/** What has no buffer yet, or no more. */
+export const NO_MEMORY = new Slice();
+
+const stepBitsOf = (bytes: number): number => 31 - STEP_BITS - Math.clz32(bytes - 1);
+
+function capacityFor(bytes: number): number {
+  if (bytes <= SMALLEST_BYTES) return SMALLEST_BYTES;
+  return (((bytes - 1) >> stepBitsOf(bytes)) + 1) << stepBitsOf(bytes);
+}
+
+const shelfOf = (capacity: number): number => (stepBitsOf(capacity) << STEP_BITS) + (capacity >> stepBitsOf(capacity));
+
+/** A small buffer keeps its objects and part of a slab alive. */
+const weightOf = (capacity: number): number => Math.max(capacity, 2 * MAX_SHARED_BYTES);
+
+const allocate = (bytes: number): Slice =>
+  bytes <= MAX_SHARED_BYTES ? Slice.allocate(bytes) : Slice.from(Buffer.allocUnsafeSlow(bytes));
+
+/**
+ * The buffers of collections and large strings. A new buffer costs Node a microsecond, and a dropped one stays until a
+ * full garbage collection, which a stream of them brings on. So those that values let go of are used again.
+ */
+export class BufferPool {
+  private shelves: (Slice[] | undefined)[] = [];
+  private shelvedBytes = 0;
+  private readonly retired: Slice[] = [];
+  private retiredBytes = 0;
+  private scratchMemory = NO_MEMORY;
+
+  /** A whole buffer of at least `bytes`, with undefined content. */
+  take(bytes: number): Slice {
+    if (bytes > LARGEST_BYTES) return allocate(bytes);
+    const capacity = capacityFor(bytes);
+    const spare = this.shelves[shelfOf(capacity)]?.pop();
+    if (!spare) return allocate(capacity);
+    this.shelvedBytes -= weightOf(capacity);
+    return spare;
+  }
+
+  /** Takes `memory` back, and gives a buffer of at least `bytes` that starts with `content`. */
+  exchange(memory: Slice, bytes: number, content: Slice): Slice {
+    const fresh = this.take(bytes);
+    fresh.write(content);
+    this.retire(memory);
+    return fresh;
+  }
+
+  /** Takes back what `take` gave. Its bytes stay as they are until `recycle`, because a handler may have borrowed them. */
+  retire(memory: Slice): void {
+    const capacity = memory.bytes.length;
+    if (capacity === 0 || capacity > LARGEST_BYTES || this.retiredBytes >= MAX_IDLE_BYTES) return;
+    this.retired.push(memory);
+    this.retiredBytes += weightOf(capacity);
+  }
+
+  /** Call when no command runs. */
+  recycle(): void {
+    if (this.retiredBytes === 0) return;
+    // Starting afresh keeps sizes that nobody asks for any more from taking up the room.
+    if (this.shelvedBytes + this.retiredBytes > MAX_IDLE_BYTES) this.clear();
+    for (let memory = this.retired.pop(); memory; memory = this.retired.pop()) {
+      const shelf = shelfOf(memory.bytes.length);
+      while (this.shelves.length <= shelf) this.shelves.push(undefined);
+      this.shelves[shelf] ??= [];
+      this.shelves[shelf].push(memory);
+    }
+    this.shelvedBytes += this.retiredBytes;
+    this.retiredBytes = 0;
+  }
+
+  clear(): void {
+    this.shelves = [];
+    this.shelvedBytes = 0;
+  }
+
+  /** Exactly `bytes` from offset 0, until the next call. The longest stays allocated, so it is for small things. */
+  scratch(bytes: number): Slice {
+    if (bytes > this.scratchMemory.length) this.scratchMemory = allocate(bytes * 2);
+    return this.scratchMemory.range(0, bytes);
+  }
+}
