@@ -31,7 +31,7 @@ export class Executor {
   /** How many handlers are on the stack. */
   private handlers = 0;
   /** The real time at which the last command ended. One reading serves as its end and as the next one's start. */
-  private stopwatch = monotonicMs();
+  stopwatch = monotonicMs();
   private clockReadAt = this.stopwatch;
 
   constructor(private readonly engine: Engine) {}

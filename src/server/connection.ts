@@ -19,6 +19,8 @@ import type { Outbox } from './outbox.ts';
 const BACKLOG_BYTES = 16 * 2 ** 20;
 /** The most unsent output, whatever `client-output-buffer-limit` says. */
 const MAX_OUTPUT_BYTES = 2 ** 31;
+/** The replies to a long pipeline leave in steps of this much work, so that the client can handle them meanwhile. */
+const REPLY_STEP_MS = 0.3;
 const MAX_INPUT_BYTES = 1.25 * 2 ** 30;
 const MAX_BYTES_BEFORE_LOGIN = 2 ** 20;
 /** How long a closing connection waits for its peer, after all replies were handed to the system. */
@@ -199,22 +201,33 @@ export class Connection implements Link, OutputSink {
   }
 
   private serveRequests(): void {
-    const { client, session, output, engine } = this;
+    const { client, session, engine } = this;
     const { unread } = this.input;
-    const room = BACKLOG_BYTES - this.socket.writableLength;
     engine.executor.readClock();
     client.activeAt = engine.keyspace.now;
-    while (this.state === 'open' && !client.wait && !output.overflowed) {
-      this.backlogged = output.length > room;
-      this.unservedBytes = unread.length;
-      if (this.backlogged || !session.serveNext(unread)) break;
-    }
-    this.unservedBytes = 0;
+    while (this.serveStep(unread)) this.host.outbox.hurry();
     // A half-close cannot be told from a disconnection, and a client that has gone must consume nothing.
     if (!this.peerEnded || this.backlogged || client.wait?.kind === 'postponed') return;
     if (this.state === 'open' && !client.wait) session.finish?.(unread);
     if (client.wait?.kind === 'blocked') engine.disconnect(client);
     if (!client.wait) this.closeAfterReply();
+  }
+
+  /** Returns whether it stopped only because its time was up. */
+  private serveStep(unread: Slice): boolean {
+    const { client, session, output } = this;
+    const { executor } = this.engine;
+    const room = BACKLOG_BYTES - this.socket.writableLength;
+    const stopAt = executor.stopwatch + REPLY_STEP_MS;
+    let due = false;
+    while (!due && this.state === 'open' && !client.wait && !output.overflowed) {
+      this.backlogged = output.length > room;
+      this.unservedBytes = unread.length;
+      if (this.backlogged || !session.serveNext(unread)) break;
+      due = executor.stopwatch > stopAt && unread.length > 0;
+    }
+    this.unservedBytes = 0;
+    return due;
   }
 
   private keepRemainder(): void {

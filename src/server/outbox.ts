@@ -18,6 +18,12 @@ export class Outbox {
     this.scheduled ??= setImmediate(this.flushLater);
   }
 
+  /** Flushes before the turn ends, unless that takes a write to disk or a script is half done. */
+  hurry(): void {
+    const { executor, hooks } = this.engine;
+    if (executor.idle && !hooks.beforeReplies.active) this.flush();
+  }
+
   flush(): void {
     clearImmediate(this.scheduled);
     this.engine.hooks.beforeReplies.run();

@@ -4,7 +4,8 @@ import { IndexSegment } from './index-segment.ts';
 import { sipHash } from './sip-hash.ts';
 
 const SMALLEST_BITS = 3;
-const LARGEST_BITS = 12;
+/** A full-size segment is as large as a page of the arena, so the system's allocator can reuse either for the other. */
+const LARGEST_BITS = 14;
 const MAX_DEPTH = 32 - LARGEST_BITS;
 const HASH_SPACE = 2 ** 32;
 const GROW_AT_LOAD = 0.75;
@@ -12,7 +13,7 @@ const SHRINK_AT_LOAD = 0.125;
 
 /**
  * Maps hashes to positive 32-bit references; the owner compares the keys. It is extendible hashing: a directory picks a
- * segment by the hash's first bits, and a full segment splits alone, so growth never moves more than 3,072 pairs at once.
+ * segment by the hash's first bits, and a full segment splits alone, so growth never moves more than 12,288 pairs at once.
  */
 export class HashIndex {
   size = 0;
@@ -141,7 +142,10 @@ export class HashIndex {
   private split(segment: IndexSegment, hash: number): void {
     if (segment.depth === MAX_DEPTH) throw new RangeError('the index is full');
     if (segment.depth === this.depth) {
-      this.directory = this.directory.flatMap((each) => [each, each]);
+      // Not `flatMap`, whose result is another kind of array to V8, and would slow every lookup down.
+      const doubled: IndexSegment[] = [];
+      for (const each of this.directory) doubled.push(each, each);
+      this.directory = doubled;
       this.depth++;
     }
     this.scratch ??= new Int32Array(segment.slots.length);

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { withWholeStringHash } from './string-hash.ts';
 
 type NativeFunction = (...args: number[]) => number;
 
@@ -34,21 +35,8 @@ const PAGE_BYTES = 65536;
 /** What C's longjmp, and so every Lua error, is while it travels. */
 const LONG_JUMP = Symbol('longjmp');
 
-/** `length >> 5` in Lua's string hash: how many bytes it skips between those that it reads. */
-const HASH_STEP = Buffer.from('200241057622054b', 'hex');
-const HASH_SHIFT_AT = 3;
-
-/**
- * Stock Lua hashes 32 bytes of a string at most, so payloads that differ in a few places all collide, and interning them
- * takes quadratic time. A shift of 31 makes it hash every byte, as Redis's Lua does.
- */
-function readBinary(): Buffer {
-  const binary = readFileSync(createRequire(import.meta.url).resolve('wasmoon-lua5.1/dist/liblua5.1.wasm'));
-  const at = binary.indexOf(HASH_STEP);
-  if (at < 0 || at !== binary.lastIndexOf(HASH_STEP)) throw new Error('wasmoon-lua5.1 is not the pinned version');
-  binary[at + HASH_SHIFT_AT] = 31;
-  return binary;
-}
+const readBinary = (): Buffer =>
+  withWholeStringHash(readFileSync(createRequire(import.meta.url).resolve('wasmoon-lua5.1/dist/liblua5.1.wasm')));
 
 /** A module that exports the one function that it imports: only a module's function may enter a function table. */
 function adapterModule(signature: readonly number[]): object {
@@ -74,7 +62,8 @@ export class LuaModule {
 
   constructor(readonly memoryLimit: () => number) {
     const module = new WebAssembly.Module(readBinary());
-    this.api = new WebAssembly.Instance(module, this.importsOf(module)).exports as LuaApi;
+    // V8 looks an export up at every call, but takes a prototype's functions as constants and calls them directly.
+    this.api = Object.create({ ...new WebAssembly.Instance(module, this.importsOf(module)).exports }) as LuaApi;
     this.bytes = Buffer.from(this.api.memory.buffer);
     this.view = new DataView(this.api.memory.buffer);
     this.api.emscripten_stack_init();
