@@ -1,3 +1,4 @@
+import { BufferPool, NO_MEMORY } from './buffer-pool.ts';
 import { Slice } from './slice.ts';
 
 const SMALLEST_BUFFER = 1024;
@@ -9,14 +10,21 @@ const SMALLEST_BUFFER = 1024;
 export class InputBuffer {
   /** A reader consumes bytes by moving its `start`. */
   readonly unread = new Slice();
-  private borrowed = false;
+  /** Its own buffer, while `unread` lies in one. */
+  private memory = NO_MEMORY;
+
+  constructor(private readonly pool = new BufferPool()) {}
+
+  private get borrowed(): boolean {
+    return this.memory === NO_MEMORY;
+  }
 
   /** Adds bytes that may be overwritten after the next `retain`. */
   receive(chunk: Slice): void {
     const { unread } = this;
     if (unread.length === 0) {
+      if (!this.borrowed) this.use(NO_MEMORY);
       unread.point(chunk.bytes, chunk.view, chunk.start, chunk.end);
-      this.borrowed = true;
       return;
     }
     if (this.borrowed || unread.end + chunk.length > unread.bytes.length) this.relocate(unread.length + chunk.length);
@@ -33,16 +41,20 @@ export class InputBuffer {
   }
 
   clear(): void {
-    const { bytes, view } = new Slice();
-    this.unread.point(bytes, view, 0, 0);
-    this.borrowed = true;
+    this.unread.point(NO_MEMORY.bytes, NO_MEMORY.view, 0, 0);
+    this.use(NO_MEMORY);
   }
 
   /** Growing by a factor keeps the time linear when a large request arrives in small pieces. */
   private relocate(needed: number): void {
-    const { bytes, view } = Slice.allocate(Math.max(SMALLEST_BUFFER, Math.ceil(needed * 1.5)));
-    this.unread.copyTo(bytes, view, 0);
-    this.unread.point(bytes, view, 0, this.unread.length);
-    this.borrowed = false;
+    const memory = this.pool.take(Math.max(SMALLEST_BUFFER, Math.ceil(needed * 1.5)));
+    memory.write(this.unread);
+    this.unread.point(memory.bytes, memory.view, 0, this.unread.length);
+    this.use(memory);
+  }
+
+  private use(memory: Slice): void {
+    this.pool.giveBack(this.memory);
+    this.memory = memory;
   }
 }

@@ -1,27 +1,23 @@
 import type { Int64 } from '../base/int64.ts';
+import { BufferPool, NO_MEMORY } from './buffer-pool.ts';
 import { MAX_INTEGER_LENGTH, writeInteger, writeLatin1 } from './digits.ts';
-import { Slice } from './slice.ts';
+import type { Slice } from './slice.ts';
 
-const CHUNK_BYTES = 16 * 1024;
-const MAX_SPARE_CHUNKS = 256;
+const SMALLEST_CHUNK = 1024;
+/** Output is one buffer, and so one write, up to this size. Beyond it further chunks are added. */
+const CHUNK_BYTES = 64 * 1024;
 const CRLF = 0x0a0d;
 const DOLLAR = 36;
 const ZERO = 48;
 /** A type marker, a number and a line end. */
 const HEADER_BYTES = MAX_INTEGER_LENGTH + 3;
-const NO_CHUNK = new Slice();
 
-/** The chunks that a server's connections share, so that an idle connection holds none. */
-export class ChunkPool {
-  private readonly spare: Slice[] = [];
+/** To a power of two, so that few sizes are in use. */
+const roundUp = (bytes: number): number => (bytes > CHUNK_BYTES ? bytes : 2 << (31 - Math.clz32(bytes - 1)));
 
-  take(): Slice {
-    return this.spare.pop() ?? Slice.from(Buffer.allocUnsafeSlow(CHUNK_BYTES));
-  }
-
-  giveBack(chunk: Slice): void {
-    if (chunk.bytes.length === CHUNK_BYTES && this.spare.length < MAX_SPARE_CHUNKS) this.spare.push(chunk);
-  }
+interface FullChunk {
+  readonly chunk: Slice;
+  readonly length: number;
 }
 
 export interface OutputSink {
@@ -34,16 +30,19 @@ export class OutputBuffer {
   /** More bytes than this between two drains set `overflowed`, and nothing is delivered from then on. */
   limit = Infinity;
   overflowed = false;
-  private full: Slice[] = [];
+  private full: FullChunk[] = [];
   private fullBytes = 0;
-  private chunk = NO_CHUNK;
-  private bytes = NO_CHUNK.bytes;
-  private view = NO_CHUNK.view;
+  private chunk = NO_MEMORY;
+  private bytes = NO_MEMORY.bytes;
+  private view = NO_MEMORY.view;
   private at = 0;
   private capacity = 0;
+  /** The size to start with: a client's replies tend to be like its last ones. */
+  private expected = SMALLEST_CHUNK;
 
   constructor(
-    private readonly pool = new ChunkPool(),
+    /** Connections share one, so that an idle connection holds no memory. */
+    private readonly pool = new BufferPool(),
     /** Called at the first write after each drain. */
     private readonly onFirstWrite?: () => void,
   ) {}
@@ -93,23 +92,24 @@ export class OutputBuffer {
   truncate(length: number): void {
     if (this.overflowed) return;
     while (length < this.fullBytes) {
-      const previous = this.full.pop() as Slice;
-      this.fullBytes -= previous.end;
-      this.use(previous);
+      const previous = this.full.pop() as FullChunk;
+      this.fullBytes -= previous.length;
+      this.use(previous.chunk);
     }
     this.at = length - this.fullBytes;
   }
 
   /** Hands everything over, in order, and starts afresh. */
   drain(sink: OutputSink): void {
-    if (this.chunk === NO_CHUNK) return;
+    if (this.chunk === NO_MEMORY) return;
     const { full, chunk, at } = this;
-    this.use(NO_CHUNK);
+    this.expected = Math.min(CHUNK_BYTES, Math.max(SMALLEST_CHUNK, roundUp(this.length + HEADER_BYTES)));
+    this.use(NO_MEMORY);
     this.at = 0;
     if (full.length > 0) {
       this.full = [];
       this.fullBytes = 0;
-      for (const earlier of full) this.deliver(sink, earlier, earlier.end);
+      for (const earlier of full) this.deliver(sink, earlier.chunk, earlier.length);
     }
     this.deliver(sink, chunk, at);
   }
@@ -152,22 +152,33 @@ export class OutputBuffer {
   }
 
   private reserve(length: number): boolean {
-    return this.at + length <= this.capacity || this.startChunk(length);
+    return this.at + length <= this.capacity || this.makeRoom(length);
   }
 
-  private startChunk(length: number): boolean {
-    if (this.chunk === NO_CHUNK) this.onFirstWrite?.();
+  private makeRoom(length: number): boolean {
+    if (this.chunk === NO_MEMORY) this.onFirstWrite?.();
     if (this.length + length > this.limit) this.overflowed = true;
     if (this.overflowed) return false;
-    if (this.chunk !== NO_CHUNK) {
-      this.chunk.end = this.at;
-      this.full.push(this.chunk);
-      this.fullBytes += this.at;
-    }
-    // The spare room keeps the small replies that follow a large one in the same write.
-    this.use(length <= CHUNK_BYTES ? this.pool.take() : Slice.allocate(length + CHUNK_BYTES));
-    this.at = 0;
+    if (this.chunk === NO_MEMORY && length <= this.expected) this.use(this.pool.take(this.expected));
+    else if (this.at + length <= CHUNK_BYTES) this.enlarge(roundUp(this.at + length));
+    else this.addChunk(length);
     return true;
+  }
+
+  private enlarge(capacity: number): void {
+    const larger = this.pool.take(capacity);
+    larger.write(this.chunk.range(0, this.at));
+    this.pool.giveBack(this.chunk);
+    this.use(larger);
+  }
+
+  private addChunk(length: number): void {
+    // The spare room keeps the small replies that follow a large one in the same write.
+    const next = this.pool.take(length <= CHUNK_BYTES ? CHUNK_BYTES : length + SMALLEST_CHUNK);
+    if (this.chunk !== NO_MEMORY) this.full.push({ chunk: this.chunk, length: this.at });
+    this.fullBytes += this.at;
+    this.at = 0;
+    this.use(next);
   }
 
   private use(chunk: Slice): void {

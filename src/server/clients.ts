@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Engine } from '../engine/engine.ts';
 import type { SessionType } from '../engine/session.ts';
-import { ChunkPool } from '../resp/output-buffer.ts';
+import { BufferPool } from '../resp/buffer-pool.ts';
 import { Connection, type ConnectionHost } from './connection.ts';
 import { SocketReader } from './fast-socket.ts';
 import { Outbox } from './outbox.ts';
@@ -13,7 +13,7 @@ const PROTECTED_MODE =
 /** Admits connections, watches over them, and closes them all at the end. */
 export class Clients implements ConnectionHost {
   readonly reader = new SocketReader();
-  readonly chunks = new ChunkPool();
+  readonly buffers = new BufferPool();
   readonly outbox: Outbox;
   readonly connections = new Set<Connection>();
 

@@ -4,9 +4,10 @@ import { clearTimeout, setImmediate, setTimeout } from '../base/timers.ts';
 import type { Client, Link } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { Session, SessionType } from '../engine/session.ts';
+import type { BufferPool } from '../resp/buffer-pool.ts';
 import { HttpRequestError } from '../resp/http.ts';
 import { InputBuffer } from '../resp/input-buffer.ts';
-import { type ChunkPool, OutputBuffer, type OutputSink } from '../resp/output-buffer.ts';
+import { OutputBuffer, type OutputSink } from '../resp/output-buffer.ts';
 import type { Slice } from '../resp/slice.ts';
 import { type Endpoints, endpointsOf } from './endpoints.ts';
 import { descriptorOf, type SocketReader, send } from './fast-socket.ts';
@@ -32,7 +33,7 @@ const STALLED_MS = 60_000;
 export interface ConnectionHost {
   readonly engine: Engine;
   readonly reader: SocketReader;
-  readonly chunks: ChunkPool;
+  readonly buffers: BufferPool;
   readonly outbox: Outbox;
   readonly connections: Set<Connection>;
 }
@@ -48,7 +49,7 @@ export class Connection implements Link, OutputSink {
   readonly client: Client;
   private readonly engine: Engine;
   private readonly session: Session;
-  private readonly input = new InputBuffer();
+  private readonly input: InputBuffer;
   private readonly output: OutputBuffer;
   private state: 'open' | 'closing' | 'closed' = 'open';
   private peerEnded = false;
@@ -70,9 +71,10 @@ export class Connection implements Link, OutputSink {
     this.localAddress = endpoints.localAddress;
     this.local = endpoints.local;
     this.engine = host.engine;
+    this.input = new InputBuffer(host.buffers);
     this.socket = host.reader.adopt(accepted, (chunk) => this.receive(chunk));
     this.fd = descriptorOf(this.socket);
-    this.output = new OutputBuffer(host.chunks, () => this.beginOutput());
+    this.output = new OutputBuffer(host.buffers, () => this.beginOutput());
     this.session = new Type(host.engine, this, this.output);
     this.client = this.session.client;
     host.connections.add(this);

@@ -1,28 +1,35 @@
 import type { Random } from '../base/random.ts';
 import type { Slice } from '../resp/slice.ts';
-import { IndexSegment } from './index-segment.ts';
+import { HASH_SPACE, IndexSegment } from './index-segment.ts';
 import { sipHash } from './sip-hash.ts';
 
-const SMALLEST_BITS = 3;
+const SMALLEST_CAPACITY = 8;
 /** A full-size segment is as large as a page of the arena, so the system's allocator can reuse either for the other. */
-const LARGEST_BITS = 14;
-const MAX_DEPTH = 32 - LARGEST_BITS;
-const HASH_SPACE = 2 ** 32;
-const GROW_AT_LOAD = 0.75;
+const FULL_CAPACITY = 2 ** 14;
+/** A segment's range ends where a cell of the directory does. With this many cells, shares come out nearly even. */
+const LEAST_CELLS = 8;
+const MAX_DEPTH = 24;
+const GROW_AT_LOAD = 0.8;
 const SHRINK_AT_LOAD = 0.125;
+const MERGE_UP_TO_LOAD = 0.375;
+/** From this many segments on, the index keeps the memory of two for its next growth. */
+const SPARES_FROM = 8;
+
+const rootOf = (capacity: number): IndexSegment => new IndexSegment(new Int32Array(capacity * 2), 0, HASH_SPACE);
 
 /**
- * Maps hashes to positive 32-bit references; the owner compares the keys. It is extendible hashing: a directory picks a
- * segment by the hash's first bits, and a full segment splits alone, so growth never moves more than 12,288 pairs at once.
+ * Maps hashes to positive 32-bit references; the owner compares the keys. A directory picks a segment by the hash's first
+ * bits. A full segment and its neighbour become three, so growth never moves more than 27,000 pairs at once, and leaves
+ * a large index over half full at every size.
  */
 export class HashIndex {
   size = 0;
   // Each index has its own seed: filling one in the order of another's hashes would crowd its slots.
   private readonly seed = new Int32Array(2);
   private depth = 0;
-  private directory = [new IndexSegment(0, SMALLEST_BITS)];
+  private directory = [rootOf(SMALLEST_CAPACITY)];
   private segments = [...this.directory];
-  private scratch: Int32Array | undefined = undefined;
+  private spares: Int32Array[] | undefined = undefined;
   /** Where the current probe stands. */
   private probed = 0;
 
@@ -65,8 +72,8 @@ export class HashIndex {
   insert(hash: number, reference: number): void {
     let segment = this.segmentOf(hash);
     while (segment.count >= segment.capacity * GROW_AT_LOAD) {
-      if (segment.bits < LARGEST_BITS) this.resizeRoot(segment.bits + 1);
-      else this.split(segment, hash);
+      if (segment.capacity < FULL_CAPACITY) this.resizeRoot(segment.capacity * 2);
+      else this.split(segment);
       segment = this.segmentOf(hash);
     }
     segment.insert(hash, reference);
@@ -82,7 +89,7 @@ export class HashIndex {
     const segment = this.segmentOf(hash);
     segment.removeAt(segment.slotOf(hash, reference));
     this.size--;
-    if (segment.count < segment.capacity * SHRINK_AT_LOAD) this.shrink(hash);
+    if (segment.count < segment.capacity * SHRINK_AT_LOAD) this.shrink(segment);
   }
 
   /** A uniformly chosen reference, or 0. Segments are of one size and rarely sparse, so a few tries find one. */
@@ -104,12 +111,8 @@ export class HashIndex {
     let low = cursor % HASH_SPACE;
     while (low < HASH_SPACE && into.length < wanted) {
       const segment = this.segmentOf(low | 0);
-      const home = segment.homeOf(low | 0);
-      const stride = Math.ceil(((wanted - into.length) * segment.capacity) / segment.count);
-      const endSlot = Math.min(segment.capacity, home + stride);
-      const hashesPerSlot = 2 ** (32 - segment.depth - segment.bits);
-      const high = (Math.floor(low / hashesPerSlot) + endSlot - home) * hashesPerSlot;
-      segment.collect(low, high, endSlot, into);
+      const high = Math.min(segment.high, low + Math.ceil(((wanted - into.length) * segment.span) / segment.count));
+      segment.collect(low, high, into);
       low = high;
     }
     return low % HASH_SPACE;
@@ -130,51 +133,86 @@ export class HashIndex {
     }
   }
 
-  private resizeRoot(bits: number): void {
-    const root = new IndexSegment(0, bits);
-    root.insertAll(this.directory[0].slots);
+  private resizeRoot(capacity: number): void {
+    const [old] = this.segments;
+    this.directory = [rootOf(capacity)];
+    this.segments = [...this.directory];
     this.depth = 0;
-    this.directory = [root];
-    this.segments = [root];
-    this.scratch = undefined;
+    this.spares = undefined;
+    this.takeOver(old);
   }
 
-  private split(segment: IndexSegment, hash: number): void {
-    if (segment.depth === MAX_DEPTH) throw new RangeError('the index is full');
-    if (segment.depth === this.depth) {
-      // Not `flatMap`, whose result is another kind of array to V8, and would slow every lookup down.
-      const doubled: IndexSegment[] = [];
-      for (const each of this.directory) doubled.push(each, each);
-      this.directory = doubled;
-      this.depth++;
-    }
-    this.scratch ??= new Int32Array(segment.slots.length);
-    this.register(segment.split(this.scratch), hash | (1 << (32 - segment.depth)));
+  private neighboursOf({ low, high }: IndexSegment): IndexSegment[] {
+    return [low - 1, high].filter((hash) => hash >= 0 && hash < HASH_SPACE).map((hash) => this.segmentOf(hash | 0));
   }
 
-  private shrink(hash: number): void {
-    const segment = this.segmentOf(hash);
-    if (segment.depth === 0) {
-      if (segment.bits > SMALLEST_BITS) this.resizeRoot(segment.bits - 1);
+  private split(segment: IndexSegment): void {
+    // A much wider neighbour would leave the full range as crowded as it is.
+    const partners = this.neighboursOf(segment).filter(({ span }) => span <= segment.span * 1.25);
+    const [widest] = partners.sort((a, b) => b.span - a.span);
+    if (widest) this.redivide([segment, widest], 3);
+    else this.redivide([segment], 2);
+  }
+
+  private shrink(segment: IndexSegment): void {
+    if (this.segments.length === 1) {
+      if (segment.capacity > SMALLEST_CAPACITY) this.resizeRoot(segment.capacity / 2);
       return;
     }
-    const sibling = this.segmentOf(hash ^ (1 << (32 - segment.depth)));
-    if (sibling.depth !== segment.depth || sibling.count + segment.count > segment.capacity * SHRINK_AT_LOAD * 2)
-      return;
-    const merged = new IndexSegment(segment.depth - 1, LARGEST_BITS);
-    for (const half of [segment, sibling]) {
-      merged.insertAll(half.slots);
-      this.segments.splice(this.segments.indexOf(half), 1);
+    const { low, high } = segment;
+    if (!(low > 0 && this.merge(segment, this.segmentOf((low - 1) | 0))) && high < HASH_SPACE) {
+      this.merge(segment, this.segmentOf(high | 0));
     }
-    this.register(merged, hash);
-    if (merged.count < merged.capacity * SHRINK_AT_LOAD) this.shrink(hash);
   }
 
-  /** Makes `segment` the one for every hash that starts like `hash`. */
-  private register(segment: IndexSegment, hash: number): void {
-    const span = 1 << (this.depth - segment.depth);
-    const first = ((hash >>> 1) >>> (31 - this.depth)) & -span;
-    this.directory.fill(segment, first, first + span);
-    this.segments.push(segment);
+  /** Makes one of two, and goes on shrinking, unless that would crowd the range of either. */
+  private merge(segment: IndexSegment, neighbour: IndexSegment): boolean {
+    const density = Math.max(segment.count / segment.span, neighbour.count / neighbour.span);
+    if (density * (segment.span + neighbour.span) > FULL_CAPACITY * MERGE_UP_TO_LOAD) return false;
+    const [merged] = this.redivide([segment, neighbour], 1);
+    if (merged.count < FULL_CAPACITY * SHRINK_AT_LOAD) this.shrink(merged);
+    return true;
+  }
+
+  /** Shares the range of adjacent segments evenly among `count` new ones. */
+  private redivide(old: readonly IndexSegment[], count: number): IndexSegment[] {
+    const low = Math.min(...old.map((segment) => segment.low));
+    const span = old.reduce((sum, segment) => sum + segment.span, 0);
+    while (span / this.cellSpan < count * LEAST_CELLS) this.deepen();
+    const { cellSpan } = this;
+    const boundary = (share: number): number => low + Math.round((span / cellSpan / count) * share) * cellSpan;
+    // All memory is obtained first, so that a failure leaves the index whole.
+    const fresh = Array.from({ length: count }, (_, share) => {
+      const slots = this.spares?.pop()?.fill(0) ?? new Int32Array(FULL_CAPACITY * 2);
+      return new IndexSegment(slots, boundary(share), boundary(share + 1));
+    });
+    for (const segment of old) this.segments.splice(this.segments.indexOf(segment), 1);
+    for (const segment of fresh) {
+      this.directory.fill(segment, segment.low / cellSpan, segment.high / cellSpan);
+      this.segments.push(segment);
+    }
+    for (const segment of old) this.takeOver(segment);
+    this.spares = this.segments.length >= SPARES_FROM ? old.map(({ slots }) => slots) : undefined;
+    return fresh;
+  }
+
+  private get cellSpan(): number {
+    return HASH_SPACE / this.directory.length;
+  }
+
+  private deepen(): void {
+    if (this.depth === MAX_DEPTH) throw new RangeError('the index is full');
+    // Not `flatMap`, whose result is another kind of array to V8, and would slow every lookup down.
+    const doubled: IndexSegment[] = [];
+    for (const segment of this.directory) doubled.push(segment, segment);
+    this.directory = doubled;
+    this.depth++;
+  }
+
+  /** Inserts the pairs of a segment that is no longer in the directory. */
+  private takeOver({ slots }: IndexSegment): void {
+    for (let i = 0; i < slots.length; i += 2) {
+      if (slots[i + 1] !== 0) this.segmentOf(slots[i]).insert(slots[i], slots[i + 1]);
+    }
   }
 }

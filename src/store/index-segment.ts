@@ -1,26 +1,46 @@
+export const HASH_SPACE = 2 ** 32;
+
 /**
- * A linear-probing table of (hash, reference) pairs, for all hashes that share their first `depth` bits. A pair's home
- * slot is the hash's next `bits` bits, so homes follow the order of hashes. Reference 0 marks an empty slot.
+ * A linear-probing table of (hash, reference) pairs, for one range of unsigned hashes. The range is spread evenly over
+ * the slots, so home slots follow the order of hashes. Reference 0 marks an empty slot.
  */
 export class IndexSegment {
-  readonly slots: Int32Array;
   readonly mask: number;
   count = 0;
+  /** `low` as a signed integer, which V8 keeps unboxed. */
+  private readonly base: number;
+  private readonly slotsPerHash: number;
 
   constructor(
-    public depth: number,
-    readonly bits: number,
+    /** All zero, and a power of two long. */
+    readonly slots: Int32Array,
+    low: number,
+    high: number,
   ) {
-    this.slots = new Int32Array(2 << bits);
-    this.mask = (1 << bits) - 1;
+    this.mask = (slots.length >> 1) - 1;
+    this.base = low | 0;
+    this.slotsPerHash = this.capacity / (high - low);
   }
 
   get capacity(): number {
     return this.mask + 1;
   }
 
+  get low(): number {
+    return this.base >>> 0;
+  }
+
+  /** The hash after its last. */
+  get high(): number {
+    return this.low + this.span;
+  }
+
+  get span(): number {
+    return Math.round(this.capacity / this.slotsPerHash);
+  }
+
   homeOf(hash: number): number {
-    return (hash << this.depth) >>> (32 - this.bits);
+    return (((hash - this.base) >>> 0) * this.slotsPerHash) | 0;
   }
 
   insert(hash: number, reference: number): void {
@@ -30,11 +50,6 @@ export class IndexSegment {
     slots[slot * 2] = hash;
     slots[slot * 2 + 1] = reference;
     this.count++;
-  }
-
-  /** Inserts every pair of another segment's slots. */
-  insertAll(slots: Int32Array): void {
-    for (let i = 0; i < slots.length; i += 2) if (slots[i + 1] !== 0) this.insert(slots[i], slots[i + 1]);
   }
 
   slotOf(hash: number, reference: number): number {
@@ -59,26 +74,14 @@ export class IndexSegment {
     this.count--;
   }
 
-  /** Moves the pairs whose next hash bit is set to a new sibling. Both end up one bit deeper. */
-  split(scratch: Int32Array): IndexSegment {
-    scratch.set(this.slots);
-    this.slots.fill(0);
-    this.count = 0;
-    const sibling = new IndexSegment(++this.depth, this.bits);
-    for (let i = 0; i < scratch.length; i += 2) {
-      if (scratch[i + 1] !== 0)
-        (scratch[i] << (this.depth - 1) < 0 ? sibling : this).insert(scratch[i], scratch[i + 1]);
-    }
-    return sibling;
-  }
-
-  /** Collects the references whose unsigned hash is at least `low` and below `high`. Their homes end before `endSlot`. */
-  collect(low: number, high: number, endSlot: number, into: number[]): void {
+  /** Collects the references whose unsigned hash is at least `low` and below `high`. */
+  collect(low: number, high: number, into: number[]): void {
     const { slots, mask } = this;
     const first = this.homeOf(low | 0);
+    const lastHome = this.homeOf((high - 1) | 0);
     for (let i = first; i <= first + mask; i++) {
       const reference = slots[(i & mask) * 2 + 1];
-      if (reference === 0 && i >= endSlot) return;
+      if (reference === 0 && i >= lastHome) return;
       const hash = slots[(i & mask) * 2] >>> 0;
       if (reference !== 0 && hash >= low && hash < high) into.push(reference);
     }

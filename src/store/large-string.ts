@@ -1,5 +1,5 @@
+import type { BufferPool } from '../resp/buffer-pool.ts';
 import type { Slice } from '../resp/slice.ts';
-import type { BufferPool } from './buffer-pool.ts';
 import { ValueObject } from './collection.ts';
 
 /** A string with a buffer of its own. */

@@ -33,7 +33,7 @@ function createModel(seed) {
   return { index, model, resizeTo };
 }
 
-const sizes = fc.array(fc.oneof(fc.nat(40), fc.nat(20_000)), { minLength: 1, maxLength: 6 });
+const sizes = fc.array(fc.oneof(fc.nat(40), fc.nat(70_000)), { minLength: 1, maxLength: 6 });
 
 test('holds what a Map holds while it grows and shrinks', () => {
   fc.assert(
@@ -70,9 +70,38 @@ test('a scan meets every lasting reference exactly once, whatever happens betwee
   );
 });
 
+test('a large index is over half full at every size', () => {
+  const random = new Random(3);
+  const index = new HashIndex(random);
+  const loads = [];
+  for (let size = 1; size <= 1_500_000; size++) {
+    index.insert(random.int32(), size);
+    if (size >= 100_000 && size % 10_000 === 0) loads.push((size * 8) / index.bytes);
+  }
+  expect(Math.min(...loads)).toBeGreaterThan(0.5);
+});
+
+test('shrinks to nothing when it is emptied in the order of a scan, and can be filled again meanwhile', () => {
+  const { index, model, resizeTo } = createModel(5);
+  resizeTo(150_000);
+  const removeScanned = (cursor) => {
+    const found = [];
+    const next = index.scan(cursor, 500, found);
+    for (const reference of found) {
+      index.remove(model.get(reference), reference);
+      model.delete(reference);
+    }
+    return next;
+  };
+  for (let cursor = 0; model.size > 40_000; ) cursor = removeScanned(cursor);
+  resizeTo(150_000);
+  for (let cursor = removeScanned(0); cursor !== 0; ) cursor = removeScanned(cursor);
+  expect([model.size, index.size, index.bytes]).toEqual([0, 0, 64]);
+});
+
 test('picks uniformly', () => {
   const { index, resizeTo } = createModel(7);
-  const size = 6100;
+  const size = 30_000;
   resizeTo(size);
   const counts = new Array(size).fill(0);
   for (let i = 0; i < size * 50; i++) counts[index.pick() - 1]++;

@@ -1,4 +1,5 @@
-import { type ChunkPool, OutputBuffer } from '../../resp/output-buffer.ts';
+import type { BufferPool } from '../../resp/buffer-pool.ts';
+import { OutputBuffer } from '../../resp/output-buffer.ts';
 import type { Bytes, Reply, RespVersion } from '../../resp/reply.ts';
 import { RespWriter } from '../../resp/resp-writer.ts';
 import { Slice } from '../../resp/slice.ts';
@@ -12,15 +13,15 @@ function writeMessage(reply: Reply, parts: readonly Bytes[]): void {
   for (const part of parts) reply.bulk(part);
 }
 
-function encode(parts: readonly Bytes[], protocol: RespVersion, chunks: ChunkPool): Slice {
-  const writer = new RespWriter(new OutputBuffer(chunks));
+function encode(parts: readonly Bytes[], protocol: RespVersion, buffers: BufferPool): Slice {
+  const writer = new RespWriter(new OutputBuffer(buffers));
   writer.protocol = protocol;
   writeMessage(writer, parts);
   return Slice.from(writer.output.take());
 }
 
 /** Pushes one message to each receiver. `parts` may be borrowed. */
-export function sendMessage(receivers: ReadonlySet<Client>, parts: readonly Bytes[], chunks: ChunkPool): void {
+export function sendMessage(receivers: ReadonlySet<Client>, parts: readonly Bytes[], buffers: BufferPool): void {
   const frames: Partial<Record<RespVersion, Slice>> = {};
   for (const client of receivers) {
     const { reply } = client;
@@ -28,7 +29,7 @@ export function sendMessage(receivers: ReadonlySet<Client>, parts: readonly Byte
       const owned = parts.map(String);
       client.push((later) => writeMessage(later, owned));
     } else if (receivers.size >= CROWD && reply instanceof RespWriter) {
-      const frame = frames[reply.protocol] ?? encode(parts, reply.protocol, chunks);
+      const frame = frames[reply.protocol] ?? encode(parts, reply.protocol, buffers);
       frames[reply.protocol] = frame;
       reply.output.slice(frame);
     } else writeMessage(reply, parts);

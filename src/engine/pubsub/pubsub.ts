@@ -1,7 +1,7 @@
 import { ReplyError } from '../../base/errors.ts';
 import { matchesGlob } from '../../base/glob.ts';
 import { Hook } from '../../base/hook.ts';
-import { ChunkPool } from '../../resp/output-buffer.ts';
+import { BufferPool } from '../../resp/buffer-pool.ts';
 import type { Bytes } from '../../resp/reply.ts';
 import type { Slice } from '../../resp/slice.ts';
 import type { Client } from '../client.ts';
@@ -40,7 +40,7 @@ export class PubSub {
   /** The first subscriber came, or the last one left. */
   readonly audienceChanged = new Hook<[]>();
   private readonly subscribers = new Set<Client>();
-  private readonly chunks = new ChunkPool();
+  private readonly buffers = new BufferPool();
 
   constructor(private readonly engine: Engine) {}
 
@@ -77,7 +77,7 @@ export class PubSub {
   /** Sends a message to this server's subscribers. Returns how many copies went out. */
   deliver(kind: ChannelKind, channel: string, payload: Bytes): number {
     const receivers = this.subscriptions[kind].byName.get(channel);
-    if (receivers) sendMessage(receivers, [kind === 'shard' ? 'smessage' : 'message', channel, payload], this.chunks);
+    if (receivers) sendMessage(receivers, [kind === 'shard' ? 'smessage' : 'message', channel, payload], this.buffers);
     return (receivers?.size ?? 0) + (kind === 'shard' ? 0 : this.deliverByPattern(channel, payload));
   }
 
@@ -85,7 +85,7 @@ export class PubSub {
     let copies = 0;
     for (const [pattern, receivers] of this.subscriptions.pattern.byName) {
       if (!matchesGlob(pattern, channel)) continue;
-      sendMessage(receivers, ['pmessage', pattern, channel, payload], this.chunks);
+      sendMessage(receivers, ['pmessage', pattern, channel, payload], this.buffers);
       copies += receivers.size;
     }
     return copies;

@@ -1,6 +1,6 @@
 import type { Random } from '../../base/random.ts';
+import type { BufferPool } from '../../resp/buffer-pool.ts';
 import { Slice } from '../../resp/slice.ts';
-import type { BufferPool } from '../buffer-pool.ts';
 import { Deadlines } from '../deadlines.ts';
 import { MemberTable } from './member-table.ts';
 import { PackedList } from './packed-list.ts';

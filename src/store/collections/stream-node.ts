@@ -1,5 +1,5 @@
+import { type BufferPool, NO_MEMORY } from '../../resp/buffer-pool.ts';
 import { Slice } from '../../resp/slice.ts';
-import { type BufferPool, NO_MEMORY } from '../buffer-pool.ts';
 import { StreamId } from './stream-id.ts';
 import { differenceBytes, integerBytes, LISTPACK_FRAME_BYTES, stringBytes } from './stream-listpack-size.ts';
 

@@ -1,4 +1,4 @@
-import { Slice } from '../resp/slice.ts';
+import { Slice } from './slice.ts';
 
 const SMALLEST_BYTES = 64;
 /** A larger buffer has its exact size, and is not reused. */
@@ -21,6 +21,8 @@ function capacityFor(bytes: number): number {
 
 const shelfOf = (capacity: number): number => (stepBitsOf(capacity) << STEP_BITS) + (capacity >> stepBitsOf(capacity));
 
+const isReusable = (capacity: number): boolean => capacity > 0 && capacity <= LARGEST_BYTES;
+
 /** A small buffer keeps its objects and part of a slab alive. */
 const weightOf = (capacity: number): number => Math.max(capacity, 2 * MAX_SHARED_BYTES);
 
@@ -28,8 +30,8 @@ const allocate = (bytes: number): Slice =>
   bytes <= MAX_SHARED_BYTES ? Slice.allocate(bytes) : Slice.from(Buffer.allocUnsafeSlow(bytes));
 
 /**
- * The buffers of collections and large strings. A new buffer costs Node a microsecond, and a dropped one stays until a
- * full garbage collection, which a stream of them brings on. So those that values let go of are used again.
+ * Buffers for reuse, by size. A new one costs Node a microsecond, and a dropped one holds its memory until a garbage
+ * collection, which a stream of them brings on.
  */
 export class BufferPool {
   private shelves: (Slice[] | undefined)[] = [];
@@ -43,12 +45,24 @@ export class BufferPool {
     if (bytes > LARGEST_BYTES) return allocate(bytes);
     const capacity = capacityFor(bytes);
     const spare = this.shelves[shelfOf(capacity)]?.pop();
-    if (!spare) return allocate(capacity);
-    this.shelvedBytes -= weightOf(capacity);
-    return spare;
+    if (spare) this.shelvedBytes -= weightOf(capacity);
+    // Otherwise sizes that nobody asks for any more would take up the room for good.
+    else if (this.shelvedBytes + weightOf(capacity) > MAX_IDLE_BYTES) this.clear();
+    return spare ?? allocate(capacity);
   }
 
-  /** Takes `memory` back, and gives a buffer of at least `bytes` that starts with `content`. */
+  /** Takes back what `take` gave, for use at once. */
+  giveBack(memory: Slice): void {
+    const capacity = memory.bytes.length;
+    if (!isReusable(capacity) || this.shelvedBytes + weightOf(capacity) > MAX_IDLE_BYTES) return;
+    const shelf = shelfOf(capacity);
+    while (this.shelves.length <= shelf) this.shelves.push(undefined);
+    this.shelves[shelf] ??= [];
+    this.shelves[shelf].push(memory);
+    this.shelvedBytes += weightOf(capacity);
+  }
+
+  /** Retires `memory`, and gives a buffer of at least `bytes` that starts with `content`. */
   exchange(memory: Slice, bytes: number, content: Slice): Slice {
     const fresh = this.take(bytes);
     fresh.write(content);
@@ -56,26 +70,17 @@ export class BufferPool {
     return fresh;
   }
 
-  /** Takes back what `take` gave. Its bytes stay as they are until `recycle`, because a handler may have borrowed them. */
+  /** `giveBack` that leaves the bytes as they are until `recycle`, because a handler may have borrowed them. */
   retire(memory: Slice): void {
     const capacity = memory.bytes.length;
-    if (capacity === 0 || capacity > LARGEST_BYTES || this.retiredBytes >= MAX_IDLE_BYTES) return;
+    if (!isReusable(capacity) || this.retiredBytes >= MAX_IDLE_BYTES) return;
     this.retired.push(memory);
     this.retiredBytes += weightOf(capacity);
   }
 
   /** Call when no command runs. */
   recycle(): void {
-    if (this.retiredBytes === 0) return;
-    // Starting afresh keeps sizes that nobody asks for any more from taking up the room.
-    if (this.shelvedBytes + this.retiredBytes > MAX_IDLE_BYTES) this.clear();
-    for (let memory = this.retired.pop(); memory; memory = this.retired.pop()) {
-      const shelf = shelfOf(memory.bytes.length);
-      while (this.shelves.length <= shelf) this.shelves.push(undefined);
-      this.shelves[shelf] ??= [];
-      this.shelves[shelf].push(memory);
-    }
-    this.shelvedBytes += this.retiredBytes;
+    while (this.retired.length > 0) this.giveBack(this.retired.pop() as Slice);
     this.retiredBytes = 0;
   }
 
