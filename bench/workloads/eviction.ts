@@ -21,6 +21,8 @@ const ZIPF_EXPONENT = 0.99;
 
 /** Limits each server to its own memory for `keys` keys, so that both hold about as many. */
 async function fillToLimit(port: number, keys: number): Promise<void> {
+  // With any limit in force, what eviction needs to know of each key is counted too.
+  await ask(port, 'CONFIG', 'SET', 'maxmemory', '64gb');
   await flood(port, { step: [SET], count: keys });
   await ask(port, 'CONFIG', 'SET', 'maxmemory', await infoNumber(port, 'memory', 'used_memory'));
 }

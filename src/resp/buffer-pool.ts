@@ -3,8 +3,8 @@ import { Slice } from './slice.ts';
 const SMALLEST_BYTES = 64;
 /** A larger buffer has its exact size, and is not reused. */
 const LARGEST_BYTES = 2 ** 20;
-/** Sizes in each power of two, so a buffer is at most an eighth larger than was asked for. */
-const STEP_BITS = 3;
+/** Sizes in each power of two, so a buffer is at most a sixteenth larger than was asked for. */
+const STEP_BITS = 4;
 const MAX_IDLE_BYTES = 4 * 2 ** 20;
 /** Up to this size memory comes from Node's shared slab. Above it, one buffer would pin too much of a slab. */
 const MAX_SHARED_BYTES = 512;

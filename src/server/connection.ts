@@ -207,7 +207,7 @@ export class Connection implements Link, OutputSink {
     const { unread } = this.input;
     engine.executor.readClock();
     client.activeAt = engine.keyspace.now;
-    while (this.serveStep(unread)) this.host.outbox.hurry();
+    while (this.serveStep(unread)) this.host.outbox.hurry(this);
     // A half-close cannot be told from a disconnection, and a client that has gone must consume nothing.
     if (!this.peerEnded || this.backlogged || client.wait?.kind === 'postponed') return;
     if (this.state === 'open' && !client.wait) session.finish?.(unread);

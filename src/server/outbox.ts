@@ -18,10 +18,10 @@ export class Outbox {
     this.scheduled ??= setImmediate(this.flushLater);
   }
 
-  /** Flushes before the turn ends, unless that takes a write to disk or a script is half done. */
-  hurry(): void {
+  /** Flushes one connection before the turn ends, unless that takes a write to disk or a script is half done. */
+  hurry(connection: Flushable): void {
     const { executor, hooks } = this.engine;
-    if (executor.idle && !hooks.beforeReplies.active) this.flush();
+    if (executor.idle && !hooks.beforeReplies.active) connection.flush();
   }
 
   flush(): void {

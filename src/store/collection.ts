@@ -28,8 +28,10 @@ export interface CollectionContext {
 export abstract class ValueObject {
   /** The id of the key that holds it, or 0. */
   keyId = 0;
-  /** What it adds to the store's used memory. */
+  /** What it adds to the store's used memory and payload. */
   countedBytes = 0;
+  /** What it adds to the used memory alone. */
+  countedOverhead = 0;
 
   /** Retires its buffers, as far as that takes O(1). The store calls it once, when nothing can use the value any more. */
   abstract release(): void;

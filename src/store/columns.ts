@@ -57,8 +57,9 @@ export class FloatColumn {
 
 /** Objects, undefined until set. */
 export class ObjectColumn<Item> {
-  private readonly chunks: (Item | undefined)[][] = [];
+  private readonly chunks: ((Item | undefined)[] | undefined)[] = [];
   private readonly counts: number[] = [];
+  private readonly spare: (Item | undefined)[][] = [];
 
   get(index: number): Item | undefined {
     return this.chunks[index >>> OBJECT_CHUNK_BITS]?.[index & IN_OBJECT_CHUNK];
@@ -68,10 +69,10 @@ export class ObjectColumn<Item> {
   add(index: number, item: Item): void {
     const number = index >>> OBJECT_CHUNK_BITS;
     while (this.chunks.length <= number) {
-      this.chunks.push([]);
+      this.chunks.push(undefined);
       this.counts.push(0);
     }
-    if (this.chunks[number].length === 0) this.chunks[number] = new Array(IN_OBJECT_CHUNK + 1);
+    this.chunks[number] ??= this.spare.pop() ?? new Array(IN_OBJECT_CHUNK + 1);
     this.chunks[number][index & IN_OBJECT_CHUNK] = item;
     this.counts[number]++;
   }
@@ -79,11 +80,15 @@ export class ObjectColumn<Item> {
   /** The index must be taken. */
   delete(index: number): void {
     const number = index >>> OBJECT_CHUNK_BITS;
-    this.chunks[number][index & IN_OBJECT_CHUNK] = undefined;
-    if (--this.counts[number] === 0) this.chunks[number] = [];
+    const chunk = this.chunks[number] as (Item | undefined)[];
+    chunk[index & IN_OBJECT_CHUNK] = undefined;
+    if (--this.counts[number] > 0) return;
+    this.chunks[number] = undefined;
+    if (this.spare.length < MAX_SPARE_CHUNKS) this.spare.push(chunk);
   }
 }
 
 /** Few keys hold an object at any time, so these chunks are small and are dropped when they empty. */
 const OBJECT_CHUNK_BITS = 6;
 const IN_OBJECT_CHUNK = (1 << OBJECT_CHUNK_BITS) - 1;
+const MAX_SPARE_CHUNKS = 256;

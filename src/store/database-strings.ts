@@ -158,7 +158,7 @@ export class DatabaseStrings extends DatabaseKeys {
     const existing = storage.objectOf(old) as LargeString | undefined;
     if (existing) {
       existing.grow(length);
-      storage.weigh(old, existing, length);
+      storage.weigh(old, existing, length, existing.overhead);
       return old;
     }
     const large = new LargeString(this.state.buffers, length);
@@ -179,6 +179,6 @@ export class DatabaseStrings extends DatabaseKeys {
 
   private attach(entry: Entry, large: LargeString): void {
     this.state.storage.attachObject(entry, large);
-    this.state.storage.weigh(entry, large, large.content.length);
+    this.state.storage.weigh(entry, large, large.content.length, large.overhead);
   }
 }

@@ -130,10 +130,10 @@ export class Database extends DatabaseStrings {
     if (frequency !== undefined) this.setFrequency(to, frequency);
     const object = storage.objectOf(from);
     if (!object) return;
-    const { countedBytes } = object;
+    const { countedBytes, countedOverhead } = object;
     storage.detachObject(from, object);
     storage.attachObject(to, object);
-    storage.weigh(to, object, countedBytes);
+    storage.weigh(to, object, countedBytes, countedOverhead);
     if (!(object instanceof Collection)) return;
     storage.setMemberDeadline(object.keyId, object.nextMemberDeadline);
     keepWarm(storage, object);

@@ -3,6 +3,7 @@ import { LazyHeap } from './lazy-heap.ts';
 
 /** Ranks ids for eviction. Every id is `admit`ted once; it can be chosen only between `enlist` and `delist`. */
 export interface EvictionOrder {
+  readonly bytesPerId: number;
   admit(id: number, now: number): void;
   enlist(id: number): void;
   delist(id: number): void;
@@ -18,6 +19,7 @@ const NEXT = 1;
 
 /** Exact LRU, or FIFO when a use does not count, in O(1): a ring of links, with id 0 between its two ends. */
 export class QueueOrder implements EvictionOrder {
+  readonly bytesPerId = 8;
   /** One flat array, unlike the columns: a use touches seven links, and growing it is a plain copy. */
   private links = new Int32Array(32);
 
@@ -72,6 +74,7 @@ function join(links: Int32Array, earlier: number, later: number): void {
  * that: an id's priority is log2(count) plus the period of its last use, which ranks ids alike at any later time.
  */
 export class FrequencyOrder implements EvictionOrder {
+  readonly bytesPerId = 40;
   private readonly births = new FloatColumn();
   private readonly scores = new FloatColumn();
   private readonly heap = new LazyHeap(this.births);

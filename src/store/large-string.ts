@@ -2,6 +2,9 @@ import type { BufferPool } from '../resp/buffer-pool.ts';
 import type { Slice } from '../resp/slice.ts';
 import { ValueObject } from './collection.ts';
 
+/** What its objects, and its place in the table of objects, take on the heap. */
+const OBJECT_BYTES = 1024;
+
 /** A string with a buffer of its own. */
 export class LargeString extends ValueObject {
   content: Slice;
@@ -15,6 +18,11 @@ export class LargeString extends ValueObject {
     super();
     this.memory = buffers.take(length);
     this.content = this.memory.range(0, length);
+  }
+
+  /** The memory that it takes beyond its length. */
+  get overhead(): number {
+    return OBJECT_BYTES + this.memory.length - this.content.length;
   }
 
   /** Keeps the content. Room to spare makes repeated appends take linear time. */

@@ -29,6 +29,9 @@ export const HAS_OBJECT = 1 << 30;
 /** A string that was edited in place, which Redis reports as the `raw` encoding. */
 export const EDITED = 1 << 31;
 
+/** The room that a record takes whose key and value have that many bytes together. */
+export const recordBytes = (payloadBytes: number): number => blockSizeOf(HEADER_BYTES + payloadBytes);
+
 /** The layout of entries in the arena. */
 export class Records {
   readonly arena = new Arena();
@@ -88,7 +91,7 @@ export class Records {
   }
 
   blockSize(entry: Entry): number {
-    return blockSizeOf(HEADER_BYTES + this.keyLength(entry) + this.valueLength(entry));
+    return recordBytes(this.keyLength(entry) + this.valueLength(entry));
   }
 
   id(entry: Entry): number {

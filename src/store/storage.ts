@@ -7,7 +7,7 @@ import { Deadlines } from './deadlines.ts';
 import type { EvictionOrder } from './eviction-orders.ts';
 import { HashIndex } from './hash-index.ts';
 import { IdTable } from './id-table.ts';
-import { type Entry, HAS_DEADLINE, HAS_OBJECT, MAX_INLINE_BYTES, Records } from './records.ts';
+import { type Entry, HAS_DEADLINE, HAS_OBJECT, MAX_INLINE_BYTES, Records, recordBytes } from './records.ts';
 
 /** A key's share of the id table, and of the deadline heap if it has a deadline. */
 const ID_BYTES = 4;
@@ -47,19 +47,29 @@ export class Storage {
   ordersExpiringOnly = false;
 
   keys = 0;
-  /** The memory that keys, values and indexes take. */
-  usedBytes = 0;
   /** Key lengths plus value lengths: of all keys, and of those with a deadline. */
   payloadBytes = 0;
   expiringPayloadBytes = 0;
 
+  /** The memory that keys, values and indexes take. */
+  private entryBytes = 0;
   private readonly objects = new ObjectColumn<ValueObject>();
   private readonly dropped: ValueObject[] = [];
   private readonly scratch = new Slice();
 
   constructor(databases: number, random: Random) {
     this.tables = Array.from({ length: databases }, (_, number) => new Table(number, number, new HashIndex(random)));
-    for (const { index } of this.tables) this.usedBytes += index.bytes;
+    for (const { index } of this.tables) this.entryBytes += index.bytes;
+  }
+
+  /**
+   * What counts toward `maxmemory`. The tables by id keep the size that they had with the most keys. Their unused part
+   * counts too, but only up to a share of the data, so that removing keys always gets under a limit.
+   */
+  get usedBytes(): number {
+    const orderBytes = this.order?.bytesPerId ?? 0;
+    const unusedBytes = (this.ids.highest - this.keys) * (ID_BYTES + orderBytes);
+    return this.entryBytes + this.keys * orderBytes + Math.min(unusedBytes, Math.floor(this.payloadBytes / 4));
   }
 
   find({ index }: Table, key: Slice, hash: number): Entry | undefined {
@@ -84,11 +94,12 @@ export class Storage {
     const id = this.ids.add(entry);
     records.setId(entry, id);
     records.setUsedAt(entry, now / 1000);
-    this.usedBytes -= table.index.bytes;
+    this.entryBytes -= table.index.bytes;
     table.index.insert(hash, entry);
-    this.usedBytes += table.index.bytes;
+    this.entryBytes += table.index.bytes;
     this.keys++;
-    this.count(entry, 1);
+    this.entryBytes += ID_BYTES + recordBytes(key.length + valueLength);
+    this.payloadBytes += key.length + valueLength;
     order?.admit(id, now);
     if (!this.ordersExpiringOnly) order?.enlist(id);
     return entry;
@@ -100,26 +111,28 @@ export class Storage {
     this.clearDeadline(entry);
     this.dropObject(entry);
     if (!this.ordersExpiringOnly) this.order?.delist(id);
-    this.count(entry, -1);
+    const payload = this.records.keyLength(entry) + this.records.valueLength(entry);
+    this.entryBytes -= ID_BYTES + recordBytes(payload);
+    this.payloadBytes -= payload;
     this.keys--;
-    this.usedBytes -= index.bytes;
+    this.entryBytes -= index.bytes;
     index.remove(index.hash(this.records.key(entry, this.scratch)), entry);
-    this.usedBytes += index.bytes;
+    this.entryBytes += index.bytes;
     this.ids.release(id);
     this.records.arena.free(entry);
   }
 
   /** Changes the length of the inline value and keeps its start. Returns the entry that now holds it. */
   resize(entry: Entry, valueLength: number): Entry {
-    if (valueLength === this.records.valueLength(entry)) return entry;
-    const sizeBefore = this.sizeOf(entry);
-    const payloadBefore = this.payloadOf(entry);
+    const growth = valueLength - this.records.valueLength(entry);
+    if (growth === 0) return entry;
+    const payload = this.records.keyLength(entry) + valueLength;
     const resized = this.records.resize(entry, valueLength);
     if (resized !== entry) {
       this.redirect(entry, resized);
       this.records.arena.free(entry);
     }
-    this.adjust(resized, this.sizeOf(resized) - sizeBefore, this.payloadOf(resized) - payloadBefore);
+    this.adjust(resized, recordBytes(payload) - recordBytes(payload - growth), growth);
     return resized;
   }
 
@@ -162,9 +175,12 @@ export class Storage {
   }
 
   /** Sets how many bytes the entry's object counts for. */
-  weigh(entry: Entry, object: ValueObject, bytes: number): void {
-    this.adjust(entry, bytes - object.countedBytes, bytes - object.countedBytes);
+  weigh(entry: Entry, object: ValueObject, bytes: number, overhead = 0): void {
+    const growth = bytes - object.countedBytes;
+    if (growth === 0 && overhead === object.countedOverhead) return;
+    this.adjust(entry, growth + overhead - object.countedOverhead, growth);
     object.countedBytes = bytes;
+    object.countedOverhead = overhead;
   }
 
   deadlineOf(entry: Entry): Int64 | undefined {
@@ -211,7 +227,8 @@ export class Storage {
   /** The memory that one key takes. */
   sizeOf(entry: Entry): number {
     const fixed = this.records.has(entry, HAS_DEADLINE) ? ID_BYTES + DEADLINE_BYTES : ID_BYTES;
-    return fixed + this.records.blockSize(entry) + (this.objectOf(entry)?.countedBytes ?? 0);
+    const object = this.objectOf(entry);
+    return fixed + this.records.blockSize(entry) + (object ? object.countedBytes + object.countedOverhead : 0);
   }
 
   payloadOf(entry: Entry): number {
@@ -231,17 +248,14 @@ export class Storage {
   }
 
   private flagDeadline(entry: Entry, on: boolean): void {
-    this.count(entry, -1);
+    const sign = on ? 1 : -1;
+    this.entryBytes += sign * DEADLINE_BYTES;
+    this.expiringPayloadBytes += sign * this.payloadOf(entry);
     this.records.setFlag(entry, HAS_DEADLINE, on);
-    this.count(entry, 1);
-  }
-
-  private count(entry: Entry, sign: 1 | -1): void {
-    this.adjust(entry, sign * this.sizeOf(entry), sign * this.payloadOf(entry));
   }
 
   private adjust(entry: Entry, usedBytes: number, payloadBytes: number): void {
-    this.usedBytes += usedBytes;
+    this.entryBytes += usedBytes;
     this.payloadBytes += payloadBytes;
     if (this.records.has(entry, HAS_DEADLINE)) this.expiringPayloadBytes += payloadBytes;
   }
