@@ -3,7 +3,6 @@ import type { NameIndex } from '../resp/name-index.ts';
 import {
   ACL_CATEGORIES,
   type AclCategory,
-  COMMAND_FLAGS,
   COMMAND_GROUPS,
   type CommandDefinition,
   type CommandFlag,
@@ -13,8 +12,6 @@ import { DurationHistogram } from './duration-histogram.ts';
 import { deriveKeySpecs, findKeys, type KeyPosition, type KeySpec } from './key-specs.ts';
 import { PrefetchPlan } from './prefetch-plan.ts';
 import { type Argument, fewestWords, mostWords, parseSyntax } from './syntax.ts';
-
-const FLAG_BITS = Object.fromEntries(COMMAND_FLAGS.map((flag, bit) => [flag, 1 << bit])) as Record<CommandFlag, number>;
 
 export class CommandStats {
   calls = 0;
@@ -40,11 +37,12 @@ export class Command {
   readonly nameWords: number;
   /** Definitions come in many shapes, which V8 is slow to read, so what every call needs is copied from there. */
   readonly run: CommandDefinition['run'];
+  readonly guard: CommandDefinition['guard'];
   stats = new CommandStats();
   subcommands: NameIndex<Command> | undefined = undefined;
   /** By `rename-command`. `name` stays the original one. */
   renamed = false;
-  private flagBits = 0;
+  private readonly flags: readonly CommandFlag[];
   private knownArity = 0;
   private knownPlan: PrefetchPlan | undefined = undefined;
   private knownSyntax: readonly Argument[] | undefined = undefined;
@@ -59,11 +57,12 @@ export class Command {
     this.name = definition.name.toLowerCase().replace(' ', '|');
     this.nameWords = parent ? 2 : 1;
     this.run = definition.run;
-    for (const flag of definition.flags ?? []) this.flagBits |= FLAG_BITS[flag];
+    this.guard = definition.guard;
+    this.flags = definition.flags ?? [];
   }
 
   has(flag: CommandFlag): boolean {
-    return (this.flagBits & FLAG_BITS[flag]) !== 0;
+    return this.flags.some((own) => own === flag);
   }
 
   get syntax(): readonly Argument[] {

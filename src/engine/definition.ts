@@ -64,6 +64,8 @@ export interface CommandDefinition {
   readonly arity?: number;
   /** Only where the keys or their flags depend on the request in a way that key specs cannot express. */
   findKeys?(args: Args): KeyPosition[] | undefined;
+  /** Throws to refuse a client's request ahead of the gates. */
+  guard?(call: Call): void;
   /**
    * Validates before it changes anything, and throws a ReplyError to refuse. The cursor of `args` stands after the name.
    * Absent for a command that only has subcommands.

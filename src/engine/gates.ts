@@ -2,7 +2,7 @@ import type { Call } from './call.ts';
 
 /** After lookup and arity, a command passes the gates that are set, in this order. Then it is queued or run. */
 const GATE_ORDER = [
-  ...['fault', 'protected', 'login', 'permissions', 'slot', 'memory', 'disk', 'replicas', 'read-only', 'subscriber'],
+  ...['fault', 'login', 'permissions', 'slot', 'memory', 'disk', 'replicas', 'read-only', 'subscriber'],
   ...['stale', 'loading', 'busy', 'pause'],
 ] as const;
 export type GateName = (typeof GATE_ORDER)[number];
@@ -25,16 +25,17 @@ export class Gates {
   /** False when a gate holds the command. */
   pass(call: Call): boolean {
     const { ordered } = this;
+    call.command.guard?.(call);
     for (let i = 0; i < ordered.length; i++) if (ordered[i](call) === 'held') return false;
     return true;
   }
 
   isSet(name: GateName): boolean {
-    return this.named.has(name);
+    return this.ordered.length > 0 && this.named.has(name);
   }
 
   /** Applies one gate, if it is set: for a command inside a transaction or a script. */
   check(name: GateName, call: Call): void {
-    this.named.get(name)?.(call);
+    if (this.ordered.length > 0) this.named.get(name)?.(call);
   }
 }

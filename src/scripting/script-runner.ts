@@ -77,7 +77,7 @@ export class ScriptRunner {
     this.client ??= this.engine.service(ScriptClient);
     this.client.begin(call, program.flags);
     const interpreter = program.slot.open();
-    const startedAt = monotonicMs();
+    const startedAt = this.engine.executor.stopwatch;
     const pauseAt = call.client.replays ? Infinity : startedAt + (this.threshold || Infinity);
     const run = { call, program, interpreter, startedAt, pauseAt, stuckSince: undefined, busy: false, killed: false };
     this.running = run;

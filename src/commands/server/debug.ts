@@ -24,6 +24,7 @@ export const debug = command({
   since: '1.0.0',
   flags: ['admin', 'noscript', 'loading', 'stale'],
   syntax: 'subcommand [argument...]',
+  guard: guardDebug,
   run(call) {
     const { args, engine } = call;
     const action = engine.service(DebugActions).byName.get(args.text().toUpperCase());
@@ -38,13 +39,11 @@ const help: DebugAction = {
   run: ({ engine, reply }) => replyWithHelp(reply, 'DEBUG', [...engine.service(DebugActions).byName.values()]),
 };
 
-function guardDebug({ command, client, engine }: Call): undefined {
-  if (command.definition !== debug) return;
+function guardDebug({ client, engine }: Call): void {
   const allowed = engine.config.values['enable-debug-command'];
   if (allowed === 'no' || (allowed === 'local' && !client.link.local)) throw new ReplyError(NOT_ALLOWED);
 }
 
 export function installDebug(engine: Engine): void {
   engine.service(DebugActions).add(help, protocolAction, ...controlActions, ...keyActions);
-  engine.gates.set('protected', guardDebug);
 }
