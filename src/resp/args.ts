@@ -15,7 +15,7 @@ export function int64Of(word: Slice, error = NOT_AN_INTEGER): Int64 {
 }
 
 export function doubleOf(word: Slice, error = 'ERR value is not a valid float'): number {
-  const value = word.toInteger() ?? parseDouble(word.toString());
+  const value = word.toShortDecimal() ?? word.toInteger() ?? parseDouble(word.toString());
   if (value === undefined) throw new ReplyError(error);
   return Number(value);
 }

@@ -3,6 +3,7 @@ import { type Int64, toInt64 } from '../base/int64.ts';
 /** Up to this length a loop beats the call into native code. */
 const SHORT = 160;
 const MINUS = 45;
+const POINT = 46;
 const ZERO = 48;
 /** Every number of this many digits is exact in a double. */
 const SAFE_DIGITS = 15;
@@ -158,6 +159,26 @@ export class Slice {
       value = value * 10 + digit;
     }
     if (end - first > SAFE_DIGITS) return toInt64(BigInt(this.toString()));
+    return first === start ? value : -value;
+  }
+
+  /** The number that up to 15 digits spell, with a minus and a point or without. Other forms give undefined. */
+  toShortDecimal(): number | undefined {
+    const { bytes, start, end } = this;
+    const first = start < end && bytes[start] === MINUS ? start + 1 : start;
+    if (first === end || end - first > SAFE_DIGITS) return undefined;
+    let digits = 0;
+    let divisor = 0;
+    for (let i = first; i < end; i++) {
+      const digit = bytes[i] - ZERO;
+      if (digit >= 0 && digit <= 9) {
+        digits = digits * 10 + digit;
+        divisor *= 10;
+      } else if (bytes[i] === POINT && divisor === 0 && i > first) divisor = 1;
+      else return undefined;
+    }
+    // Both are exact, so their quotient is the nearest double.
+    const value = digits / (divisor || 1);
     return first === start ? value : -value;
   }
 

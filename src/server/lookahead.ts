@@ -6,6 +6,8 @@ import type { Database } from '../store/database.ts';
 import { Prefetcher } from '../store/prefetcher.ts';
 
 const MAX_REQUESTS = 64;
+/** A shorter pipeline says little about the client's next. */
+const LEAST_TELLING_REQUESTS = 4;
 /** Bounds the work that is wasted if the client stops at its next request. */
 const MAX_BYTES = 16 * 1024;
 /** An input buffer larger than this must not stay alive for the sake of these slices. */
@@ -36,10 +38,10 @@ export class Lookahead {
     return this.requests[this.taken++];
   }
 
-  /** `current` is about to run, and `rest` follows it. */
-  fill(db: Database, current: Args, rest: Slice): void {
+  /** `current` is about to run, and `rest` follows it. False if it went through a pipeline and had nothing to fetch. */
+  fill(db: Database, current: Args, rest: Slice): boolean {
     const { prefetcher } = this;
-    if ((rest.length === 0 && current.count <= 2) || !prefetcher.helps) return;
+    if ((rest.length === 0 && current.count <= 2) || !prefetcher.helps) return true;
     this.count = 0;
     this.taken = 0;
     this.window.point(rest.bytes, rest.view, rest.start, Math.min(rest.end, rest.start + MAX_BYTES));
@@ -49,7 +51,7 @@ export class Lookahead {
       this.addLookups(db, this.requests[this.count]);
       this.ends[this.count++] = this.window.start;
     }
-    prefetcher.run(db);
+    return prefetcher.run(db) || this.count < LEAST_TELLING_REQUESTS;
   }
 
   clear(): void {

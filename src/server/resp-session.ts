@@ -9,11 +9,16 @@ import { RespWriter } from '../resp/resp-writer.ts';
 import type { Slice } from '../resp/slice.ts';
 import { Lookahead } from './lookahead.ts';
 
+/** A client that filled a pipeline with one key will probably go on so for this long. */
+const UNAIDED_REQUESTS = 256;
+
 /** Redis's own protocol. */
 export class RespSession implements Session {
   readonly client: Client;
   private readonly parser = new RequestParser();
   private readonly lookahead: Lookahead;
+  /** How many more requests run without looking ahead. */
+  private unaided = 0;
 
   constructor(
     private readonly engine: Engine,
@@ -54,7 +59,8 @@ export class RespSession implements Session {
       client.link.closeAfterReply();
       return undefined;
     }
-    if (client.loggedIn) this.lookahead.fill(client.db, parser.args, input);
+    if (this.unaided > 0) this.unaided--;
+    else if (client.loggedIn && !this.lookahead.fill(client.db, parser.args, input)) this.unaided = UNAIDED_REQUESTS;
     return parser.args;
   }
 }

@@ -54,14 +54,17 @@ export class Prefetcher {
     this.owners[this.memberCount++] = this.keyCount - 1;
   }
 
-  /** Fetches what was added, and forgets it. */
-  run(db: Database): void {
+  /** Fetches what was added, and forgets it. Returns whether there was more than one thing to fetch. */
+  run(db: Database): boolean {
     if (this.keyCount > 1 || this.memberCount > 1) this.fetchKeys(db);
-    if (this.memberCount > 1) this.fetchMembers(this.hashMembers());
+    const members = this.memberCount > 1 ? this.hashMembers() : 0;
+    const fetched = this.keyCount > 1 || members > 0;
+    if (members > 0) this.fetchMembers(members);
     for (let i = 0; i < this.memberCount; i++) this.members[i] = undefined;
     this.keyCount = 0;
     this.memberCount = 0;
     this.previous = undefined;
+    return fetched;
   }
 
   private fetchKeys(db: Database): void {

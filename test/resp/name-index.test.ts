@@ -3,8 +3,17 @@ import { expect, test } from 'vitest';
 import { NameIndex } from '../../src/resp/name-index.ts';
 import { Slice } from '../../src/resp/slice.ts';
 
+test('tells apart names that differ in one byte, wherever it is', () => {
+  const names = Array.from({ length: 18 }, (_, last) =>
+    Array.from({ length: last + 1 }, (_, at) => 'B'.padStart(at + 1, 'A').padEnd(last + 1, 'A')),
+  ).flat();
+  const index = new NameIndex();
+  for (const name of names) index.set(name, name);
+  expect([...names, ...names].map((name) => index.find(Slice.from(name)))).toEqual([...names, ...names]);
+});
+
 test('finds exactly the names that it holds, in any letter case', () => {
-  const name = fc.string({ unit: fc.constantFrom(...'aAaAzZ_@`\x01\xe1'), minLength: 1, maxLength: 14 });
+  const name = fc.string({ unit: fc.constantFrom(...'aAaAzZ_@`\x01\xe1'), minLength: 1, maxLength: 18, size: 'max' });
   const fold = (text) => text.replace(/[a-z]/g, (letter) => letter.toUpperCase());
   fc.assert(
     fc.property(fc.array(name), fc.array(name), (held, others) => {

@@ -6,7 +6,10 @@ import { Slice } from '../../src/resp/slice.ts';
 import { ValueReply } from '../../src/resp/value-reply.ts';
 
 test('an output buffer gives back what was written and not truncated', () => {
-  const step = fc.tuple(fc.oneof(fc.nat(50), fc.nat(40_000)), fc.constantFrom('text', 'slice', 'truncate'));
+  const step = fc.tuple(
+    fc.oneof(fc.nat(50), fc.nat(3000), fc.nat(150_000)),
+    fc.constantFrom('text', 'slice', 'truncate'),
+  );
   fc.assert(
     fc.property(fc.array(step), (steps) => {
       const output = new OutputBuffer();

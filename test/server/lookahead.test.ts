@@ -27,3 +27,35 @@ test('a bad request ahead is answered in its turn', async () => {
   await client.closed;
   expect(client.replies).toEqual(['value:1', 'value:2', { error: 'ERR Protocol error: invalid bulk length' }]);
 });
+
+test('hashes that were worked out ahead do not outlast their database or their collection', async () => {
+  const { connect, call } = await startLargeServer();
+  const client = await connect();
+  const members = Array.from({ length: 600 }, (_, number) => `m${number}`);
+  await call('SADD', 'set', ...members);
+  await call('SADD', 'other', ...members);
+  const steps = [
+    ['SISMEMBER set m1', 1],
+    ['RENAME other set', 'OK'],
+    ['SISMEMBER set m2', 1],
+    ['SADD set m3', 0],
+    ['MOVE key:1 1', 1],
+    ['SELECT 1', 'OK'],
+    ['GET key:1', 'value:1'],
+    ['SWAPDB 0 1', 'OK'],
+    ['GET key:2', 'value:2'],
+    ['FLUSHALL', 'OK'],
+    ['SET key:3 new', 'OK'],
+  ];
+  client.socket.write(steps.map(([request]) => `${request}\r\n`).join(''));
+  await expect.poll(() => client.replies).toEqual(steps.map(([, reply]) => reply));
+  expect(await call('GET', 'key:3')).toBe('new');
+});
+
+test('a slow pipeline is answered in steps, in order', async () => {
+  const { client, engine } = await startLargeServer();
+  const writesBefore = engine.stats.writes;
+  client.socket.write('ECHO a\r\nDEBUG SLEEP 0.002\r\nECHO b\r\nDEBUG SLEEP 0.002\r\nECHO c\r\n');
+  await expect.poll(() => client.replies).toEqual(['a', 'OK', 'b', 'OK', 'c']);
+  expect(engine.stats.writes - writesBefore).toBeGreaterThanOrEqual(3);
+});

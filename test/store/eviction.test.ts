@@ -115,3 +115,15 @@ test('maxmemory holds after every write', () => {
   expect(peak).toBeLessThanOrEqual(50_000);
   expect(keyspace.usedBytes).toBeGreaterThan(49_000);
 });
+
+test('the ids that removed keys leave unused count as memory, but never keep it over the limit', () => {
+  const { keyspace, set, remove } = createKeyspace({ maxMemory: 10e6, policy: 'allkeys-lru' });
+  const emptyBytes = keyspace.usedBytes;
+  set('large', 'v'.repeat(1e6));
+  const before = keyspace.usedBytes;
+  for (let i = 0; i < 10_000; i++) set(`k${i}`);
+  for (let i = 0; i < 10_000; i++) remove(`k${i}`);
+  expect(keyspace.usedBytes - before).toBeGreaterThanOrEqual(10_000 * 12);
+  remove('large');
+  expect(keyspace.usedBytes).toBe(emptyBytes);
+});

@@ -44,3 +44,20 @@ test('many extended deadlines are sorted within the time budget, and only once t
   expect([deadlines.sweep(150, Infinity, expire), deadlines.heap.floor]).toEqual([true, 201]);
   expect(expire).not.toHaveBeenCalled();
 });
+
+test('a value keeps its bytes when the buffers of removed and renamed values are used again', async () => {
+  const { call } = await startTestServer();
+  const [a, b, c] = [...'abc'].map((letter) => letter.repeat(20_000));
+  await call('MSET', 'kept', a, 'gone', b);
+  await call('RPUSH', 'list', a);
+  await call(
+    'EVAL',
+    `redis.call('rename', 'kept', 'moved') redis.call('rename', 'gone', 'x') redis.call('del', 'x')`,
+    0,
+  );
+  await call('LMOVE', 'list', 'list2', 'LEFT', 'LEFT');
+  await call('MSET', 'first', b, 'second', c, 'third', b);
+  await call('RPUSH', 'list', c);
+  const values = [...(await call('MGET', 'moved', 'first', 'second', 'third')), await call('LPOP', 'list2')];
+  expect(values.map((value) => [...new Set(value)].join(''))).toEqual(['a', 'b', 'c', 'b', 'a']);
+});

@@ -39,7 +39,7 @@ function expireIn(call: Call, unit: TimeUnit): void {
   const deadline = toDeadline(call, int64Of(time), unit);
   const entry = db.edit(key);
   if (!entry || !conditions.every((each) => holds(each, db.deadlineOf(entry), deadline))) return reply.flag(false);
-  expireAt(call, key, entry, deadline, args.words.slice(3, args.count));
+  expireAt(call, key, entry, deadline, conditions.length > 0 ? args.toArray().slice(3) : undefined);
   reply.flag(true);
 }
 

@@ -6,10 +6,7 @@ import { type IdRange, StreamId, toUInt64, UINT64_MAX, type UInt64 } from '../..
 
 const MAX_ID_LENGTH = 127;
 const DASH = 45;
-const ZERO = 48;
 const OPENING_BRACKET = 40;
-const LOW_DIGITS = 9;
-const LOW_BOUND = 1e9;
 
 export const invalidId = (): ReplyError => new ReplyError('ERR Invalid stream ID specified as stream command argument');
 
@@ -65,24 +62,19 @@ export const readIds = (args: Args): StreamId[] => args.rest().map((word) => idO
 /** A service that spells ids into one reused slice, so that XADD and long replies make no strings. */
 export class IdSpeller {
   private readonly slice = Slice.from(Buffer.alloc(2 * MAX_INTEGER_LENGTH + 1));
+  /** The milliseconds that stand in the slice. Ids in a row mostly share them. */
+  private ms: UInt64 = -1;
+  private dash = 0;
 
   /** Valid until the next call. */
   spell({ ms, seq }: StreamId): Slice {
     const { slice } = this;
-    const dash = this.writeMilliseconds(ms);
-    slice.bytes[dash] = DASH;
-    slice.end = writeInteger(slice.bytes, dash + 1, seq);
+    if (ms !== this.ms) {
+      this.ms = ms;
+      this.dash = writeInteger(slice.bytes, 0, ms);
+      slice.bytes[this.dash] = DASH;
+    }
+    slice.end = writeInteger(slice.bytes, this.dash + 1, seq);
     return slice;
-  }
-
-  /** A time is too large for `writeInteger`'s quick way, so it is written in two parts. */
-  private writeMilliseconds(ms: UInt64): number {
-    const { bytes } = this.slice;
-    if (typeof ms === 'bigint' || ms < LOW_BOUND) return writeInteger(bytes, 0, ms);
-    const high = Math.floor(ms / LOW_BOUND);
-    const end = writeInteger(bytes, 0, high) + LOW_DIGITS;
-    let low = (ms - high * LOW_BOUND) | 0;
-    for (let at = end - 1; at >= end - LOW_DIGITS; at--, low = (low / 10) | 0) bytes[at] = ZERO + (low % 10);
-    return end;
   }
 }

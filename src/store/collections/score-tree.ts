@@ -3,6 +3,7 @@ const CAPACITY = 128;
 const FEWEST = CAPACITY / 4;
 const NODE_OVERHEAD_BYTES = 320;
 const NODE_BYTES = CAPACITY * 12 + NODE_OVERHEAD_BYTES;
+const SCORES_A_LINE = 8;
 const NO_COUNTS = new Int32Array(0);
 
 /** Orders entries of equal score: negative, zero or positive as the entry `id` stands before, at or after `other`. */
@@ -151,11 +152,15 @@ export class ScoreTree {
 
   /** How many of a node's slots stand before the given entry or are that entry. */
   private slotsUpTo({ scores, ids, length }: TreeNode, score: number, id: number): number {
+    // One score from each cache line. Unlike the steps of a binary search, these reads do not wait for each other.
     let low = 0;
+    for (let at = SCORES_A_LINE - 1; at < length; at += SCORES_A_LINE) low += +(scores[at] < score) * SCORES_A_LINE;
+    while (low < length && scores[low] < score) low++;
+    if (low === length || scores[low] !== score) return low;
+    if (ids[low] === id) return low + 1;
     for (let high = length; low < high; ) {
       const middle = (low + high) >>> 1;
-      const other = scores[middle];
-      if (other < score || (other === score && this.breakTie(id, ids[middle]) >= 0)) low = middle + 1;
+      if (scores[middle] === score && this.breakTie(id, ids[middle]) >= 0) low = middle + 1;
       else high = middle;
     }
     return low;

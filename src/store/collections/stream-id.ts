@@ -44,7 +44,7 @@ export class StreamId {
 
   /** Undefined after the greatest id. */
   next(): StreamId | undefined {
-    if (this.seq !== UINT64_MAX) return new StreamId(this.ms, step(this.seq, 1));
+    if (typeof this.seq === 'number' || this.seq !== UINT64_MAX) return new StreamId(this.ms, step(this.seq, 1));
     return this.ms === UINT64_MAX ? undefined : new StreamId(step(this.ms, 1), 0);
   }
 
