@@ -45,6 +45,7 @@ test('hashes that were worked out ahead do not outlast their database or their c
     ['SWAPDB 0 1', 'OK'],
     ['GET key:2', 'value:2'],
     ['FLUSHALL', 'OK'],
+    ['SELECT 0', 'OK'],
     ['SET key:3 new', 'OK'],
   ];
   client.socket.write(steps.map(([request]) => `${request}\r\n`).join(''));
