@@ -147,11 +147,26 @@ export class HashIndex {
   }
 
   private split(segment: IndexSegment): void {
-    // A much wider neighbour would leave the full range as crowded as it is.
-    const partners = this.neighboursOf(segment).filter(({ span }) => span <= segment.span * 1.25);
-    const [widest] = partners.sort((a, b) => b.span - a.span);
-    if (widest) this.redivide([segment, widest], 3);
+    const partner = this.neighboursOf(segment)
+      .sort((a, b) => b.span - a.span)
+      .find((neighbour) => this.fitsInThree([segment, neighbour]));
+    if (partner) this.redivide([segment, partner], 3);
     else this.redivide([segment], 2);
+  }
+
+  /** Not every pair does: removing keys in the order of a scan leaves some ranges far more crowded than others. */
+  private fitsInThree(pair: readonly IndexSegment[]): boolean {
+    const most = FULL_CAPACITY * GROW_AT_LOAD;
+    const third = (pair[0].span + pair[1].span) / 3;
+    if (pair.some(({ count, span }) => (count / span) * third >= most)) return false;
+    const bounds = this.boundsOf(pair, 3);
+    const counts = [0, 0, 0];
+    for (const { slots } of pair) {
+      for (let i = 0; i < slots.length; i += 2) {
+        if (slots[i + 1] !== 0) counts[Number(slots[i] >>> 0 >= bounds[1]) + Number(slots[i] >>> 0 >= bounds[2])]++;
+      }
+    }
+    return Math.max(...counts) < most;
   }
 
   private shrink(segment: IndexSegment): void {
@@ -174,17 +189,26 @@ export class HashIndex {
     return true;
   }
 
-  /** Shares the range of adjacent segments evenly among `count` new ones. */
-  private redivide(old: readonly IndexSegment[], count: number): IndexSegment[] {
+  /** Where `count` even shares of the range of adjacent segments start, and where the last ends. */
+  private boundsOf(old: readonly IndexSegment[], count: number): number[] {
     const low = Math.min(...old.map((segment) => segment.low));
     const span = old.reduce((sum, segment) => sum + segment.span, 0);
     while (span / this.cellSpan < count * LEAST_CELLS) this.deepen();
     const { cellSpan } = this;
-    const boundary = (share: number): number => low + Math.round((span / cellSpan / count) * share) * cellSpan;
+    return Array.from(
+      { length: count + 1 },
+      (_, share) => low + Math.round((span / cellSpan / count) * share) * cellSpan,
+    );
+  }
+
+  /** Puts `count` new segments, which must have room, in place of adjacent ones. */
+  private redivide(old: readonly IndexSegment[], count: number): IndexSegment[] {
+    const bounds = this.boundsOf(old, count);
+    const { cellSpan } = this;
     // All memory is obtained first, so that a failure leaves the index whole.
     const fresh = Array.from({ length: count }, (_, share) => {
       const slots = this.spares?.pop()?.fill(0) ?? new Int32Array(FULL_CAPACITY * 2);
-      return new IndexSegment(slots, boundary(share), boundary(share + 1));
+      return new IndexSegment(slots, bounds[share], bounds[share + 1]);
     });
     for (const segment of old) this.segments.splice(this.segments.indexOf(segment), 1);
     for (const segment of fresh) {

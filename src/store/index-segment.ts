@@ -45,6 +45,8 @@ export class IndexSegment {
 
   insert(hash: number, reference: number): void {
     const { slots, mask } = this;
+    // A probe ends at an empty slot.
+    if (this.count === mask) throw new RangeError('the index is full');
     let slot = this.homeOf(hash);
     while (slots[slot * 2 + 1] !== 0) slot = (slot + 1) & mask;
     slots[slot * 2] = hash;

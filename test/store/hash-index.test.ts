@@ -81,22 +81,39 @@ test('a large index is over half full at every size', () => {
   expect(Math.min(...loads)).toBeGreaterThan(0.5);
 });
 
-test('shrinks to nothing when it is emptied in the order of a scan, and can be filled again meanwhile', () => {
-  const { index, model, resizeTo } = createModel(5);
-  resizeTo(150_000);
-  const removeScanned = (cursor) => {
-    const found = [];
-    const next = index.scan(cursor, 500, found);
-    for (const reference of found) {
-      index.remove(model.get(reference), reference);
-      model.delete(reference);
-    }
-    return next;
+test.each([
+  [165_000, 0.85],
+  [390_000, 0.6],
+  [100_000, 0.5],
+])('of %i references, a share of %d goes in the order of a scan, and they come back', (size, share) => {
+  const random = new Random(1);
+  const index = new HashIndex(random);
+  const hashes = [0];
+  const fill = () => {
+    while (index.size < size) index.insert(hashes[hashes.push(random.int32()) - 1], hashes.length - 1);
   };
-  for (let cursor = 0; model.size > 40_000; ) cursor = removeScanned(cursor);
-  resizeTo(150_000);
-  for (let cursor = removeScanned(0); cursor !== 0; ) cursor = removeScanned(cursor);
-  expect([model.size, index.size, index.bytes]).toEqual([0, 0, 64]);
+  const removeDownTo = (left) => {
+    for (let cursor = 0; index.size > left; ) {
+      const found = [];
+      cursor = index.scan(cursor, 500, found);
+      for (const reference of found) index.remove(hashes[reference], reference);
+    }
+  };
+  fill();
+  removeDownTo(size * (1 - share));
+  fill();
+  removeDownTo(0);
+  expect([index.size, index.bytes]).toEqual([0, 64]);
+});
+
+test('holds references whose hashes crowd around one point', () => {
+  const random = new Random(1);
+  const index = new HashIndex(random);
+  const anywhere = Array.from({ length: 14_000 }, () => random.int32());
+  const crowded = Array.from({ length: 20_000 }, () => (2 ** 31 + (random.int32() >> 3)) | 0);
+  const hashes = [...anywhere, ...crowded];
+  for (const [at, hash] of hashes.entries()) index.insert(hash, at + 1);
+  expect(hashes.filter((hash, at) => !referencesOf(index, hash).includes(at + 1))).toEqual([]);
 });
 
 test('picks uniformly', () => {
