@@ -3,12 +3,12 @@ import type { CollectionContext } from '../collection.ts';
 import { ALL_IDS, type IdRange, type StreamId } from './stream-id.ts';
 import { IdIndex } from './stream-index.ts';
 import { StreamEntry, StreamNode } from './stream-node.ts';
+import { StreamPages } from './stream-pages.ts';
 
 /** The most that the fields and values of one entry take, and the size at which any node is full. */
 export const MAX_ENTRY_BYTES = 2 ** 30;
-const FIRST_NODE_CAPACITY = 64;
-/** A node starts as large as the one before it ended, up to this size. */
-const MAX_STARTING_CAPACITY = 8192;
+/** What the JavaScript objects of one node take. */
+const NODE_BYTES = 200;
 
 export interface TrimRequest {
   /** The length to keep, or the lowest id to keep. */
@@ -29,10 +29,16 @@ export function contentBytes(items: readonly Slice[]): number {
 export class StreamEntries {
   readonly nodes = new IdIndex<StreamNode>();
   size = 0;
-  bytes = 0;
+  private readonly pages: StreamPages;
   private tail: StreamNode | undefined = undefined;
 
-  constructor(private readonly context: CollectionContext) {}
+  constructor(private readonly context: CollectionContext) {
+    this.pages = new StreamPages(context.buffers);
+  }
+
+  get bytes(): number {
+    return this.pages.bytes + this.nodes.size * NODE_BYTES;
+  }
 
   get first(): StreamEntry | undefined {
     let node = this.nodes.first;
@@ -103,20 +109,16 @@ export class StreamEntries {
     const { tail } = this;
     // XSETID can go back behind deleted entries. They must not end up out of order among live ones.
     if (tail && tail.deleted > 0 && !tail.lastId.isBefore(id)) this.dropDeletedFrom(id);
-    const node = this.tail && !this.isFull(this.tail, items) ? this.tail : this.startNode(id);
-    const bytesBefore = node.bytes;
+    const node = this.tail && !this.isFull(this.tail, items) ? this.tail : new StreamNode(this.pages, id);
+    // A new node is filled before it is added, so that a failed allocation leaves no empty one behind.
     node.append(id, items);
-    this.bytes += node.bytes - bytesBefore;
-    this.size++;
+    if (node === this.tail) this.size++;
+    else this.addNode(node);
   }
 
-  /** Adds a node whose ids are above all others. */
-  addNode(node: StreamNode): StreamNode {
-    this.nodes.add(node);
-    this.tail = node;
-    this.size += node.live;
-    this.bytes += node.bytes;
-    return node;
+  /** Adds a copy of a node's `content`, whose ids are above all others. */
+  restoreNode(id: StreamId, content: Slice, listpackBytes: number): void {
+    this.addNode(StreamNode.restore(this.pages, id, content, listpackBytes));
   }
 
   /** Returns whether the entry was there. */
@@ -160,14 +162,10 @@ export class StreamEntries {
     return node.listpackBytes + contentBytes(items) >= Math.min(streamNodeMaxBytes || Infinity, MAX_ENTRY_BYTES);
   }
 
-  private startNode(id: StreamId): StreamNode {
-    const { tail } = this;
-    const { buffers } = this.context;
-    if (!tail) return this.addNode(new StreamNode(buffers, id, FIRST_NODE_CAPACITY));
-    this.bytes -= tail.bytes;
-    tail.seal();
-    this.bytes += tail.bytes;
-    return this.addNode(new StreamNode(buffers, id, Math.min(Math.ceil(tail.end * 1.03), MAX_STARTING_CAPACITY)));
+  private addNode(node: StreamNode): void {
+    this.nodes.add(node);
+    this.tail = node;
+    this.size += node.live;
   }
 
   private dropDeletedFrom(id: StreamId): void {
@@ -187,7 +185,6 @@ export class StreamEntries {
     this.nodes.delete(node);
     this.tail = this.nodes.last;
     this.size -= node.live;
-    this.bytes -= node.bytes;
     node.release();
   }
 }

@@ -1,7 +1,8 @@
-import { type BufferPool, NO_MEMORY } from '../../resp/buffer-pool.ts';
+import { NO_MEMORY } from '../../resp/buffer-pool.ts';
 import { Slice } from '../../resp/slice.ts';
 import { StreamId } from './stream-id.ts';
 import { differenceBytes, integerBytes, LISTPACK_FRAME_BYTES, stringBytes } from './stream-listpack-size.ts';
+import type { StreamPage, StreamPages } from './stream-pages.ts';
 
 // An entry is a byte of flags, its size in four bytes, its id, and then its items, each after its length.
 const DELETED = 1;
@@ -16,50 +17,46 @@ const COUNT_BYTES = 4;
 /** A length byte of this value says that the length follows in four bytes. */
 const LONG = 255;
 
-/** What the JavaScript objects of one node take. */
-const OBJECT_BYTES = 400;
-
 const itemBytes = (length: number): number => length + (length < LONG ? 1 : 5);
 
-/** A run of entries in one buffer, each addressed by its offset. A deleted entry stays, marked, until its node goes. */
+/** A run of entries, each addressed by its offset in the page. A deleted entry stays, marked, until its node goes. */
 export class StreamNode {
   live = 0;
   deleted = 0;
   /** The offset of the first live entry, or `end`. */
-  head = 0;
-  end = 0;
-  /** The offset of the last entry, deleted or not. */
-  private tail = 0;
+  head: number;
+  end: number;
+  /** The offsets of the first and the last entry, deleted or not. */
+  private start: number;
+  private tail: number;
   /** The size of Redis's listpack, without its two counts. */
   private listpackContent = LISTPACK_FRAME_BYTES;
+  private page: StreamPage;
   private memory: Slice;
 
   constructor(
-    private readonly buffers: BufferPool,
+    private readonly pages: StreamPages,
     /** That of its first entry, deleted or not. */
     readonly id: StreamId,
-    capacity: number,
   ) {
-    this.memory = buffers.take(capacity);
+    this.page = pages.join();
+    this.memory = this.page.memory;
+    this.start = this.head = this.tail = this.end = this.page.used;
   }
 
   /** A node from a copy of another's `content`. */
-  static restore(buffers: BufferPool, id: StreamId, content: Slice, listpackBytes: number): StreamNode {
-    const node = new StreamNode(buffers, id, content.length);
-    node.memory.write(content);
-    node.end = content.length;
-    for (let offset = 0; offset < node.end; offset = node.skip(offset)) {
+  static restore(pages: StreamPages, id: StreamId, content: Slice, listpackBytes: number): StreamNode {
+    const node = new StreamNode(pages, id);
+    const start = node.extend(content.length);
+    node.memory.write(content, start);
+    for (let offset = start; offset < node.end; offset = node.skip(offset)) {
       if (node.isDeleted(offset)) node.deleted++;
       else node.live++;
       node.tail = offset;
     }
-    node.head = node.liveFrom(0);
+    node.head = node.liveFrom(start);
     node.listpackContent += listpackBytes - node.listpackBytes;
     return node;
-  }
-
-  get bytes(): number {
-    return OBJECT_BYTES + this.memory.length;
   }
 
   /** What the node would take in Redis. */
@@ -74,18 +71,18 @@ export class StreamNode {
 
   /** Borrowed. */
   content(): Slice {
-    return this.memory.range(0, this.end);
+    return this.memory.range(this.start, this.end);
   }
 
   /** `items` are fields and values in turn. */
   append(id: StreamId, items: readonly Slice[]): void {
-    const offset = this.end;
-    const same = offset > 0 && this.hasFirstFields(items);
+    const first = this.end === this.start;
+    const same = !first && this.hasFirstFields(items);
     const wide = !this.isNear(id);
     const stride = same ? 2 : 1;
     let size = ID_AT + (wide ? StreamId.BYTES : NARROW_ID_BYTES) + (same ? 0 : COUNT_BYTES);
     for (let i = stride - 1; i < items.length; i += stride) size += itemBytes(items[i].length);
-    if (offset + size > this.memory.length) this.resize(Math.max(offset + size, Math.ceil(offset * 1.5)));
+    const offset = this.extend(size);
     const { view } = this.memory;
     view.setUint8(offset, (same ? SAME_FIELDS : 0) | (wide ? WIDE_ID : 0));
     view.setInt32(offset + SIZE_AT, size, true);
@@ -93,20 +90,14 @@ export class StreamNode {
     let at = this.itemsOf(offset);
     if (!same) view.setInt32(at - COUNT_BYTES, items.length / 2, true);
     for (let i = stride - 1; i < items.length; i += stride) at = this.writeItem(at, items[i]);
-    this.listpackContent += this.listpackGrowth(id, items, same);
+    this.listpackContent += this.listpackGrowth(id, items, same, first);
     this.tail = offset;
-    this.end += size;
     this.live++;
-  }
-
-  /** Gives back the room that it will not need once it is full. */
-  seal(): void {
-    if (this.memory.length > this.end * 1.25) this.resize(this.end);
   }
 
   /** A node of its live entries alone. There must be one. */
   withoutDeleted(): StreamNode {
-    const copy = new StreamNode(this.buffers, this.idAt(this.head), this.end);
+    const copy = new StreamNode(this.pages, this.idAt(this.head));
     for (let offset = this.head; offset < this.end; offset = this.next(offset)) {
       const items: Slice[] = [];
       this.readItems(offset, new Slice(), (item) => items.push(item.range()));
@@ -143,14 +134,14 @@ export class StreamNode {
   }
 
   fieldCountAt(offset: number): number {
-    const holder = this.memory.bytes[offset] & SAME_FIELDS ? 0 : offset;
+    const holder = this.memory.bytes[offset] & SAME_FIELDS ? this.start : offset;
     return this.memory.view.getInt32(this.itemsOf(holder) - COUNT_BYTES, true);
   }
 
   /** Visits the entry's fields and values in turn, through `item`. */
   readItems(offset: number, item: Slice, visit: (item: Slice) => void): void {
     const same = (this.memory.bytes[offset] & SAME_FIELDS) !== 0;
-    let fieldAt = this.itemsOf(same ? 0 : offset);
+    let fieldAt = this.itemsOf(same ? this.start : offset);
     let valueAt = this.itemsOf(offset);
     for (let left = this.fieldCountAt(offset); left > 0; left--) {
       const pairedAt = this.skipItem(fieldAt);
@@ -163,7 +154,7 @@ export class StreamNode {
 
   /** It must not be used again. */
   release(): void {
-    this.buffers.retire(this.memory);
+    this.pages.leave(this.page);
     this.memory = NO_MEMORY;
   }
 
@@ -224,8 +215,8 @@ export class StreamNode {
   }
 
   private hasFirstFields(items: readonly Slice[]): boolean {
-    if (this.fieldCountAt(0) * 2 !== items.length) return false;
-    for (let i = 0, at = this.itemsOf(0); i < items.length; i += 2) {
+    if (this.fieldCountAt(this.start) * 2 !== items.length) return false;
+    for (let i = 0, at = this.itemsOf(this.start); i < items.length; i += 2) {
       const { length } = items[i];
       const end = this.skipItem(at);
       if (this.lengthAt(at) !== length || !items[i].standsAt(this.memory.view, end - length)) return false;
@@ -235,9 +226,8 @@ export class StreamNode {
   }
 
   /** Redis writes the first entry's fields once at the head of the node, and leaves them out of that entry too. */
-  private listpackGrowth(id: StreamId, items: readonly Slice[], same: boolean): number {
+  private listpackGrowth(id: StreamId, items: readonly Slice[], same: boolean, first: boolean): number {
     const fields = items.length / 2;
-    const first = this.end === 0;
     const flagsAndId = integerBytes(0) + differenceBytes(id.ms, this.id.ms) + differenceBytes(id.seq, this.id.seq);
     const elements = same || first ? fields + 3 : fields * 2 + 4;
     let bytes = flagsAndId + integerBytes(elements) + (same ? 0 : integerBytes(fields)) + (first ? integerBytes(0) : 0);
@@ -245,8 +235,25 @@ export class StreamNode {
     return bytes;
   }
 
-  private resize(capacity: number): void {
-    this.memory = this.buffers.exchange(this.memory, capacity, this.content());
+  /** Adds room at the end, and returns where that starts. All offsets may change. */
+  private extend(bytes: number): number {
+    if (this.end !== this.page.used || this.end + bytes > this.memory.length) this.moveToNewPage(bytes);
+    this.end += bytes;
+    this.page.used = this.end;
+    return this.end - bytes;
+  }
+
+  private moveToNewPage(room: number): void {
+    const content = this.content();
+    const page = this.pages.joinNew(content.length + Math.max(room, content.length >> 1));
+    page.memory.write(content);
+    this.pages.leave(this.page);
+    this.page = page;
+    this.memory = page.memory;
+    this.head -= this.start;
+    this.tail -= this.start;
+    this.end -= this.start;
+    this.start = 0;
   }
 }
 

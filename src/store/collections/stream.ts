@@ -5,7 +5,7 @@ import { MAX_INLINE_BYTES } from '../records.ts';
 import { StreamEntries } from './stream-entries.ts';
 import { type ConsumerGroup, ConsumerGroups } from './stream-groups.ts';
 import { ALL_IDS, StreamId } from './stream-id.ts';
-import { type StreamEntry, StreamNode } from './stream-node.ts';
+import type { StreamEntry } from './stream-node.ts';
 
 // Packed, a stream is these fields and the content of its node, if it has one.
 const LAST_ID = 0;
@@ -105,7 +105,7 @@ export class StreamValue extends Collection {
     copy.maxDeletedId = this.maxDeletedId;
     copy.entriesAdded = this.entriesAdded;
     this.entries.nodes.forEach((node) => {
-      copy.entries.addNode(StreamNode.restore(this.context.buffers, node.id, node.content(), node.listpackBytes));
+      copy.entries.restoreNode(node.id, node.content(), node.listpackBytes);
     });
     for (const group of this.groups.sorted()) group.copyTo(copy.groups);
     return copy;
@@ -113,7 +113,7 @@ export class StreamValue extends Collection {
 
   pack(): Slice | undefined {
     const { first: node, size: nodeCount } = this.entries.nodes;
-    const length = node ? NODE_CONTENT + node.end : NODE_ID;
+    const length = node ? NODE_CONTENT + node.content().length : NODE_ID;
     if (nodeCount > 1 || this.groups.size > 0 || length > MAX_INLINE_BYTES) return undefined;
     const packed = this.context.buffers.scratch(length);
     const { view } = packed;
@@ -134,14 +134,7 @@ export class StreamValue extends Collection {
     this.entriesAdded = toInt64(view.getBigInt64(start + ENTRIES_ADDED)) as Int64;
     if (packed.length === NODE_ID) return;
     const id = StreamId.read(view, start + NODE_ID);
-    this.entries.addNode(
-      StreamNode.restore(
-        this.context.buffers,
-        id,
-        packed.range(NODE_CONTENT),
-        view.getInt32(start + NODE_LISTPACK_BYTES),
-      ),
-    );
+    this.entries.restoreNode(id, packed.range(NODE_CONTENT), view.getInt32(start + NODE_LISTPACK_BYTES));
   }
 
   release(): void {
