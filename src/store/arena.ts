@@ -93,6 +93,11 @@ export class Arena {
     return blockAt(page, offset);
   }
 
+  /** Throws now if the next `allocate` of a block that fits in a page would. */
+  reserve(bytes: number): void {
+    this.free(this.allocate(bytes));
+  }
+
   /** Overwrites the block's first eight bytes. The rest stays readable until the next `allocate`. */
   free(block: number): void {
     const page = this.pages[pageOf(block)] as Page;

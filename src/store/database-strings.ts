@@ -106,8 +106,13 @@ export class DatabaseStrings extends DatabaseKeys {
   }
 
   /** Writes a key that is absent, and for which there is known to be room. */
-  protected addString(key: Slice, value: Slice, event: KeyEvent): Entry {
-    return this.fill(this.insert(key, this.table.index.hash(key), value.length), value, event);
+  protected addString(key: Slice, value: Slice, large: LargeString | undefined, event: KeyEvent): Entry {
+    return this.fill(this.insert(key, this.table.index.hash(key), value.length, large), value, event);
+  }
+
+  /** Undefined for a string that fits in its record. */
+  protected largeStringFor(length: number): LargeString | undefined {
+    return length > MAX_INLINE_BYTES ? new LargeString(this.state.buffers, length) : undefined;
   }
 
   private fill(entry: Entry, value: Slice, event: KeyEvent | undefined): Entry {
@@ -127,12 +132,11 @@ export class DatabaseStrings extends DatabaseKeys {
   private create(key: Slice, hash: number, length: number): Entry {
     const { state } = this;
     if (state.limits.strict) state.ensureRoom(1, key.length + length, key.length + length);
-    return this.insert(key, hash, length);
+    return this.insert(key, hash, length, this.largeStringFor(length));
   }
 
-  private insert(key: Slice, hash: number, length: number): Entry {
+  private insert(key: Slice, hash: number, length: number, large: LargeString | undefined): Entry {
     const { state } = this;
-    const large = length > MAX_INLINE_BYTES ? new LargeString(this.state.buffers, length) : undefined;
     const entry = state.storage.insert(this.table, key, hash, STRING, large ? 0 : length, state.now);
     if (large) this.attach(entry, large);
     state.reportCreation(entry);
@@ -143,7 +147,7 @@ export class DatabaseStrings extends DatabaseKeys {
   private overwrite(old: Entry, length: number): Entry {
     const { storage } = this.state;
     this.prepareToResize(old, length);
-    const large = length > MAX_INLINE_BYTES ? new LargeString(this.state.buffers, length) : undefined;
+    const large = this.largeStringFor(length);
     const entry = storage.resize(old, large ? 0 : length);
     storage.dropObject(entry);
     storage.records.setType(entry, STRING);

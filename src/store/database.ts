@@ -4,7 +4,7 @@ import { Collection, type CollectionType } from './collection.ts';
 import { DatabaseStrings } from './database-strings.ts';
 import type { KeyEvent } from './events.ts';
 import { keepWarm, unpackInto } from './packing.ts';
-import { EDITED, type Entry, VALUE_TYPES } from './records.ts';
+import { EDITED, type Entry, recordBytes, VALUE_TYPES } from './records.ts';
 
 /**
  * One numbered database, as handlers see it. To change a collection, get it with `editCollection` or
@@ -80,7 +80,7 @@ export class Database extends DatabaseStrings {
       this.delete(key);
       return undefined;
     }
-    const existed = this.vacate(key, key.length + collection.bytes);
+    const existed = this.vacate(key, collection.bytes, 0);
     return this.addCollection(key, collection, event, !existed);
   }
 
@@ -88,11 +88,13 @@ export class Database extends DatabaseStrings {
   copy(entry: Entry, target: Database, key: Slice, event: KeyEvent): void {
     const deadline = this.deadlineOf(entry);
     const collection = this.anyCollectionOf(entry)?.clone();
+    const length = collection ? 0 : this.stringOf(entry).length;
+    const large = this.largeStringFor(length);
     // The copy is a new key, even where it replaces one.
-    target.vacate(key, key.length + (collection?.bytes ?? this.stringOf(entry).length));
+    target.vacate(key, collection?.bytes ?? length, large ? 0 : length);
     const copy = collection
       ? target.addCollection(key, collection, event, true)
-      : target.addString(key, this.stringOf(entry).range(), event);
+      : target.addString(key, this.stringOf(entry).range(), large, event);
     this.state.storage.records.setFlag(copy, EDITED, this.wasEdited(entry));
     if (deadline !== undefined) this.state.storage.setDeadline(copy, deadline);
   }
@@ -107,7 +109,7 @@ export class Database extends DatabaseStrings {
       const growth = key.length - records.keyLength(entry);
       state.ensureRoom(0, growth - (replaced ? storage.payloadOf(replaced) : 0), storage.payloadOf(entry) + growth);
     }
-    if (replaced) this.removeSilently(replaced);
+    if (replaced) this.removeInFavourOf(replaced, key.length + records.valueLength(entry));
     state.beforeChange(entry);
     const inline = records.value(entry, new Slice());
     const { table } = target;
@@ -163,20 +165,23 @@ export class Database extends DatabaseStrings {
     return entry;
   }
 
-  /** Clears the way for a value of `ownBytes`, or throws OOM. Returns whether the key existed. */
-  private vacate(key: Slice, ownBytes: number): boolean {
+  /** Clears the way for a value, of which `inlineBytes` go in its record, or throws OOM. Returns whether the key existed. */
+  private vacate(key: Slice, valueBytes: number, inlineBytes: number): boolean {
     const { state } = this;
+    const ownBytes = key.length + valueBytes;
     const old = this.edit(key);
     if (state.limits.strict) {
       if (old)
         state.ensureRoom(0, ownBytes - state.storage.payloadOf(old), ownBytes, state.storage.expiringPayloadOf(old));
       else state.ensureRoom(1, ownBytes, ownBytes);
     }
-    if (old) this.removeSilently(old);
+    if (old) this.removeInFavourOf(old, key.length + inlineBytes);
     return old !== undefined;
   }
 
-  private removeSilently(entry: Entry): void {
+  /** Tells nobody. If there is no memory for the record that follows it, the entry stays. */
+  private removeInFavourOf(entry: Entry, payloadBytes: number): void {
+    this.state.storage.records.arena.reserve(recordBytes(payloadBytes));
     this.state.beforeChange(entry);
     this.state.storage.remove(entry);
   }

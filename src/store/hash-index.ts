@@ -69,14 +69,19 @@ export class HashIndex {
     return segment.slots[segment.homeOf(hash) * 2];
   }
 
+  /** Grows if it must, so that the next `insert` of this hash cannot fail. Returns by how many bytes. */
+  makeRoom(hash: number): number {
+    const segment = this.segmentOf(hash);
+    if (segment.count < segment.capacity * GROW_AT_LOAD) return 0;
+    const before = this.bytes;
+    if (segment.capacity < FULL_CAPACITY) this.resizeRoot(segment.capacity * 2);
+    else this.split(segment);
+    return this.bytes - before + this.makeRoom(hash);
+  }
+
+  /** Follows `makeRoom`. */
   insert(hash: number, reference: number): void {
-    let segment = this.segmentOf(hash);
-    while (segment.count >= segment.capacity * GROW_AT_LOAD) {
-      if (segment.capacity < FULL_CAPACITY) this.resizeRoot(segment.capacity * 2);
-      else this.split(segment);
-      segment = this.segmentOf(hash);
-    }
-    segment.insert(hash, reference);
+    this.segmentOf(hash).insert(hash, reference);
     this.size++;
   }
 

@@ -90,13 +90,12 @@ export class Storage {
   /** The key must be absent. The caller writes the value's bytes. */
   insert(table: Table, key: Slice, hash: number, type: number, valueLength: number, now: number): Entry {
     const { records, order } = this;
+    this.entryBytes += table.index.makeRoom(hash);
     const entry = records.create(table.number, key, type, valueLength);
     const id = this.ids.add(entry);
     records.setId(entry, id);
     records.setUsedAt(entry, now / 1000);
-    this.entryBytes -= table.index.bytes;
     table.index.insert(hash, entry);
-    this.entryBytes += table.index.bytes;
     this.keys++;
     this.entryBytes += ID_BYTES + recordBytes(key.length + valueLength);
     this.payloadBytes += key.length + valueLength;
@@ -115,11 +114,13 @@ export class Storage {
     this.entryBytes -= ID_BYTES + recordBytes(payload);
     this.payloadBytes -= payload;
     this.keys--;
-    this.entryBytes -= index.bytes;
-    index.remove(index.hash(this.records.key(entry, this.scratch)), entry);
-    this.entryBytes += index.bytes;
+    const hash = index.hash(this.records.key(entry, this.scratch));
     this.ids.release(id);
     this.records.arena.free(entry);
+    // Last, because shrinking takes memory and may fail.
+    const indexBytes = index.bytes;
+    index.remove(hash, entry);
+    this.entryBytes += index.bytes - indexBytes;
   }
 
   /** Changes the length of the inline value and keeps its start. Returns the entry that now holds it. */

@@ -4,6 +4,11 @@ import { Random } from '../../src/base/random.ts';
 import { Slice } from '../../src/resp/slice.ts';
 import { HashIndex } from '../../src/store/hash-index.ts';
 
+function insert(index, hash, reference) {
+  index.makeRoom(hash);
+  index.insert(hash, reference);
+}
+
 function referencesOf(index, hash) {
   const found = [];
   for (let reference = index.first(hash); reference !== 0; reference = index.next(hash)) found.push(reference);
@@ -20,7 +25,7 @@ function createModel(seed) {
   const resizeTo = (size, spared = 0) => {
     while (model.size < size) {
       if (random.below(20) > 0) hash = random.int32();
-      index.insert(hash, ++last);
+      insert(index, hash, ++last);
       model.set(last, hash);
     }
     for (const [reference, itsHash] of model) {
@@ -75,7 +80,7 @@ test('a large index is over half full at every size', () => {
   const index = new HashIndex(random);
   const loads = [];
   for (let size = 1; size <= 1_500_000; size++) {
-    index.insert(random.int32(), size);
+    insert(index, random.int32(), size);
     if (size >= 100_000 && size % 10_000 === 0) loads.push((size * 8) / index.bytes);
   }
   expect(Math.min(...loads)).toBeGreaterThan(0.5);
@@ -90,7 +95,7 @@ test.each([
   const index = new HashIndex(random);
   const hashes = [0];
   const fill = () => {
-    while (index.size < size) index.insert(hashes[hashes.push(random.int32()) - 1], hashes.length - 1);
+    while (index.size < size) insert(index, hashes[hashes.push(random.int32()) - 1], hashes.length - 1);
   };
   const removeDownTo = (left) => {
     for (let cursor = 0; index.size > left; ) {
@@ -112,7 +117,7 @@ test('holds references whose hashes crowd around one point', () => {
   const anywhere = Array.from({ length: 14_000 }, () => random.int32());
   const crowded = Array.from({ length: 20_000 }, () => (2 ** 31 + (random.int32() >> 3)) | 0);
   const hashes = [...anywhere, ...crowded];
-  for (const [at, hash] of hashes.entries()) index.insert(hash, at + 1);
+  for (const [at, hash] of hashes.entries()) insert(index, hash, at + 1);
   expect(hashes.filter((hash, at) => !referencesOf(index, hash).includes(at + 1))).toEqual([]);
 });
 

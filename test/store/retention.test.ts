@@ -34,6 +34,29 @@ test('a member for which there is no memory leaves no trace', () => {
   expect(table.nextId(0)).toBe(0);
 });
 
+const TARGET = 't'.repeat(700);
+
+test.each([
+  ['RENAME', 'medium', TARGET],
+  ['COPY', 'medium', TARGET, 'REPLACE'],
+  ['COPY', 'large', TARGET, 'REPLACE'],
+  ['SUNIONSTORE', TARGET, 'set'],
+  ['SET', TARGET, 'x'.repeat(7000)],
+])('%s (case %#) keeps its target when the process can get no memory', async (...request) => {
+  const { call } = await startTestServer();
+  const old = 'o'.repeat(500);
+  await call('MSET', 'medium', 'm'.repeat(3000), 'large', LARGE, TARGET, old);
+  await call('SADD', 'set', 'a');
+  const { allocUnsafeSlow } = Buffer;
+  const allocate = vi.spyOn(Buffer, 'allocUnsafeSlow').mockImplementation((bytes) => {
+    if (bytes < 100_000) return allocUnsafeSlow(bytes);
+    throw new RangeError('Array buffer allocation failed');
+  });
+  onTestFinished(() => allocate.mockRestore());
+  expect((await call(...request)).error).toMatch(/^OOM/);
+  expect([await call('GET', TARGET), await call('DBSIZE')]).toEqual([old, 4]);
+});
+
 test('many extended deadlines are sorted within the time budget, and only once they would have been due', () => {
   const deadlines = new Deadlines();
   for (let id = 1; id <= 10_000; id++) deadlines.add(id, 100);

@@ -42,6 +42,7 @@ export class MemberTable {
     const hash = this.index.hash(member);
     const found = this.findHashed(member, hash);
     if (found !== 0) return found;
+    this.index.makeRoom(hash);
     // The id is taken only once the log, which may find no memory, has taken the member.
     const location = this.log.append(this.locations.upcoming, member, value);
     const id = this.locations.add(location);
