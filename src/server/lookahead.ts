@@ -1,5 +1,6 @@
 import type { Engine } from '../engine/engine.ts';
 import { Args } from '../resp/args.ts';
+import { NO_MEMORY } from '../resp/buffer-pool.ts';
 import { RequestParser } from '../resp/request-parser.ts';
 import { Slice } from '../resp/slice.ts';
 import type { Database } from '../store/database.ts';
@@ -57,8 +58,7 @@ export class Lookahead {
   clear(): void {
     this.taken = this.count;
     if (this.window.bytes.length <= MAX_RETAINED_BYTES) return;
-    const { bytes, view } = new Slice();
-    this.window.point(bytes, view, 0, 0);
+    this.window.point(NO_MEMORY.bytes, NO_MEMORY.view, 0, 0);
     this.requests = [];
     this.parser.args = new Args();
   }

@@ -1,3 +1,4 @@
+import { NO_MEMORY } from '../resp/buffer-pool.ts';
 import { Slice } from '../resp/slice.ts';
 import { BLOCK_SIZES, PAGE_BYTES, sizeClassOf } from './size-classes.ts';
 
@@ -9,7 +10,6 @@ const TOLERATED_WASTE = 0.2;
 /** How many pages are compared to find a sparse one. */
 const CANDIDATES = 16;
 const END_OF_LIST = -1;
-const NO_MEMORY = new Slice();
 
 /** A block is a positive 31-bit number: its page, then its offset in units of 8 bytes. */
 export const pageOf = (block: number): number => block >>> PAGE_BITS;

@@ -1,3 +1,4 @@
+import { NO_MEMORY } from '../../resp/buffer-pool.ts';
 import { Slice } from '../../resp/slice.ts';
 
 // A location is a chunk's number and an offset in units of 4 bytes. Chunk 0 does not exist, so no location is 0.
@@ -5,7 +6,6 @@ const OFFSET_BITS = 16;
 const LARGEST_CHUNK = 4 << OFFSET_BITS;
 const SMALLEST_CHUNK = 512;
 const MAX_CHUNKS = 2 ** (31 - OFFSET_BITS);
-const NO_MEMORY = new Slice();
 
 // A record is three 32-bit words, the member and the value. Id 0 marks a dead one.
 const ID = 0;
