@@ -87,8 +87,8 @@ test('a value keeps its bytes when the buffers of removed and renamed values are
 
 test('a capped stream holds little more than its entries, however many have passed through', async () => {
   const { call } = await startTestServer();
-  const script = `for i = 1, ARGV[1] do redis.call('XADD', 's', 'MAXLEN', 2000, '*', 'f', string.format('%0100d', i)) end`;
-  await call('EVAL', script, 0, 30_000);
+  const script = `for i = 1, ARGV[1] do redis.call('XADD', 's', 'MAXLEN', 2000, '*', 'f', string.format('%099d', i)) end`;
+  expect(await call('EVAL', script, 0, 30_000)).toBe(null);
   const entries = await call('XRANGE', 's', '-', '+');
   expect(entries.map(([, [, value]]) => Number(value))).toEqual(Array.from({ length: 2000 }, (_, at) => 28_001 + at));
   expect(await call('MEMORY', 'USAGE', 's')).toBeLessThan(2000 * 100 * 1.6);
