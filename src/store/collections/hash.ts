@@ -3,6 +3,7 @@ import { Collection, type CollectionContext } from '../collection.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';
 import { type HashFields, NO_FIELD, PackedFields, TableFields } from './hash-fields.ts';
 import type { MemberTable } from './member-table.ts';
+import { tagged } from './tagged.ts';
 
 const ENCODINGS = ['listpack', 'listpackex', 'hashtable'] as const;
 export type HashEncoding = (typeof ENCODINGS)[number];
@@ -173,12 +174,8 @@ export class HashValue extends Collection {
   /** The encoding's number, then the list. */
   pack(): Slice | undefined {
     const { fields } = this;
-    if (!(fields instanceof PackedFields) || fields.list.end >= MAX_INLINE_BYTES) return undefined;
-    if (fields.firstToExpire() !== NO_FIELD) return undefined;
-    const packed = this.context.buffers.scratch(1 + fields.list.end);
-    packed.bytes[0] = ENCODINGS.indexOf(this.encodingName);
-    packed.write(fields.list.content(), 1);
-    return packed;
+    if (!(fields instanceof PackedFields) || fields.firstToExpire() !== NO_FIELD) return undefined;
+    return tagged(this.context.buffers, ENCODINGS.indexOf(this.encodingName), fields.list.content());
   }
 
   unpack(packed: Slice): void {

@@ -3,6 +3,7 @@ import { Collection, type CollectionContext } from '../collection.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';
 import type { MemberTable } from './member-table.ts';
 import { IntegerEncoding, NO_HANDLE, PackedEncoding, type SetEncoding, TableEncoding } from './set-encodings.ts';
+import { tagged } from './tagged.ts';
 
 // Packed, a set is a tag and its content. The tag is one of these, or the width of an intset's integers.
 const LISTPACK_TAG = 0;
@@ -146,10 +147,11 @@ export class SetValue extends Collection {
 
   pack(): Slice | undefined {
     const { members } = this;
-    if (members instanceof IntegerEncoding) return this.tagged(members.integers.width, members.integers.content());
-    if (members instanceof PackedEncoding) return this.tagged(LISTPACK_TAG, members.list.content());
+    const { buffers } = this.context;
+    if (members instanceof IntegerEncoding) return tagged(buffers, members.integers.width, members.integers.content());
+    if (members instanceof PackedEncoding) return tagged(buffers, LISTPACK_TAG, members.list.content());
     if (this.size > MAX_PACKED_TABLE_SIZE || this.bytes > MAX_INLINE_BYTES) return undefined;
-    return this.tagged(TABLE_TAG, (this.copyAs('listpack') as PackedEncoding).list.content());
+    return tagged(buffers, TABLE_TAG, (this.copyAs('listpack') as PackedEncoding).list.content());
   }
 
   unpack(packed: Slice): void {
@@ -190,13 +192,5 @@ export class SetValue extends Collection {
       encoding === 'intset' ? new IntegerEncoding(this.context.buffers) : new TableEncoding(this.context.random);
     this.forEach((member) => copy.add(member));
     return copy;
-  }
-
-  private tagged(tag: number, content: Slice): Slice | undefined {
-    if (content.length >= MAX_INLINE_BYTES) return undefined;
-    const packed = this.context.buffers.scratch(1 + content.length);
-    packed.bytes[0] = tag;
-    packed.write(content, 1);
-    return packed;
   }
 }

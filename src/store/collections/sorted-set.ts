@@ -5,6 +5,7 @@ import type { MemberTable } from './member-table.ts';
 import type { MemberRange, ScoreChange, ScoreVisitor, SortedSetEncoding, Span } from './sorted-set-encoding.ts';
 import { IndexedScores } from './sorted-set-indexed.ts';
 import { PackedScores } from './sorted-set-packed.ts';
+import { tagged } from './tagged.ts';
 
 // Packed, a sorted set is one of these tags and the content of a `PackedScores`.
 const LISTPACK_TAG = 0;
@@ -142,10 +143,11 @@ export class SortedSetValue extends Collection {
 
   pack(): Slice | undefined {
     const { members } = this;
-    if (members instanceof PackedScores) return this.tagged(LISTPACK_TAG, members);
+    const { buffers } = this.context;
+    if (members instanceof PackedScores) return tagged(buffers, LISTPACK_TAG, members.list.content());
     if (this.size > MAX_PACKED_SKIPLIST_SIZE || this.some((member) => member.length > MAX_INLINE_BYTES))
       return undefined;
-    return this.tagged(SKIPLIST_TAG, this.copyInto(new PackedScores(this.context.buffers)));
+    return tagged(buffers, SKIPLIST_TAG, this.copyInto(new PackedScores(buffers)).list.content());
   }
 
   unpack(packed: Slice): void {
@@ -155,14 +157,6 @@ export class SortedSetValue extends Collection {
 
   release(): void {
     if (this.members instanceof PackedScores) this.members.list.release();
-  }
-
-  private tagged(tag: number, { list }: PackedScores): Slice | undefined {
-    if (list.end >= MAX_INLINE_BYTES) return undefined;
-    const packed = this.context.buffers.scratch(1 + list.end);
-    packed.bytes[0] = tag;
-    packed.write(list.content(), 1);
-    return packed;
   }
 
   private fitsListpack(size: number, memberLength: number): boolean {
