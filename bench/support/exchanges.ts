@@ -23,7 +23,7 @@ export const PROTOCOLS = {
   },
   sized: {
     write: (key, value) => exchange(`SET ${key} 0 ${value.length}\n${value}\n`, 'OK\n'),
-    read: (key, value) => exchange(`GET ${key}\n`, `VALUE ${value.length}\n${value}`),
+    read: (key, value) => exchange(`GET ${key}\n`, `VALUE ${value.length}\n${value}\n`),
   },
 } satisfies Record<string, Record<'write' | 'read', (key: string, value: string) => Exchange>>;
 

@@ -16,6 +16,7 @@ const VALUE: Wording = {
   value(value, output) {
     output.text(`VALUE ${value.length}\n`);
     output.slice(value);
+    output.text('\n');
   },
 };
 

@@ -7,14 +7,14 @@ const CAPACITY = { 'capacity-mb': 1, 'maxmemory-policy': 'allkeys-lru' };
 test('carries any bytes, split at every byte', async () => {
   const { talk } = await startTextServer('sized');
   expect(await talk(...'set k 0 4\r\n\0\n\xff\r\r\nGET k\nSET k 0 0\n\nget k\nDEL k\nDEL k\nGET k\n')).toBe(
-    'OK\nVALUE 4\n\0\n\xff\rOK\nVALUE 0\nDELETED 1\nDELETED 0\nNOT_FOUND\n',
+    'OK\nVALUE 4\n\0\n\xff\r\nOK\nVALUE 0\n\nDELETED 1\nDELETED 0\nNOT_FOUND\n',
   );
 });
 
 test('shares large values and deadlines with RESP', async () => {
   const { talk, call } = await startTextServer('sized');
   const value = 'line\r\n'.repeat(100_000);
-  expect(await talk(`${set('k', value, 1500)}GET k\n`)).toBe(`OK\nVALUE ${value.length}\n${value}`);
+  expect(await talk(`${set('k', value, 1500)}GET k\n`)).toBe(`OK\nVALUE ${value.length}\n${value}\n`);
   expect([await call('GET', 'k'), await call('PTTL', 'k')]).toEqual([value, 1500]);
 });
 
@@ -39,13 +39,13 @@ test('STATS counts what happened', async () => {
 test.for([2 ** 20, 2 ** 21])('a value of %i bytes does not fit in 1 MiB, and costs no key', async (length) => {
   const { talk } = await startTextServer('sized', CAPACITY);
   const replies = await talk(`${set('k', 'old')}${set('k', 'DEL k\n'.repeat(length).slice(0, length))}GET k\n`);
-  expect(replies).toMatch(/^OK\nERR .*larger than.*\nVALUE 3\nold$/);
+  expect(replies).toMatch(/^OK\nERR .*larger than.*\nVALUE 3\nold\n$/);
 });
 
 test('the body of a SET with a bad TTL is skipped', async () => {
   const { talk } = await startTextServer('sized');
   expect(await talk(`${set('k', 'v')}${set('x', 'DEL k', -1)}GET k\n`)).toBe(
-    'OK\nERR the TTL must be a whole number, 0 or more\nVALUE 1\nv',
+    'OK\nERR the TTL must be a whole number, 0 or more\nVALUE 1\nv\n',
   );
 });
 
