@@ -38,6 +38,8 @@ export class Command {
   /** Definitions come in many shapes, which V8 is slow to read, so what every call needs is copied from there. */
   readonly run: CommandDefinition['run'];
   readonly guard: CommandDefinition['guard'];
+  /** Its `denyoom` flag. */
+  readonly needsMemory: boolean;
   stats = new CommandStats();
   subcommands: NameIndex<Command> | undefined = undefined;
   /** By `rename-command`. `name` stays the original one. */
@@ -59,6 +61,7 @@ export class Command {
     this.run = definition.run;
     this.guard = definition.guard;
     this.flags = definition.flags ?? [];
+    this.needsMemory = this.has('denyoom');
   }
 
   has(flag: CommandFlag): boolean {

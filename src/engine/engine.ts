@@ -13,6 +13,7 @@ import type { Config } from './config/config.ts';
 import type { CommandFamily } from './definition.ts';
 import { Executor } from './executor.ts';
 import { Gates } from './gates.ts';
+import { HeapGuard } from './heap-guard.ts';
 import { EngineHooks, type ShutdownRequest } from './hooks.ts';
 import { Info } from './info.ts';
 import { Stats } from './stats.ts';
@@ -45,6 +46,7 @@ export class Engine {
   readonly keyspace: Keyspace;
   readonly commands: CommandTable;
   readonly log: WriteLog;
+  readonly heap: HeapGuard;
   readonly hooks = new EngineHooks();
   readonly gates = new Gates();
   readonly info = new Info();
@@ -69,6 +71,7 @@ export class Engine {
     this.clock = options.clock;
     this.random = random;
     this.logger = options.logger;
+    this.heap = new HeapGuard(options.logger);
     this.keyspace = new Keyspace({
       databases: config.values.databases,
       context: { random, limits: encodingLimitsOf(config.values), buffers: new BufferPool() },

@@ -66,7 +66,7 @@ export class Executor {
 
   /** Runs a command that has passed its gates, within a unit. Its error, if any, is both replied and returned. */
   run(call: Call): ReplyError | undefined {
-    const { hooks, log } = this.engine;
+    const { hooks, log, heap } = this.engine;
     const { command, reply, client } = call;
     if (this.handlers++ > 0) this.stopwatch = monotonicMs();
     const startedAt = this.stopwatch;
@@ -76,6 +76,7 @@ export class Executor {
     call.args.position = command.nameWords;
     log.beginCommand(call);
     try {
+      if (startedAt >= heap.safeUntil && command.needsMemory) this.ensureHeapRoom(client);
       if (hooks.beforeCommand.active) hooks.beforeCommand.run(call);
       command.run?.(call);
     } catch (error) {
@@ -91,6 +92,11 @@ export class Executor {
       this.describeFault(error);
     }
     return failure;
+  }
+
+  private ensureHeapRoom(client: Client): void {
+    if (this.nested || client.replays) this.engine.heap.ensureRoomToContinue();
+    else this.engine.heap.ensureRoomToBegin();
   }
 
   /** Answers a command that ran with an error. */

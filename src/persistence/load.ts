@@ -133,7 +133,10 @@ class Load {
 
   /** Returns whether the RDB is now whole. */
   take(bytes: Buffer): boolean {
-    return this.naming(() => this.input.feed(bytes) && this.reading.next().done === true);
+    return this.naming(() => {
+      this.engine.heap.ensureRoomToContinue();
+      return this.input.feed(bytes) && this.reading.next().done === true;
+    });
   }
 
   adopt(unread: Buffer): LoadResult {
