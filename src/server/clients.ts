@@ -3,6 +3,7 @@ import type { Engine } from '../engine/engine.ts';
 import type { SessionType } from '../engine/session.ts';
 import { BufferPool } from '../resp/buffer-pool.ts';
 import { Connection, type ConnectionHost } from './connection.ts';
+import { DescriptorReserve } from './descriptors.ts';
 import { SocketReader } from './fast-socket.ts';
 import { Outbox } from './outbox.ts';
 
@@ -26,7 +27,9 @@ export class Clients implements ConnectionHost {
     const { engine } = this;
     const { values } = engine.config;
     const connection = new Connection(this, socket, Type, unixPath);
-    if (engine.clients.size > values.maxclients) this.reject(connection, 'ERR max number of clients reached');
+    const isFull =
+      engine.clients.size > values.maxclients || engine.service(DescriptorReserve).isTakenBy(connection.socket);
+    if (isFull) this.reject(connection, 'ERR max number of clients reached');
     else if (!connection.local && values['protected-mode'] && !engine.requiresLogin)
       this.reject(connection, PROTECTED_MODE);
     else if (!unixPath) {

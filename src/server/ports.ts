@@ -6,11 +6,13 @@ import type { SessionType } from '../engine/session.ts';
 import { LineSession } from '../text/line-session.ts';
 import { SizedSession } from '../text/sized-session.ts';
 import type { Clients } from './clients.ts';
+import { DescriptorReserve } from './descriptors.ts';
 import { Listeners } from './listeners.ts';
 import { RespSession } from './resp-session.ts';
 import { TlsHandshakes } from './tls-handshakes.ts';
 
-const PORT_NAMES = ['port', 'tls-port', 'line-port', 'sized-port'] as const satisfies ParameterName[];
+/** In the order in which they open. Scripts wait for the main port, or for TLS without one, so those come last. */
+const PORT_NAMES = ['line-port', 'sized-port', 'tls-port', 'port'] as const satisfies ParameterName[];
 export type PortName = (typeof PORT_NAMES)[number];
 
 const SESSIONS = { resp: RespSession, line: LineSession, sized: SizedSession } satisfies Record<string, SessionType>;
@@ -42,12 +44,12 @@ export class Ports {
   open(freePorts: readonly PortName[]): Promise<void> {
     const { config } = this.engine;
     return this.inTurn(async () => {
+      await this.openUnixSocket();
       for (const name of PORT_NAMES) {
         if (config.values[name] === 0 && !freePorts.includes(name)) continue;
         const port = await this.openPort(name);
         if (port !== config.values[name]) config.set([[name, String(port)]]);
       }
-      await this.openUnixSocket();
       if (this.all().every(({ count }) => count === 0)) {
         throw new ConfigurationError('nothing to listen on: give a port and an address, or a unixsocket');
       }
@@ -114,9 +116,18 @@ export class Ports {
   }
 
   private accept(name: PortName, socket: Socket): void {
-    if (name === 'tls-port') this.tls.begin(socket);
+    if (name === 'tls-port') this.beginHandshake(socket);
     else if (name === 'port') this.clients.accept(socket, SESSIONS[this.engine.config.values.protocol]);
     else this.clients.accept(socket, name === 'line-port' ? LineSession : SizedSession);
+  }
+
+  /** A refusal cannot be explained before the handshake, which may hold the descriptor for seconds. */
+  private beginHandshake(socket: Socket): void {
+    if (!this.engine.service(DescriptorReserve).isTakenBy(socket)) this.tls.begin(socket);
+    else {
+      this.engine.stats.connectionsRejected++;
+      socket.destroy();
+    }
   }
 
   private async openUnixSocket(): Promise<void> {

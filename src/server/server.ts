@@ -8,6 +8,7 @@ import { FAMILIES } from '../commands/index.ts';
 import type { Config } from '../engine/config/config.ts';
 import { Engine } from '../engine/engine.ts';
 import { Clients } from './clients.ts';
+import { DescriptorReserve } from './descriptors.ts';
 import { type PortName, Ports } from './ports.ts';
 
 export type { PortName };
@@ -55,6 +56,7 @@ export class Server {
   async start(): Promise<void> {
     const { logger, upkeep, hooks } = this.engine;
     try {
+      this.engine.service(DescriptorReserve).install();
       await this.ports.open(this.options.freePorts ?? []);
       logger.notice(
         `Respite ${RESPITE_VERSION}, answering as Redis ${REDIS_VERSION}, pid=${process.pid}, port=${this.port}`,
