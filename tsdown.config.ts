@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { defineConfig, type UserConfig } from 'tsdown';
 import { writeCodeCache } from './src/cli/code-cache.ts';
@@ -26,9 +26,16 @@ const shared = {
 const dts = process.env.npm_lifecycle_event === 'prepare';
 const entry = { index: 'src/index.ts', ring: 'src/ring/index.ts' };
 
+/** The packages inside the program. Those after cross-spawn are its dependencies. The build fails on any other. */
+const bundled = ['commander', 'cross-spawn', 'isexe', 'path-key', 'shebang-command', 'shebang-regex', 'which'];
+
+function noticeOf(name: string): string {
+  const [file] = readdirSync(`node_modules/${name}`).filter((each) => /^licen[cs]e/i.test(each));
+  return `program.cjs includes ${name}.\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
+}
+
 function completeProgram(): void {
-  const licence = readFileSync('node_modules/commander/LICENSE', 'utf8');
-  writeFileSync('dist/THIRD-PARTY-NOTICES', `program.cjs includes commander.\n\n${licence}`);
+  writeFileSync('dist/THIRD-PARTY-NOTICES', bundled.map(noticeOf).join('\n\n'));
   writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
   writeCodeCache(resolve('dist'));
 }
@@ -43,7 +50,7 @@ export default defineConfig([
     ...shared,
     format: 'cjs',
     entry: 'src/cli/program.ts',
-    deps: { alwaysBundle: ['commander'], onlyBundle: ['commander'] },
+    deps: { alwaysBundle: bundled, onlyBundle: bundled },
     outputOptions: { strict: true, codeSplitting: false, dynamicImportInCjs: false, comments: false },
     hooks: { 'build:done': completeProgram },
   },

@@ -2,13 +2,13 @@ import type { Config } from '../engine/config/config.ts';
 import { Server } from '../server/server.ts';
 import { openLog } from './log.ts';
 import { keepPidFile } from './pid-file.ts';
-import { handleSignals } from './signals.ts';
+import { onStopSignal, shutDown } from './signals.ts';
 
 /** Runs a server as this process's whole job, and ends the process when it stops. */
 export async function serve(config: Config, onReady?: () => void): Promise<void> {
   const logger = openLog(config);
   const server = new Server({ config, logger });
-  handleSignals(server.engine);
+  onStopSignal(process, (signal) => shutDown(server.engine, signal));
   if (config.values.pidfile !== '') keepPidFile(server.engine, config.resolvePath(config.values.pidfile));
   await server.start();
   onReady?.();
