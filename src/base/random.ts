@@ -16,6 +16,11 @@ export class Random {
     for (let i = 0; i < 16; i++) this.int32();
   }
 
+  /** A generator for background work, whose draws must not shift the sequence that commands see. */
+  fork(): Random {
+    return new Random((this.state[0] ^ this.state[2]) >>> 0);
+  }
+
   int32(): number {
     const state = this.state;
     const b = state[1];

@@ -1,4 +1,5 @@
 import { messageOf } from '../base/errors.ts';
+import type { Setting } from '../engine/config/config.ts';
 import { expandIncludes } from '../engine/config/file/statements.ts';
 import { type Statement, settingsOfStatements, statementError } from '../engine/config/startup.ts';
 import { ClusterNodes } from '../testing/cluster-nodes.ts';
@@ -41,7 +42,7 @@ export async function serveCluster({ shards, replicas }: ClusterFlags, flags: re
   const statements = expandIncludes(flags);
   const misplaced = statements.find(({ name }) => SINGLE_SERVER_ONLY.includes(name));
   if (misplaced) throw statementError(misplaced, 'applies only to a single server');
-  const settings = settingsOfStatements(statements);
+  const settings: Setting[] = [['active-expire-mode', 'sampled'], ...settingsOfStatements(statements)];
   const { port } = configOf([['port', String(FIRST_PORT)], ...settings]).values;
   const log = (line: string, nodePort: number): void => print(`[${nodePort}] ${line}`);
   // A closed pipe costs the log, not the data.

@@ -52,7 +52,7 @@ export class Engine {
   readonly info = new Info();
   readonly executor: Executor = new Executor(this);
   readonly blocking: Blocking = new Blocking(this);
-  readonly upkeep: Upkeep = new Upkeep(this);
+  readonly upkeep: Upkeep;
   /** Connected clients by id, oldest first. */
   readonly clients = new Map<number, Client>();
   stats = new Stats();
@@ -72,6 +72,7 @@ export class Engine {
     this.random = random;
     this.logger = options.logger;
     this.heap = new HeapGuard(options.logger);
+    this.upkeep = new Upkeep(this, random);
     this.keyspace = new Keyspace({
       databases: config.values.databases,
       context: { random, limits: encodingLimitsOf(config.values), buffers: new BufferPool() },

@@ -1,18 +1,29 @@
 import { stackOf } from '../base/errors.ts';
+import type { Random } from '../base/random.ts';
 import { clearImmediate, clearInterval, monotonicMs, setImmediate, setInterval } from '../base/timers.ts';
+import { ExpirySampler } from '../store/expiry-sampler.ts';
 import type { Engine } from './engine.ts';
 
 /** The longest that upkeep keeps clients waiting. With more to do, it goes on once they have been served. */
 const SLICE_MS = 1;
+/** In `sampled` mode, the slices of one tick take at most this share of the time until the next. */
+const SAMPLING_SHARE_OF_TICK = 0.25;
 
 /** The work between commands, `hz` times a second: active expiry, compaction, and whatever listens to `tick`. */
 export class Upkeep {
   /** DEBUG SET-ACTIVE-EXPIRE. */
   expiresActively = true;
+  readonly sampler: ExpirySampler;
+  private slicesThisTick = 0;
   private interval: NodeJS.Timeout | undefined = undefined;
   private continuation: NodeJS.Immediate | undefined = undefined;
 
-  constructor(private readonly engine: Engine) {}
+  constructor(
+    private readonly engine: Engine,
+    random: Random,
+  ) {
+    this.sampler = new ExpirySampler(random.fork());
+  }
 
   /** Also applies a new `hz`. */
   start(): void {
@@ -33,11 +44,12 @@ export class Upkeep {
 
   /** Reclaims all that has expired, however long it takes. */
   expireAll(): void {
-    this.work(Infinity);
+    this.work(Infinity, undefined);
   }
 
   private tick(): void {
     if (!this.engine.executor.idle) return;
+    this.slicesThisTick = 0;
     if (!this.continuation) this.slice();
     try {
       this.engine.hooks.tick.run();
@@ -47,14 +59,17 @@ export class Upkeep {
   }
 
   private slice(): void {
-    const finished = !this.engine.executor.idle || this.work(SLICE_MS);
+    const { config, executor } = this.engine;
+    const sampler = config.values['active-expire-mode'] === 'sampled' ? this.sampler : undefined;
+    const budgetMs = sampler ? (1000 / config.values.hz) * SAMPLING_SHARE_OF_TICK : Infinity;
+    const finished = !executor.idle || this.work(SLICE_MS, sampler) || ++this.slicesThisTick * SLICE_MS >= budgetMs;
     this.continuation = finished ? undefined : setImmediate(() => this.slice());
   }
 
   /** A fault ends this round's work, and the next tick starts afresh. */
-  private work(budgetMs: number): boolean {
+  private work(budgetMs: number, sampler: ExpirySampler | undefined): boolean {
     try {
-      return this.expireAndCompact(budgetMs);
+      return this.expireAndCompact(budgetMs, sampler);
     } catch (error) {
       this.logFault(error);
       return true;
@@ -65,14 +80,14 @@ export class Upkeep {
     this.engine.logger.warning(`Internal error between commands: ${stackOf(thrown)}`);
   }
 
-  private expireAndCompact(budgetMs: number): boolean {
+  private expireAndCompact(budgetMs: number, sampler: ExpirySampler | undefined): boolean {
     const { executor, keyspace, hooks, stats } = this.engine;
     executor.readClock();
     const startedAt = monotonicMs();
     executor.beginUnit(undefined);
     let expired: boolean;
     try {
-      expired = !this.expiresActively || keyspace.expire(startedAt + budgetMs);
+      expired = !this.expiresActively || keyspace.expire(startedAt + budgetMs, sampler);
     } finally {
       executor.endUnit();
     }

@@ -2,9 +2,8 @@ import type { Int64 } from '../base/int64.ts';
 import { monotonicMs } from '../base/timers.ts';
 import { LazyHeap } from './lazy-heap.ts';
 
-const SAMPLE_SIZE = 20;
-const ACCEPTABLE_EXPIRED_SHARE = 0.25;
-/** How many extended deadlines a sweep sorts anew before it looks at the time again. */
+/** How many ids a sweep expires, and how many extended deadlines it sorts anew, before it looks at the time again. */
+const EXPIRIES_A_STEP = 20;
 const SINKS_A_STEP = 200;
 
 /** When ids expire, in Unix milliseconds. An id is alive up to and including its deadline. */
@@ -57,19 +56,17 @@ export class Deadlines {
   }
 
   /**
-   * Active expiry: samples 20 ids, and goes again while over a quarter of a sample had expired. The sample is the 20
-   * nearest deadlines, so unlike a random one it leaves no expired id behind. `expire` must remove or postpone the id.
-   * Returns false when the real time reached `stopAt` first.
+   * Expires every id that is due, the nearest deadline first. `expire` must remove or postpone the id. Returns false when
+   * the real time reached `stopAt` with more to do.
    */
   sweep(now: number, stopAt: number, expire: (id: number) => void): boolean {
     for (;;) {
-      let expired = 0;
-      for (; expired < SAMPLE_SIZE; expired++) {
+      for (let expired = 0; expired < EXPIRIES_A_STEP; expired++) {
         const id = this.heap.firstBelow(now, SINKS_A_STEP);
         if (id === 0) break;
         expire(id);
       }
-      if (expired <= SAMPLE_SIZE * ACCEPTABLE_EXPIRED_SHARE && !this.heap.hasFloorBelow(now)) return true;
+      if (!this.heap.hasFloorBelow(now)) return true;
       if (monotonicMs() >= stopAt) return false;
     }
   }

@@ -1,5 +1,6 @@
 import { monotonicMs } from '../base/timers.ts';
 import { Database } from './database.ts';
+import type { ExpirySampler } from './expiry-sampler.ts';
 import { type LimitSettings, Limits } from './limits.ts';
 import { packCold } from './packing.ts';
 import { Storage } from './storage.ts';
@@ -68,11 +69,16 @@ export class Keyspace extends StoreState {
     }
   }
 
-  /** Reclaims expired keys and members until the real time reaches `stopAt`. Returns whether it finished. */
-  expire(stopAt: number): boolean {
+  /**
+   * Reclaims expired keys and members until the real time reaches `stopAt`, and returns whether it finished. With a
+   * sampler it takes only the keys that turn up in its samples.
+   */
+  expire(stopAt: number, sampler?: ExpirySampler): boolean {
     if (this.expiryMode !== 'remove') return true;
     const { storage, now } = this;
-    const keysDone = storage.deadlines.sweep(now, stopAt, (id) => this.discard(storage.entryOf(id), 'expired'));
+    const { deadlines } = storage;
+    const expireKey = (id: number): void => this.discard(storage.entryOf(id), 'expired');
+    const keysDone = sampler?.sweep(deadlines, now, stopAt, expireKey) ?? deadlines.sweep(now, stopAt, expireKey);
     const membersDone = storage.memberDeadlines.sweep(now, stopAt, (id) =>
       this.expireMembers(storage.entryOf(id), MEMBERS_A_STEP),
     );

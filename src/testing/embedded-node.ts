@@ -16,6 +16,7 @@ const DEFAULTS: readonly Setting[] = [
   ['bind', '127.0.0.1'],
   ['port', '0'],
   ['save', ''],
+  ['active-expire-mode', 'exact'],
 ];
 
 /** Only with one of these does a server look for data files. */

@@ -2,6 +2,11 @@ import { EVICTION_POLICIES } from '../../../store/limits.ts';
 import { memory, oneOf, parameter, upTo32Bits } from '../parameter.ts';
 
 export const eviction = {
+  'active-expire-mode': parameter(
+    oneOf(['sampled', 'exact']),
+    'sampled',
+    'How expired keys that nobody reads are found. `startServer`, `startCluster` and `respite run` default to `exact`.',
+  ),
   maxmemory: parameter(memory(0, 2n ** 64n - 1n), '0', 'The most memory for keys, values and their indexes.'),
   'max-keys': parameter(upTo32Bits, '0', 'The most keys, in all databases together.'),
   'capacity-mb': parameter(upTo32Bits, '0', 'The most MiB, counted as key length plus value length.'),
