@@ -80,6 +80,8 @@ export class ValueReply extends Reply {
 
   rewind(mark: number): void {
     const undone = this.journal.splice(mark);
+    // The journal cannot tell which array is open while that array is still empty.
+    if (undone.length === 0) return;
     for (const { items } of undone) items.pop();
     this.open.length = 0;
     for (const parent of new Set([...this.journal, ...undone.slice(0, 1)])) {

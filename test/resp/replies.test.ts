@@ -44,3 +44,12 @@ test('a value reply rewinds into the middle of an array', () => {
   reply.ok();
   expect(reply.values).toEqual([[1, null], 'OK']);
 });
+
+test("an error in an array's first place stays inside the array", () => {
+  const reply = new ValueReply();
+  reply.array(2);
+  reply.rewind(reply.mark());
+  reply.error('ERR first');
+  reply.status('OK');
+  expect(reply.values).toEqual([[expect.objectContaining({ message: 'ERR first' }), 'OK']]);
+});
