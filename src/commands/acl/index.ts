@@ -1,5 +1,8 @@
 import { ConfigurationError, messageOf } from '../../base/errors.ts';
+import { quote } from '../../base/quoting.ts';
 import { AccessControl } from '../../engine/acl/access-control.ts';
+import { isForeignCommand } from '../../engine/acl/foreign-names.ts';
+import { lowerCase } from '../../engine/acl/rule-error.ts';
 import { bytesOfText } from '../../engine/config/encoding.ts';
 import type { CommandFamily } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
@@ -12,10 +15,14 @@ const acl = container({ name: 'ACL', summary: 'Manages users and what they may d
 
 function renameCommands({ config, commands }: Engine): void {
   for (const [index, [name, newName]] of config.values['rename-command'].entries()) {
+    // Hardened files take away commands that Respite never had.
+    if (!commands.original(name) && !name.includes('|') && isForeignCommand(lowerCase(name))) continue;
     try {
       commands.rename(bytesOfText(name), bytesOfText(newName));
     } catch (error) {
-      throw new ConfigurationError(`${config.placeOf('rename-command', index)}: ${messageOf(error)}`);
+      throw new ConfigurationError(
+        `${config.placeOf('rename-command', index)}: ${messageOf(error)} (in rename-command ${quote(bytesOfText(name))})`,
+      );
     }
   }
 }

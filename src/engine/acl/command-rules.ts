@@ -2,9 +2,16 @@ import type { Args } from '../../resp/args.ts';
 import type { Command } from '../command.ts';
 import type { CommandTable } from '../command-table.ts';
 import { ACL_CATEGORIES } from '../definition.ts';
+import { isForeignCategory, isForeignCommand, isForeignContainer } from './foreign-names.ts';
 import { hasSeparator, lowerCase, RuleError, ruleSyntaxError } from './rule-error.ts';
 
 const UNKNOWN_NAME = 'Unknown command or category name in ACL';
+
+/** A rule with such a name is kept, and has no effect. That would be wrong if the request could reach a command here. */
+function namesAbsentCommand(name: string, table: CommandTable): boolean {
+  const reached = table.original(name.split('|', 1)[0]);
+  return (!reached || reached.subcommands !== undefined) && isForeignCommand(name);
+}
 
 /** Which commands a selector allows, and the rules that led there. */
 export class CommandRules {
@@ -31,8 +38,7 @@ export class CommandRules {
     const command = table.original(name);
     if (command) this.set(command, allow);
     else if (name.startsWith('@')) this.setCategory(name.slice(1), allow, table);
-    else if (allow && name.includes('|')) this.allowFirstArgument(name, table);
-    else throw new RuleError(UNKNOWN_NAME);
+    else if (!namesAbsentCommand(name, table)) this.allowFirstArgument(allow, name, table);
     const isOverruled = (rule: string): boolean => `${rule}|`.startsWith(`${name}|`, 1);
     this.rules = [...this.rules.filter((rule) => !isOverruled(rule)), `${allow ? '+' : '-'}${name}`];
   }
@@ -63,19 +69,22 @@ export class CommandRules {
 
   private setCategory(name: string, allow: boolean, table: CommandTable): void {
     const category = ACL_CATEGORIES.find((each) => each === name);
+    if (!category && isForeignCategory(name)) return;
     if (!category) throw new RuleError(UNKNOWN_NAME);
     for (const command of table.all()) if (command.categories.includes(category)) this.set(command, allow);
   }
 
-  private allowFirstArgument(name: string, table: CommandTable): void {
+  private allowFirstArgument(allow: boolean, name: string, table: CommandTable): void {
     const bar = name.lastIndexOf('|');
-    const command = table.original(name.slice(0, bar));
-    const argument = name.slice(bar + 1);
-    if (!command) throw new RuleError(UNKNOWN_NAME);
-    if (command.parent) throw new RuleError('Allowing first-arg of a subcommand is not supported');
+    if (!allow || bar < 0) throw new RuleError(UNKNOWN_NAME);
+    const [commandName, argument] = [name.slice(0, bar), name.slice(bar + 1)];
+    const command = table.original(commandName);
+    if (!command && !isForeignCommand(commandName)) throw new RuleError(UNKNOWN_NAME);
+    if (commandName.includes('|')) throw new RuleError('Allowing first-arg of a subcommand is not supported');
     if (argument === '') throw ruleSyntaxError();
-    if (command.subcommands) throw new RuleError(UNKNOWN_NAME);
+    if (command ? command.subcommands : isForeignContainer(commandName)) throw new RuleError(UNKNOWN_NAME);
     if (hasSeparator(argument)) throw ruleSyntaxError();
+    if (!command) return;
     const allowed = this.firstArguments.get(command) ?? [];
     if (!allowed.includes(argument)) this.firstArguments.set(command, [...allowed, argument]);
   }

@@ -21,10 +21,12 @@ interface Declaration {
 
 const quoted = (word: string): string => `'${word.slice(0, QUOTED_BYTES).replace(/[^ -~]/g, escapeCharacter)}'`;
 
-/** Only a rule about commands is quoted: any other word may be a mistyped password. */
+/** A word that does not start like a rule is only counted, because it may be a password that lacks its `>`. */
 function causeOf({ message, rule, position }: RuleError): string {
   if (message.startsWith('Unknown')) return `Error in applying operation ${quoted(rule)}: ${message}`;
-  return position === undefined ? message : `rule ${position}: ${message}`;
+  if (position === undefined) return message;
+  const shown = /^[-+~%&<>#!]/.test(rule) ? `in ${quoted(rule)}` : 'not shown as it may hold a password';
+  return `rule ${position}: ${message} (${shown})`;
 }
 
 /** A user may be declared again in another file, which is how CONFIG REWRITE overrides an included one. */

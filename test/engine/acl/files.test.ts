@@ -36,6 +36,9 @@ test.each([
   ['user x on hush', 'rule 2: Syntax error'],
   ['user x <hush', 'rule 1: The password you are trying to remove'],
   ['user x +nope', "Error in applying operation '+nope': Unknown command"],
+  ['user x on %X~key', "rule 2: Syntax error (in '%X~key')"],
+  ['user x #hush', 'rule 1: The password hash must be'],
+  ['user x -module|lode', "Error in applying operation '-module|lode': Unknown command"],
   ['user x (>hush', 'Unmatched parenthesis'],
   ['user new', "Duplicate user 'new' found"],
   ['>hush', 'a line should start with the keyword user'],
@@ -132,7 +135,7 @@ test('CONFIG REWRITE keeps users for the next start, over those of an included f
 test.each([
   ['user a\nuser b +nope', 'stdin:2: Error in applying operation'],
   ['aclfile users.acl\nuser a', 'stdin:2: users belong either here or in aclfile'],
-  ['\nrename-command nope x', 'stdin:2: there is no such command to rename'],
+  ['\nrename-command nope x', 'stdin:2: there is no such command to rename (in rename-command "nope")'],
 ])('the configuration %j stops the start', async (input, cause) => {
   const { status, stderr } = await runProgram(['-', '--port', 0], { input });
   expect([status, stderr]).toEqual([1, expect.stringContaining(cause)]);
