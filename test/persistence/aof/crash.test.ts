@@ -1,11 +1,20 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/base/random.ts';
-import { parseInfo } from '../../support/info.ts';
 import { startProgram, temporaryFolder } from '../../support/program.ts';
 import { TestClient } from '../../support/test-client.ts';
 
-const MOMENTS = Number(process.env.CRASHES ?? 5);
+/** What goes on when the kill comes. A slowed job would take minutes, so the kill lands in it on any machine. */
+const SCENES = [
+  { command: 'BGREWRITEAOF', slowed: true, interrupts: 'rewrite' },
+  { command: 'BGSAVE', slowed: true, interrupts: 'save' },
+  { command: 'BGREWRITEAOF' },
+  { command: 'BGSAVE' },
+  { command: 'PING' },
+];
+const MOMENTS = Math.max(Number(process.env.CRASHES ?? 0), SCENES.length);
 const WRITERS = 4;
 const FLAGS = ['--bind', '127.0.0.1', '--appendonly', 'yes', '--appendfsync', 'always', '--save', ''];
 const COUNT = "redis.call('RPUSH', KEYS[1], ARGV[1]) return redis.call('INCR', KEYS[2])";
@@ -20,14 +29,14 @@ async function writeUntilKilled(client, writer, count) {
   }
 }
 
-/** Resolves to what INFO last said. */
-async function saveUntilKilled({ call }, command) {
-  for (let latest = {}; ; await sleep(2)) {
-    await call(command);
-    const info = await call('INFO', 'persistence');
-    if (info.closed) return latest;
-    latest = parseInfo(info);
-  }
+async function repeatUntilKilled({ call }, command) {
+  while (!(await call(command)).closed) await sleep(2);
+}
+
+/** A job that was cut short leaves its temporary file behind. */
+function interruptedJobs({ dir, child }) {
+  const hasLeftover = (folder) => readdirSync(folder).some((name) => name.startsWith(`temp-${child.pid}-`));
+  return { save: hasLeftover(dir), rewrite: hasLeftover(join(dir, 'appendonlydir')) };
 }
 
 async function untilRewritten({ output }) {
@@ -54,16 +63,21 @@ test(`kill -9 at ${MOMENTS} moments loses no acknowledged write`, { timeout: 20_
     if (moment === MOMENTS) break;
     const clients = await Promise.all(counts.map(() => TestClient.connect(program.port)));
     const writing = Promise.all(clients.map((client, writer) => writeUntilKilled(client, writer, counts[writer])));
-    const saving = saveUntilKilled(program, ['BGREWRITEAOF', 'BGSAVE', 'BGREWRITEAOF', 'PING'][moment % 4]);
+    const { command, slowed, interrupts } = SCENES[moment % SCENES.length];
+    if (slowed) await program.call('CONFIG', 'SET', 'rdb-key-save-delay', 100_000);
+    expect(await program.call(command)).toMatch(/started|PONG/);
+    const repeating = repeatUntilKilled(program, command);
     // On a slow machine no rewrite would end in time, and its last steps would go untested.
-    if (moment % 4 === 2) await untilRewritten(program);
+    if (command === 'BGREWRITEAOF' && !slowed) await untilRewritten(program);
     await sleep(20 + random.below(150));
     program.child.kill('SIGKILL');
     await program.exited;
     acknowledged = await writing;
-    const info = await saving;
-    seen.rewrites += Number(info.aof_rewrite_in_progress ?? 0);
-    seen.saves += Number(info.rdb_bgsave_in_progress ?? 0);
+    await repeating;
+    const interrupted = interruptedJobs(program);
+    if (interrupts) expect(interrupted).toMatchObject({ [interrupts]: true });
+    seen.rewrites += Number(interrupted.rewrite);
+    seen.saves += Number(interrupted.save);
   }
   expect(Math.min(...acknowledged)).toBeGreaterThan(0);
   if (process.env.CRASHES) console.log({ acknowledged, killedDuring: seen });
