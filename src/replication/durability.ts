@@ -1,6 +1,9 @@
 import { Hook } from '../base/hook.ts';
+import type { Client } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
 import { AofProgress } from '../persistence/aof/progress.ts';
+import { AofWriters } from '../persistence/aof/writers.ts';
+import { Feed } from './feed.ts';
 import { History } from './history.ts';
 
 /** A service that tells WAITAOF, here or on the primary, how much is on this server's disk. */
@@ -31,6 +34,13 @@ export class Durability {
 
   holds(position: number): boolean {
     return this.progress.usable && this.progress.synced >= position;
+  }
+
+  /** As in Redis, the first rewrite keeps only those clients waiting whose writes a log or a replica was to get. */
+  excuses(client: Client): boolean {
+    const { engine } = this;
+    if (!this.progress.writesFirstBase) return false;
+    return !engine.service(AofWriters).has(client) && engine.service(Feed).offsetOf(client) === 0;
   }
 
   /** Undefined without an append-only file. */

@@ -53,7 +53,7 @@ const waitaof = command({
   syntax: 'local:int replicas:int milliseconds:int',
   ...WAITS,
   run(call) {
-    const { args, engine, log, reply } = call;
+    const { args, client, engine, log, reply } = call;
     const wantsLocal = args.integerBetween(0, 1) === 1;
     const wanted = args.integerBetween(0, INT64_MAX, 'ERR value is out of range, must be positive');
     const deadline = timeoutInMilliseconds(call, args.next());
@@ -65,17 +65,19 @@ const waitaof = command({
     }
     const durability = engine.service(Durability);
     // What this transaction or script has written so far is not in the file yet.
-    const position = durability.position + Number(log.holdsWrites);
+    const { holdsWrites } = log;
+    const position = durability.position + Number(holdsWrites);
+    const isLocal = (): boolean => durability.holds(position) || (!holdsWrites && durability.excuses(client));
     const replicas = replicaCounter(call, 'durableOffset');
     const isFutile = (): boolean => wantsLocal && !durability.enabled;
     engine.service(Waiters).wait(call, {
       deadline,
-      isMet: () => isFutile() || ((!wantsLocal || durability.holds(position)) && replicas() >= wanted),
+      isMet: () => isFutile() || ((!wantsLocal || isLocal()) && replicas() >= wanted),
       answer() {
         if (isFutile())
           throw new ReplyError('ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled.');
         reply.array(2);
-        reply.flag(durability.holds(position));
+        reply.flag(isLocal());
         reply.integer(replicas());
       },
     });

@@ -14,6 +14,7 @@ import { liveParts, type Part } from './manifest.ts';
 import { AofProgress } from './progress.ts';
 import { Rewrite } from './rewrite.ts';
 import { RewriteSchedule } from './rewrite-schedule.ts';
+import { AofWriters } from './writers.ts';
 
 /** `starting` lasts until the first base is complete. Until then the manifest names an older log, or there is none. */
 type State = 'off' | 'starting' | 'on';
@@ -80,6 +81,9 @@ export class AppendOnlyLog {
       this.failRewrite(error);
       throw error;
     }
+    const progress = this.engine.service(AofProgress);
+    progress.writesFirstBase = this.state === 'starting';
+    if (progress.writesFirstBase) progress.advanced.run();
     this.engine.logger.notice('Background append only file rewriting started');
   }
 
@@ -90,6 +94,8 @@ export class AppendOnlyLog {
   private enter(state: State): void {
     const progress = this.engine.service(AofProgress);
     this.state = state;
+    if (state === 'off') this.engine.service(AofWriters).stop();
+    else this.engine.service(AofWriters).start();
     progress.usable = state === 'on';
     if (progress.usable) progress.advanced.run();
   }
@@ -239,6 +245,7 @@ export class AppendOnlyLog {
   private endRewrite(): void {
     this.rewrite?.release();
     this.rewrite = undefined;
+    this.engine.service(AofProgress).writesFirstBase = false;
   }
 
   /** A log that is still starting would come back without the data, so it is completed first. */

@@ -7,7 +7,9 @@ export class AofProgress {
   synced = 0;
   /** Whether a restart would load what is synced: not while the log is off, or its first base is being written. */
   usable = false;
-  /** `synced` has grown, or the log has become usable. */
+  /** Whether the first base is being written right now, as opposed to waiting for its turn. */
+  writesFirstBase = false;
+  /** `synced` has grown, or the log has begun its first base or become usable. */
   readonly advanced = new Hook<[]>();
 
   markSynced(units: number): void {

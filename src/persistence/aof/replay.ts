@@ -8,12 +8,21 @@ import { DataFileError } from '../load.ts';
 import { CommandReader } from './command-reader.ts';
 
 const MAX_LOGGED_ERRORS = 10;
+const MAX_QUOTED_ERROR = 200;
+
+/** The command was understood, and does not fit the keys that the log has made so far. */
+const CONFLICT_WITH_DATA = /^(WRONGTYPE|BUSYKEY|BUSYGROUP|NOGROUP|ERR no such key|ERR index out of range)/;
+/** An older Redis logged a script as it came, even one that failed after it had written. */
+const RUNS_SCRIPT = /^(eval|fcall)/;
+const OUR_SHORTCOMING = /^(OOM|NOSCRIPT|ERR (internal error|syntax error|Unknown Redis command|DUMP payload|DB index))/;
 
 /** Runs the commands of one file. A transaction runs only once its EXEC has been read. */
 export class Replay {
   private readonly reader: CommandReader;
   private readonly reply = new ValueReply();
   private readonly client: Client;
+  /** The names of the commands that have not been answered yet: one, or those of an open transaction. */
+  private readonly unit: string[] = [];
   private transactionOffset = 0;
   private errors = 0;
 
@@ -69,21 +78,30 @@ export class Replay {
     if (!command.takes(args.count)) throw this.damage(`${name} has the wrong number of arguments`);
     if (command.has('admin') && !command.has('write')) throw this.damage(`${name} does not belong in a log`);
     if (name === 'multi' && this.client.transaction) throw this.damage('a transaction starts inside another');
+    this.unit.push(name);
     if (name !== 'select') return;
     const db = Number(args.at(1).toInteger());
     const { length } = keyspace.databases;
     if (!(db >= 0 && db < length)) throw this.damage(`it selects a database beyond the ${length} of "databases"`);
   }
 
-  /** As in Redis a command's error does not stop the load, unless it would drop data that the file holds. */
   private checkReply(): void {
     const reply = this.reply.values.pop();
-    const error = Array.isArray(reply) ? reply.find((each) => each instanceof ReplyError) : reply;
-    if (!(error instanceof ReplyError)) return;
-    if (/^(OOM|EXECABORT|ERR internal error)/.test(error.message)) throw this.damage(error.message);
+    if (this.client.transaction && !(reply instanceof ReplyError)) return;
+    // EXEC answers for the commands between MULTI and itself.
+    const names = this.unit.splice(0);
+    if (reply instanceof ReplyError) this.judge(names[names.length - 1], reply);
+    if (names[0] !== 'multi' || !Array.isArray(reply)) return;
+    for (const [index, each] of reply.entries()) if (each instanceof ReplyError) this.judge(names[index + 1], each);
+  }
+
+  /** An error stops the load, as data would be missing, unless Redis would meet the same error and go on. */
+  private judge(name: string, { message }: ReplyError): void {
+    const failsInRedisToo = RUNS_SCRIPT.test(name) ? !OUR_SHORTCOMING.test(message) : CONFLICT_WITH_DATA.test(message);
+    const failure = `${name} failed: ${quote(message.slice(0, MAX_QUOTED_ERROR))}`;
+    if (!failsInRedisToo) throw this.damage(failure);
     if (this.errors++ >= MAX_LOGGED_ERRORS) return;
-    const place = `offset ${this.reader.commandOffset} of ${this.path}`;
-    this.engine.logger.warning(`The command at ${place} failed: ${quote(error.message)}`);
+    this.engine.logger.warning(`At offset ${this.reader.commandOffset} of ${this.path}, ${failure}`);
   }
 
   private damage(reason: string): DataFileError {

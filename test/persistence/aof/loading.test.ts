@@ -140,3 +140,25 @@ test.each(['redis-8.0-aof', 'respite-0.1-aof'])('starts from the sample %s', asy
   expect(await call('DEBUG', 'DIGEST')).toBe('2d9208eab6056c05d79e9d116cde3d438b646279');
   expect(await call('FCALL', 'answer', 0)).toBe(42);
 });
+
+test.each([
+  [['SET k v NOVEL'], 'set failed: "ERR syntax error"'],
+  [['XADD s NOVEL 1-1 f v'], 'xadd failed: "ERR Invalid stream ID'],
+  [['RESTORE k 0 unreadable'], 'restore failed: "ERR DUMP payload'],
+  [['MOVE n 99'], 'move failed: "ERR DB index is out of range"'],
+  [['MULTI', 'LPUSH n a', 'SET k v NOVEL', 'EXEC'], 'set failed: "ERR syntax error"'],
+  [["EVAL redis.call('no.such') 0"], 'eval failed: "ERR Unknown Redis command'],
+])('%j would lose data, so it stops the start and changes no file', async (lines, reason) => {
+  const dir = folderWithLog(WHOLE + commands(...lines));
+  const before = filesIn(dir);
+  await expect(startLogging({ dir })).rejects.toThrow(reason);
+  expect(filesIn(dir)).toEqual(before);
+});
+
+test('a failure that Redis would meet too is logged, and the load goes on', async () => {
+  const script = "EVAL redis.call('incr','n');error('late') 0";
+  const dir = folderWithLog(WHOLE + commands('LPUSH n a', script, 'MULTI', script, 'INCR n', 'EXEC'));
+  const { call, logLines } = await startLogging({ dir });
+  expect(await call('GET', 'n')).toBe('4');
+  expect(logLines.join()).toMatch(/lpush failed: "WRONGTYPE.*eval failed.*eval failed/s);
+});

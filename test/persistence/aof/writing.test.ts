@@ -159,3 +159,28 @@ test('a rewrite waits for a background save', async () => {
   await call('FLUSHALL');
   await until({ aof_rewrites: '1', aof_rewrite_in_progress: '0', aof_last_bgrewrite_status: 'ok' });
 });
+
+// The replies are those of Redis 8.0 and 8.8.
+test('during the first rewrite, WAITAOF holds only a client that has written since the log was turned on', async () => {
+  const { call, connect } = await startLogging({ appendonly: 'no', 'rdb-key-save-delay': 60_000_000 });
+  await call('SET', 'before', 1);
+  await call('CONFIG', 'SET', 'appendonly', 'yes');
+  expect(await call('WAITAOF', 1, 0, 0)).toEqual([1, 0]);
+  await call('SET', 'after', 1);
+  expect(await call('WAITAOF', 0, 0, 0)).toEqual([0, 0]);
+  expect(await (await connect()).call('WAITAOF', 1, 0, 0)).toEqual([1, 0]);
+  await call('CONFIG', 'SET', 'appendonly', 'no');
+});
+
+test('a write made while the first rewrite waits for a save is not reported as on disk', async () => {
+  const { call, until } = await startLogging({ appendonly: 'no', 'rdb-key-save-delay': 60_000_000 });
+  await call('SET', 'before', 1);
+  await call('BGSAVE');
+  await call('CONFIG', 'SET', 'appendonly', 'yes');
+  expect(await call('WAITAOF', 0, 0, 0)).toEqual([0, 0]);
+  // FLUSHALL ends the save.
+  for (const line of ['MULTI', 'FLUSHALL', 'MSET a 1 b 2', 'EXEC']) await call(...line.split(' '));
+  await until({ aof_rewrite_in_progress: '1' });
+  expect(await call('WAITAOF', 0, 0, 0)).toEqual([0, 0]);
+  await call('CONFIG', 'SET', 'appendonly', 'no');
+});
