@@ -1,10 +1,11 @@
-import { RespiteError } from '../base/errors.ts';
+import { messageOf, RespiteError } from '../base/errors.ts';
 import { type Client, internalLink } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
 import { sleep } from '../persistence/pauses.ts';
+import type { Args } from '../resp/args.ts';
 import { InputBuffer } from '../resp/input-buffer.ts';
 import { OutputBuffer } from '../resp/output-buffer.ts';
-import { RequestParser } from '../resp/request-parser.ts';
+import { ProtocolError, RequestParser } from '../resp/request-parser.ts';
 import { RespWriter } from '../resp/resp-writer.ts';
 import { Slice } from '../resp/slice.ts';
 import type { Database } from '../store/database.ts';
@@ -14,17 +15,23 @@ import { ReplicationStats } from './stats.ts';
 
 /** The longest string that any primary can be configured to take and that fits in a buffer here. */
 const MAX_BULK_BYTES = 2 ** 30;
-const MAX_LOGGED_ERROR = 200;
+const MAX_QUOTED_NAME = 64;
 
-/** A primary gets no replies. An error means that the two now differ, which the operator must hear of. */
+/** The stream holds something that cannot be applied here, so the data now differs from the primary's. */
+export class DivergenceError extends RespiteError {
+  override name = 'DivergenceError';
+}
+
+/** A primary gets no replies. It sends only commands that worked there, so any error means that the two now differ. */
 class UnheardReply extends RespWriter {
-  constructor(private readonly engine: Engine) {
+  firstError: string | undefined = undefined;
+
+  constructor() {
     super(new OutputBuffer());
   }
 
   override error(message: string): void {
-    this.engine.service(ReplicationStats).counts.failedCommands++;
-    this.engine.logger.warning(`A command from the primary failed here: ${message.slice(0, MAX_LOGGED_ERROR)}`);
+    this.firstError ??= message;
   }
 }
 
@@ -32,6 +39,7 @@ class UnheardReply extends RespWriter {
 export class Applier {
   private readonly client: Client;
   private readonly history: History;
+  private readonly reply = new UnheardReply();
   private readonly input = new InputBuffer();
   private readonly parser = new RequestParser();
   /** The bytes of an open transaction. They count only once it has run, so a link that breaks resumes before it. */
@@ -46,7 +54,7 @@ export class Applier {
     this.history = engine.service(History);
     this.parser.maxBulkBytes = MAX_BULK_BYTES;
     const db = this.database(this.history.db ?? 0);
-    this.client = engine.connect(link, new UnheardReply(engine));
+    this.client = engine.connect(link, this.reply);
     this.client.type = 'master';
     this.client.replays = true;
     this.client.loggedIn = true;
@@ -59,18 +67,29 @@ export class Applier {
     return this.input.unread.length + this.uncommitted.length;
   }
 
-  /** Rejects when the connection ends. */
+  /** Rejects when the connection ends, or with a DivergenceError. */
   async run(): Promise<never> {
     const { input, primary } = this;
     for (;;) {
       input.receive(Slice.from(await primary.read()));
-      while (!this.applyReceived()) await sleep(1, primary.closed.signal);
+      while (!this.applyOrDiverge()) await sleep(1, primary.closed.signal);
       if (input.retain()) this.parser.release();
     }
   }
 
   close(): void {
     this.engine.disconnect(this.client);
+  }
+
+  private applyOrDiverge(): boolean {
+    try {
+      return this.applyReceived();
+    } catch (error) {
+      this.primary.closed.signal.throwIfAborted();
+      throw new DivergenceError(
+        `${error instanceof ProtocolError ? 'its stream is malformed: ' : ''}${messageOf(error)}`,
+      );
+    }
   }
 
   /** False if it has to wait for a script that has paused. */
@@ -85,11 +104,22 @@ export class Applier {
       if (!executor.idle) return false;
       const { start } = unread;
       if (!parser.parse(unread)) return true;
-      const { args } = parser;
-      if (args.count === 2 && args.words[0].is('SELECT')) this.database(Number(args.words[1].toInteger()));
-      if (args.count > 0) executor.execute(client, args);
+      if (parser.args.count > 0) this.apply(parser.args);
       this.record(unread, start);
     }
+  }
+
+  /** Throws if the command fails, so that it never becomes part of the offset. */
+  private apply(args: Args): void {
+    const [name] = args.words;
+    if (args.count === 2 && name.is('SELECT')) this.database(Number(args.words[1].toInteger()));
+    this.engine.executor.execute(this.client, args);
+    const { firstError } = this.reply;
+    if (firstError === undefined) return;
+    this.engine.service(ReplicationStats).counts.failedCommands++;
+    const subject = name.is('EXEC') ? 'transaction' : `command ${name.toString().slice(0, MAX_QUOTED_NAME)}`;
+    // The arguments are users' data, which belongs in no log.
+    throw new RespiteError(`its ${subject} failed here: ${firstError.replace(/, with args beginning with.*/s, '')}`);
   }
 
   /** Throws if there is none: to go on would put the keys in another. */

@@ -85,6 +85,12 @@ export class History {
     this.former = undefined;
   }
 
+  /** Gives up the place in the stream: only a full sync can follow, for this server and for its replicas. */
+  abandon(): void {
+    this.backlog = undefined;
+    this.disown();
+  }
+
   /** Where a replica goes on that has `offset` bytes of the stream `id`. Undefined if it needs a full sync. */
   resume(id: string, offset: number): Cursor | undefined {
     const shared = id === this.id || (id === this.former?.id && offset <= this.former.offset);

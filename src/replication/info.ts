@@ -25,6 +25,19 @@ function syncFields({ connection, snapshotBytes = 0 }: PrimaryLink): InfoFields 
   };
 }
 
+/** Clients take a value with a comma or an equals sign for a list of fields. */
+const plainValue = (text: string): string => text.replaceAll(',', ';').replaceAll('=', ' ');
+
+function outageFields({ downSince, downReason, divergence, retryAt, setbacks }: PrimaryLink): InfoFields {
+  return {
+    master_link_down_since_seconds: secondsSince(downSince),
+    ...(downReason && { master_link_down_reason: plainValue(downReason) }),
+    ...(divergence && { master_link_diverged_reason: plainValue(divergence) }),
+    master_link_failed_syncs: setbacks.inARow,
+    master_link_retry_in_seconds: Math.max(Math.ceil((retryAt - monotonicMs()) / 1000), 0),
+  };
+}
+
 function linkFields(engine: Engine, link: PrimaryLink): InfoFields {
   const { values } = engine.config;
   const { offset } = engine.service(History);
@@ -38,7 +51,7 @@ function linkFields(engine: Engine, link: PrimaryLink): InfoFields {
     slave_read_repl_offset: offset + (link.applier?.pendingBytes ?? 0),
     slave_repl_offset: offset,
     ...(link.state === 'sync' && syncFields(link)),
-    ...(!up && { master_link_down_since_seconds: secondsSince(link.downSince) }),
+    ...(!up && outageFields(link)),
     slave_priority: values['replica-priority'],
     slave_read_only: Number(values['replica-read-only']),
     replica_announced: Number(values['replica-announced']),

@@ -191,8 +191,7 @@ export class Replicas {
     const seconds = Number(this.engine.config.values['repl-backlog-ttl']);
     if (seconds === 0 || unusedMs <= seconds * 1000) return;
     this.feed.stop();
-    this.history.backlog = undefined;
-    this.history.disown();
+    this.history.abandon();
     this.engine.logger.notice(`Replication backlog freed after ${seconds} seconds without replicas`);
   }
 }

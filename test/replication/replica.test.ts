@@ -1,40 +1,20 @@
 import { expect, test } from 'vitest';
-import { takeSnapshotSync } from '../../src/persistence/snapshot.ts';
 import { TLS_SETTINGS } from '../support/certificates.ts';
 import { startTestServer } from '../support/test-server.ts';
 import {
+  followScriptedPrimary,
+  ID,
   infoOf,
   scratchFolder,
+  snapshotWith,
   startPair,
   startReplicaOf,
-  startScriptedPrimary,
   until,
   untilInfo,
   untilInStep,
   untilLinked,
   wire,
 } from './support.ts';
-
-const ID = 'a'.repeat(40);
-
-async function snapshotWith(...lines) {
-  const source = await startTestServer();
-  for (const line of lines) await source.call(...line.split(' '));
-  let snapshot = '';
-  takeSnapshotSync(source.engine, (chunk) => (snapshot += chunk.toString('latin1')));
-  return snapshot;
-}
-
-/** A replica at offset 100 of a primary that the test plays. */
-async function followScriptedPrimary(settings = {}) {
-  const primary = await startScriptedPrimary();
-  const snapshot = await snapshotWith('SET old 1');
-  const replica = await startTestServer({ replicaof: `127.0.0.1 ${primary.port}`, ...settings });
-  const { socket } = await primary.nextRequest();
-  socket.write(`\n+FULLRESYNC ${ID} 100\r\n\n\n$${snapshot.length}\r\n${snapshot}`, 'latin1');
-  await untilLinked(replica);
-  return { primary, replica, socket };
-}
 
 test('REPLICAOF replaces the data and follows writes, and both ends tell their role', async () => {
   const [primary, replica] = [await startTestServer(), await startTestServer()];
@@ -89,14 +69,6 @@ test('half a transaction is neither applied nor counted, and the selected databa
   expect(await replica.call('GET', 'n')).toBe(null);
   request.socket.write(`+CONTINUE\r\n${wire('MULTI', 'INCR n', 'INCR n', 'EXEC')}`);
   await until(() => replica.call('GET', 'n')).toBe('2');
-});
-
-test('a command that fails is logged, and a database that is missing ends the link', async () => {
-  const { replica, socket } = await followScriptedPrimary({ databases: 2 });
-  socket.write(wire('JSON.SET k $ 1', 'SELECT 2', 'SET astray 1'));
-  await untilInfo(replica, { master_link_status: 'down', unexpected_error_replies: '1' });
-  expect(replica.logLines.join('')).toMatch(/unknown command 'JSON.SET'.*it uses database 2/s);
-  expect(await replica.call('KEYS', '*')).toEqual(['old']);
 });
 
 test('a silent primary is given up', async () => {

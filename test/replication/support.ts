@@ -4,6 +4,7 @@ import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
+import { takeSnapshotSync } from '../../src/persistence/snapshot.ts';
 import { parseInfo } from '../support/info.ts';
 import { encodeRequest } from '../support/test-client.ts';
 import { startTestServer } from '../support/test-server.ts';
@@ -72,4 +73,25 @@ export async function startScriptedPrimary() {
     return requests.shift();
   };
   return { port: server.address().port, nextRequest };
+}
+
+export const ID = 'a'.repeat(40);
+
+export async function snapshotWith(...lines) {
+  const source = await startTestServer();
+  for (const line of lines) await source.call(...line.split(' '));
+  let snapshot = '';
+  takeSnapshotSync(source.engine, (chunk) => (snapshot += chunk.toString('latin1')));
+  return snapshot;
+}
+
+/** A replica at offset 100 of a primary that the test plays. */
+export async function followScriptedPrimary(settings = {}) {
+  const primary = await startScriptedPrimary();
+  const snapshot = await snapshotWith('SET old 1');
+  const replica = await startTestServer({ replicaof: `127.0.0.1 ${primary.port}`, ...settings });
+  const { socket } = await primary.nextRequest();
+  socket.write(`\n+FULLRESYNC ${ID} 100\r\n\n\n$${snapshot.length}\r\n${snapshot}`, 'latin1');
+  await untilLinked(replica);
+  return { primary, replica, socket };
 }
