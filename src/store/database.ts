@@ -33,10 +33,18 @@ export class Database extends DatabaseStrings {
     const found = this.lookUpToWrite(key, hash);
     if (found) return this.openToChange(found, Type);
     if (state.limits.strict) state.ensureRoom(1, key.length + 1, key.length);
-    const collection = this.newCollection(Type);
-    this.insertCollection(key, hash, collection);
-    state.unreported.push(collection);
-    return collection;
+    return this.createUnreported(key, hash, Type);
+  }
+
+  /** Like `editOrCreate`, for the key that gets one member of `source`. A source that loses its last member makes room. */
+  editOrCreateDestination<Value extends Collection>(key: Slice, Type: CollectionType<Value>, source: Value): Value {
+    const { state } = this;
+    if (source.size > 1 || !state.limits.strict) return this.editOrCreate(key, Type);
+    const existing = this.editCollection(key, Type);
+    if (existing) return existing;
+    const sourceKey = this.keyOf(state.storage.entryOf(source.keyId));
+    state.ensureRoom(0, key.length - sourceKey.length, key.length);
+    return this.createUnreported(key, this.table.index.hash(key), Type);
   }
 
   /** For reading only. */
@@ -139,6 +147,13 @@ export class Database extends DatabaseStrings {
     if (!(object instanceof Collection)) return;
     storage.setMemberDeadline(object.keyId, object.nextMemberDeadline);
     keepWarm(storage, object);
+  }
+
+  private createUnreported<Value extends Collection>(key: Slice, hash: number, Type: CollectionType<Value>): Value {
+    const collection = this.newCollection(Type);
+    this.insertCollection(key, hash, collection);
+    this.state.unreported.push(collection);
+    return collection;
   }
 
   private openToChange<Value extends Collection>(entry: Entry, Type: CollectionType<Value>): Value {

@@ -39,7 +39,7 @@ function tryMove({ db, reply }: Call, move: Move): boolean {
   const source = db.editCollection(move.source, ListValue);
   if (!source) return false;
   // Creating the destination may be refused, so it comes before the source loses anything.
-  const destination = db.editOrCreate(move.destination, ListValue);
+  const destination = db.editOrCreateDestination(move.destination, ListValue, source);
   const popped = source.pop(move.from);
   const element = source === destination ? popped.copy() : popped;
   destination.push(move.to, [element]);

@@ -51,7 +51,7 @@ const smove = command({
     const existing = db.editCollection(destinationKey, SetValue);
     if (existing === source || !source.has(member)) return reply.flag(source.has(member));
     // Creating the destination may be refused, so it comes before the source loses anything.
-    const destination = existing ?? db.editOrCreate(destinationKey, SetValue);
+    const destination = existing ?? db.editOrCreateDestination(destinationKey, SetValue, source);
     if (!existing) destination.expect(1, member);
     const added = destination.add(member);
     source.delete(member);
