@@ -80,6 +80,17 @@ export class Arena {
   private readonly spare: Slice[] = [];
   private readonly classes = BLOCK_SIZES.map((size) => new SizeClass(size));
 
+  /** The size of the freed blocks in pages that are still in use. It visits each page that has room. */
+  get holeBytes(): number {
+    const open = this.classes.flatMap((sizeClass) => sizeClass.open);
+    return open.reduce((sum, page) => sum + page.untouched - page.live * page.sizeClass.blockSize, 0);
+  }
+
+  /** The size of the empty pages that are kept for reuse. */
+  get spareBytes(): number {
+    return this.spare.length * PAGE_BYTES;
+  }
+
   allocate(bytes: number): number {
     const sizeClass = bytes > PAGE_BYTES ? new SizeClass(bytes) : this.classes[sizeClassOf(bytes)];
     const page = sizeClass.open.length > 0 ? sizeClass.open[sizeClass.open.length - 1] : this.addPage(sizeClass);

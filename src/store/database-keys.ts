@@ -25,6 +25,11 @@ export class DatabaseKeys {
     return this.table.expiring;
   }
 
+  /** How many hashes have a field with a deadline. */
+  get withExpiringMembers(): number {
+    return this.table.withExpiringMembers;
+  }
+
   get averageTtl(): number {
     return this.expiring === 0 ? 0 : Math.max(0, Math.round(this.table.deadlineSum / this.expiring - this.now));
   }
@@ -43,14 +48,15 @@ export class DatabaseKeys {
 
   /** Finds a key to tell about it, as EXISTS and TTL do: counts a hit or a miss, but no use. */
   inspect(key: Slice, announcesMiss = true): Entry | undefined {
-    const entry = this.lookUp(key, this.table.index.hash(key), false);
+    const entry = this.findUnexpired(key, this.table.index.hash(key), false);
     const { stats, events } = this.state;
     if (entry) stats.hits++;
     else {
       stats.misses++;
       if (events.missed.active && announcesMiss) events.missed.run(this.number, key);
     }
-    return entry;
+    // As in Redis, a hash that goes now with its last field was found, so it is no miss.
+    return entry && this.withoutExpiredMembers(entry, false);
   }
 
   /** Finds a key that the command may change: counts a use, but no hit or miss. */
@@ -162,6 +168,11 @@ export class DatabaseKeys {
   }
 
   private lookUp(key: Slice, hash: number, toWrite: boolean): Entry | undefined {
+    const entry = this.findUnexpired(key, hash, toWrite);
+    return entry && this.withoutExpiredMembers(entry, toWrite);
+  }
+
+  private findUnexpired(key: Slice, hash: number, toWrite: boolean): Entry | undefined {
     const { state } = this;
     const entry = state.storage.find(this.table, key, hash);
     if (!entry) return undefined;
@@ -169,6 +180,12 @@ export class DatabaseKeys {
       if (toWrite || state.expiryMode === 'remove') state.discard(entry, 'expired');
       return undefined;
     }
+    return entry;
+  }
+
+  /** Undefined if no member is left. */
+  private withoutExpiredMembers(entry: Entry, toWrite: boolean): Entry | undefined {
+    const { state } = this;
     if (state.storage.memberDeadlines.size === 0 || state.expiryMode === 'ignore') return entry;
     if (state.expiryMode === 'hide' && !toWrite) return entry;
     return state.expireMembers(entry, Infinity) ? entry : undefined;

@@ -20,6 +20,8 @@ export class Table {
   /** How many of its keys have a deadline, and the sum of those deadlines, for INFO's average. */
   expiring = 0;
   deadlineSum = 0;
+  /** How many of its collections have a member with a deadline. */
+  withExpiringMembers = 0;
 
   constructor(
     readonly number: number,
@@ -219,10 +221,21 @@ export class Storage {
 
   setMemberDeadline(id: number, deadline: number | undefined): void {
     const { memberDeadlines } = this;
-    if (memberDeadlines.size > 0 && memberDeadlines.has(id)) {
-      if (deadline === undefined) memberDeadlines.remove(id);
-      else memberDeadlines.change(id, deadline);
-    } else if (deadline !== undefined) memberDeadlines.add(id, deadline);
+    const had = memberDeadlines.size > 0 && memberDeadlines.has(id);
+    if (deadline === undefined) {
+      if (!had) return;
+      memberDeadlines.remove(id);
+      this.tableOf(this.entryOf(id)).withExpiringMembers--;
+    } else if (had) memberDeadlines.change(id, deadline);
+    else {
+      memberDeadlines.add(id, deadline);
+      this.tableOf(this.entryOf(id)).withExpiringMembers++;
+    }
+  }
+
+  /** The memory that it takes to find a table's keys, and to keep their deadlines. */
+  overheadOf({ index, expiring }: Table): { index: number; deadlines: number } {
+    return { index: index.bytes + index.size * ID_BYTES, deadlines: expiring * DEADLINE_BYTES };
   }
 
   /** The memory that one key takes. */
