@@ -1,6 +1,10 @@
 import { ReplyError } from '../base/errors.ts';
 import { splitWords } from '../base/quoting.ts';
 import type { CommandFlag } from '../engine/definition.ts';
+import type { Slice } from '../resp/slice.ts';
+
+const [HASH, BANG, LINE_FEED] = Buffer.from('#!\n');
+const LONGEST_SHEBANG = 64 * 1024;
 
 /** In the order in which FUNCTION LIST shows them. */
 export const SCRIPT_FLAGS = ['no-writes', 'allow-oom', 'allow-stale', 'no-cluster', 'allow-cross-slot-keys'] as const;
@@ -17,22 +21,25 @@ export function commandFlagsOf(flags: readonly ScriptFlag[]): CommandFlag[] {
   return found;
 }
 
+const hasShebang = (source: Slice): boolean => source.length >= 2 && source.at(0) === HASH && source.at(1) === BANG;
+
 /** The words of a source's `#!` line, if it has one. `errors` are for a line without an end, and for bad quoting. */
-export function shebangOf(source: string, errors: readonly [string, string]): string[] | undefined {
-  if (!source.startsWith('#!')) return undefined;
-  const end = source.indexOf('\n');
+export function shebangOf(source: Slice, errors: readonly [string, string]): string[] | undefined {
+  if (!hasShebang(source)) return undefined;
+  const end = source.toBuffer().indexOf(LINE_FEED);
   if (end < 0) throw new ReplyError(errors[0]);
-  const words = splitWords(source.slice(0, end));
+  if (end > LONGEST_SHEBANG) throw new ReplyError(`ERR The #! line is longer than ${LONGEST_SHEBANG} bytes`);
+  const words = splitWords(source.range(0, end).toString());
   if (!words) throw new ReplyError(errors[1]);
   return words;
 }
 
 /** The line break stays, so that errors name the right lines. */
-export const withoutShebang = (source: string): string =>
-  source.startsWith('#!') ? source.slice(source.indexOf('\n')) : source;
+export const withoutShebang = (source: Slice): Slice =>
+  hasShebang(source) ? source.range(source.toBuffer().indexOf(LINE_FEED)) : source;
 
 /** The flags of an EVAL script. Undefined without a shebang: such a script is checked command by command. */
-export function declaredFlags(source: string): ScriptFlag[] | undefined {
+export function declaredFlags(source: Slice): ScriptFlag[] | undefined {
   const words = shebangOf(source, ['ERR Invalid script shebang', 'ERR Invalid engine in script shebang']);
   if (!words) return undefined;
   if (words[0] !== '#!lua') throw new ReplyError(`ERR Unexpected engine in script shebang: ${words[0]}`);

@@ -2,6 +2,7 @@ import { ReplyError } from '../base/errors.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { InterpreterSlot } from './interpreter.ts';
 import { type LibraryFunction, LibraryLoader, libraryNameOf } from './library-loader.ts';
+import { LONGEST_TEXT } from './lua/lua.ts';
 
 export interface Library {
   readonly name: string;
@@ -12,13 +13,18 @@ export interface Library {
   readonly generation: number;
 }
 
+interface Registered {
+  readonly library: Library;
+  readonly definition: LibraryFunction;
+}
+
 /** What becomes of the libraries that are there: a clash is an error, a namesake is replaced, or all go. */
 export type LoadPolicy = 'append' | 'replace' | 'flush';
 
 /** The libraries whose functions FCALL can run. Library names are case-sensitive, and function names are not. */
 export class FunctionRegistry {
   private readonly libraries = new Map<string, Library>();
-  private readonly functions = new Map<string, { readonly library: Library; readonly definition: LibraryFunction }>();
+  private readonly functions = new Map<string, Registered>();
   private readonly loader: LibraryLoader;
 
   constructor(engine: Engine) {
@@ -44,12 +50,12 @@ export class FunctionRegistry {
 
   /** For its flags. To run it, see `use`. */
   find(name: string): LibraryFunction | undefined {
-    return this.functions.get(name.toLowerCase())?.definition;
+    return this.lookUp(name)?.definition;
   }
 
   /** The function, loaded again if its interpreter has been replaced. */
   use(name: string): LibraryFunction | undefined {
-    const found = this.functions.get(name.toLowerCase());
+    const found = this.lookUp(name);
     if (!found || found.library.generation === this.slot.generation) return found?.definition;
     this.load([found.library.source], 'replace');
     return this.find(name);
@@ -89,6 +95,11 @@ export class FunctionRegistry {
     this.libraries.clear();
     this.functions.clear();
     this.slot.discard();
+  }
+
+  /** No function has a longer name, and changing its case would copy it to the heap. */
+  private lookUp(name: string): Registered | undefined {
+    return name.length > LONGEST_TEXT ? undefined : this.functions.get(name.toLowerCase());
   }
 
   private checkFunctionNames(loaded: ReadonlyMap<string, Library>, policy: LoadPolicy): void {

@@ -1,6 +1,8 @@
 import { ReplyError } from '../base/errors.ts';
 import { monotonicMs } from '../base/timers.ts';
 import type { Engine } from '../engine/engine.ts';
+import { HeapFullError } from '../engine/heap-guard.ts';
+import { Slice } from '../resp/slice.ts';
 import { raiseError, readError } from './error-tables.ts';
 import { findScriptFlag, SCRIPT_FLAGS, type ScriptFlag, shebangOf, withoutShebang } from './flags.ts';
 import { Interpreter, InterpreterSlot } from './interpreter.ts';
@@ -10,6 +12,10 @@ import { pushBasicRedisTable, pushRedisTable } from './redis-table.ts';
 import { abandon, type Program } from './script-runner.ts';
 
 const LOAD_TIMEOUT_MS = 500;
+/** About what the record of a library or a function takes on the JavaScript heap, without its texts. */
+export const HEAP_BYTES_A_RECORD = 512;
+/** Node keeps a longer string off the heap. */
+const LONGEST_HEAP_STRING = 2 ** 20;
 const VALID_NAME = /^\w+$/;
 const INVALID_NAME =
   'Library names can only contain letters, numbers, or underscores(_) and must be at least one character long';
@@ -29,7 +35,7 @@ interface Registration {
 
 /** The name in a library's `#!lua name=...` line. */
 export function libraryNameOf(source: string): string {
-  const words = shebangOf(source, ['ERR Invalid library metadata', 'ERR Invalid library metadata']);
+  const words = shebangOf(Slice.from(source), ['ERR Invalid library metadata', 'ERR Invalid library metadata']);
   if (!words) throw new ReplyError('ERR Missing library metadata');
   let name: string | undefined;
   for (const word of words.slice(1)) {
@@ -52,6 +58,7 @@ export class LibraryLoader {
   constructor(private readonly engine: Engine) {}
 
   load(source: string): LibraryFunction[] {
+    this.engine.heap.ensureRoomToKeep(HEAP_BYTES_A_RECORD + Math.min(source.length, LONGEST_HEAP_STRING));
     const interpreter = this.slot.open();
     const registered = new Map<string, LibraryFunction>();
     let problem: string | undefined;
@@ -72,7 +79,7 @@ export class LibraryLoader {
   private evaluate(interpreter: Interpreter, source: string): string | undefined {
     const { lua, threads } = interpreter;
     threads.prepare();
-    if (!lua.compile(withoutShebang(source), '@user_function')) {
+    if (!lua.compile(withoutShebang(Slice.from(source)), '@user_function')) {
       const message = lua.text(-1);
       interpreter.finishRun(FINISHED);
       return `Error compiling function: ${message}`;
@@ -113,9 +120,21 @@ export class LibraryLoader {
     if (callback === undefined) return raiseError(lua, 'redis.register_function must get a callback argument');
     if (!VALID_NAME.test(name)) raiseError(lua, INVALID_NAME);
     if (registered.has(name)) raiseError(lua, 'Function already exists in the library');
+    // The registry keeps the name in lower case too.
+    this.ensureRoomToKeep(lua, HEAP_BYTES_A_RECORD + 2 * name.length + (description?.length ?? 0));
     lua.pushPointer(FUNCTION, callback);
     registered.set(name, { kind: 'FUNCTION', name, flags, description, slot, reference: lua.keep() });
     return 0;
+  }
+
+  /** A refusal becomes a Lua error, since an exception would cost the other libraries their interpreter. */
+  private ensureRoomToKeep(lua: Lua, bytes: number): void {
+    try {
+      this.engine.heap.ensureRoomToKeep(bytes);
+    } catch (error) {
+      if (error instanceof HeapFullError) raiseError(lua, error.reason);
+      throw error;
+    }
   }
 }
 

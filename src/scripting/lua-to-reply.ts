@@ -98,13 +98,14 @@ export class ResultWriter {
     const { lua } = this;
     if (!this.pushField('verbatim_string', TABLE)) return false;
     const [format, text] = ['format', 'string'].map((name) => {
-      const value = lua.getField(-1, name) === STRING ? lua.text(-1) : undefined;
+      const value = lua.getField(-1, name) === STRING ? lua.text(-1, Infinity) : undefined;
       lua.pop();
       return value;
     });
     lua.pop();
     if (format === undefined || text === undefined) return false;
-    this.call.reply.verbatim(text, format.padEnd(3).slice(0, 3));
+    this.call.engine.heap.ensureRoomFor(text.length);
+    this.call.reply.verbatim(text, format.slice(0, 3).padEnd(3));
     return true;
   }
 

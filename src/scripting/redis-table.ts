@@ -7,7 +7,7 @@ import { Args } from '../resp/args.ts';
 import { Digits } from '../resp/digits.ts';
 import { Slice } from '../resp/slice.ts';
 import { pushError, raiseError } from './error-tables.ts';
-import { type Lua, NUMBER, STRING } from './lua/lua.ts';
+import { LONGEST_TEXT, type Lua, NUMBER, STRING } from './lua/lua.ts';
 import { ScriptClient } from './script-client.ts';
 
 const LOG_LEVELS = ['debug', 'verbose', 'notice', 'warning'] as const;
@@ -108,7 +108,11 @@ function log(lua: Lua, { logger }: Engine): number {
   if (!lua.api.lua_isnumber(lua.thread, 1)) raiseError(lua, 'First argument must be a number (log level).');
   const level = LOG_LEVELS[Math.trunc(lua.checkNumber(1))] ?? raiseError(lua, 'Invalid log level.');
   const words: string[] = [];
-  for (let index = 2; index <= lua.top; index++) if (lua.coerceToString(index)) words.push(lua.text(index));
+  for (let index = 2, room = LONGEST_TEXT; index <= lua.top && room > 0; index++) {
+    if (!lua.coerceToString(index)) continue;
+    words.push(lua.text(index, room));
+    room -= lua.stringLength(index);
+  }
   logger.log(level, Buffer.from(words.join(' '), 'latin1').toString());
   return 0;
 }

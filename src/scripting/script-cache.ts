@@ -9,10 +9,13 @@ import { abandon, type Program } from './script-runner.ts';
 
 /** How many scripts that came through EVAL are kept. Those from SCRIPT LOAD stay until a flush. */
 const MAX_EVALUATED = 500;
+/** About what a script's record and the views of its bytes take on the JavaScript heap. */
+const HEAP_BYTES_A_SCRIPT = 1024;
 
 interface Script extends Program {
   readonly sha: Slice;
-  readonly source: string;
+  /** Its bytes are off the JavaScript heap. */
+  readonly source: Slice;
   /** The slot's, when it was compiled. */
   generation: number;
 }
@@ -28,7 +31,7 @@ export class ScriptCache {
   /** Most requests name the same script as the one before, and comparing bytes is cheaper than making a string. */
   private latest: Script | undefined = undefined;
 
-  constructor(engine: Engine) {
+  constructor(private readonly engine: Engine) {
     const memoryLimit = (): number => Number(engine.config.values['lua-memory-limit']);
     this.slot = new InterpreterSlot(() => new Interpreter(memoryLimit, (lua) => pushScriptsRedisTable(lua, engine)));
   }
@@ -56,8 +59,11 @@ export class ScriptCache {
   /** Compiles a script unless it is known. */
   load(source: Slice, lifetime: 'evictable' | 'kept'): Program {
     const name = sha1Of(source);
-    const script = this.scripts.get(name) ?? this.add(name, source.toString(), lifetime);
-    if (lifetime === 'kept') this.evictable.delete(script);
+    const script = this.scripts.get(name) ?? this.add(name, source.copy(), lifetime);
+    if (lifetime === 'kept' && this.evictable.has(script)) {
+      this.engine.heap.ensureRoomToKeep(HEAP_BYTES_A_SCRIPT);
+      this.evictable.delete(script);
+    }
     this.touch(script);
     return this.compiled(script);
   }
@@ -75,7 +81,8 @@ export class ScriptCache {
     if (this.evictable.delete(script)) this.evictable.add(script);
   }
 
-  private add(name: string, source: string, lifetime: 'evictable' | 'kept'): Script {
+  private add(name: string, source: Slice, lifetime: 'evictable' | 'kept'): Script {
+    if (lifetime === 'kept') this.engine.heap.ensureRoomToKeep(HEAP_BYTES_A_SCRIPT);
     const flags = declaredFlags(source);
     const sha = Slice.from(name);
     const script = this.compiled({

@@ -40,7 +40,6 @@ export class ScriptClient {
     if (flags && readOnlyCommand && !flags.includes('no-writes'))
       throw new ReplyError('ERR Can not execute a script with write flag using *_ro command.');
     this.flags = flags;
-    this.wrote = false;
     this.readOnly = readOnlyCommand || (flags?.includes('no-writes') ?? false);
     this.memoryRefusal = flags ? undefined : refusal;
     this.reply.protocol = 2;
@@ -50,6 +49,7 @@ export class ScriptClient {
   }
 
   end(): void {
+    this.wrote = false;
     this.client.caller = undefined;
     this.engine.log.targets = TO_AOF | TO_REPLICAS;
     this.reply.clear();

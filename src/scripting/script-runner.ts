@@ -33,12 +33,14 @@ interface Run {
   /** Since when a pause has been due and impossible. */
   stuckSince: number | undefined;
   busy: boolean;
+  /** The log has told that it keeps the other clients waiting. */
+  holdsServer?: boolean;
   killed: boolean;
 }
 
 /** How long a busy script runs between two turns of the event loop. */
 const SLICE_MS = 5;
-/** A script that cannot be paused gets as long again as `busy-reply-threshold`, and at least this. */
+/** A script that cannot be paused, and has not written, gets as long again as `busy-reply-threshold`, and at least this. */
 const LEAST_GRACE_MS = 1000;
 const MEMORY_ERROR = 4;
 const FIRST_KEY = 3;
@@ -61,6 +63,7 @@ export class ScriptRunner {
   private nextSlice: NodeJS.Immediate | undefined = undefined;
   private client: ScriptClient | undefined = undefined;
   private threshold = 0;
+  private readonly hasWritten = (): boolean => this.client?.wrote ?? false;
   private readonly onTick = (canPause: boolean): boolean => this.isPauseDue(canPause);
 
   constructor(private readonly engine: Engine) {
@@ -82,6 +85,7 @@ export class ScriptRunner {
     const run = { call, program, interpreter, startedAt, pauseAt, stuckSince: undefined, busy: false, killed: false };
     this.running = run;
     interpreter.threads.onTick = this.onTick;
+    interpreter.lua.mustFinish = this.hasWritten;
     this.advance(run, keyCount);
   }
 
@@ -110,13 +114,13 @@ export class ScriptRunner {
       if (status === FINISHED) this.answer(run);
       else this.fail(run, errorOf(run, status), interpreter.threads.position());
       interpreter.finishRun(status);
-      // WebAssembly memory never shrinks, so this is the way to give it back.
-      if (interpreter.lua.exhausted) program.slot.discard();
     } catch (thrown) {
       call.reply.rewind(mark);
       this.fail(run, { message: abandon(program.slot, thrown).message, counted: false }, undefined);
     }
     this.client?.end();
+    // WebAssembly memory never shrinks, so this is the way to give it back.
+    if (interpreter.lua.exhausted || interpreter.lua.overdrawn) program.slot.discard();
     this.running = undefined;
     if (run.busy) this.engine.gates.set('busy', undefined);
   }
@@ -138,10 +142,21 @@ export class ScriptRunner {
     if (!run || now < run.pauseAt) return false;
     run.stuckSince ??= now;
     if (canPause || now - run.stuckSince < Math.max(this.threshold, LEAST_GRACE_MS)) return true;
+    if (this.client?.wrote) return this.letFinish(run);
     throw new ReplyError(
       "ERR Script stopped: it ran far beyond 'busy-reply-threshold' inside a callback, metamethod or iterator, " +
         'where it cannot be paused',
     );
+  }
+
+  /** Stopping it would leave half of its writes done. It pauses as soon as it can. */
+  private letFinish(run: Run): true {
+    if (run.holdsServer) return true;
+    run.holdsServer = true;
+    this.engine.logger.warning(
+      `Slow script detected: ${run.program.name} has written, and runs where it cannot be paused. All clients wait.`,
+    );
+    return true;
   }
 
   private pause(run: Run): void {

@@ -36,7 +36,7 @@ describe('a script that never ends', () => {
     expect(await other.call('EVAL', 'return select(2, pcall(function() return 1 end))', 0)).toBe(1);
   });
 
-  test('is stopped where it cannot be paused', async () => {
+  test('is stopped where it cannot be paused, if it has not written', async () => {
     const { call } = await startImpatientServer();
     const script = `while true do pcall(string.gsub, 'a', 'a', function() while true do end end) end`;
     expect((await call('EVAL', script, 0)).error).toMatch(/^ERR Script stopped: .*busy-reply-threshold/);
@@ -120,4 +120,27 @@ describe('a script that is paused and goes on', () => {
     release(engine);
     await expect.poll(() => other.call('GET', 'k')).toBe('done');
   });
+});
+
+describe('a script that has written', () => {
+  test('finishes in every place where it cannot be paused, and then makes others BUSY', async () => {
+    const { call, client, other, engine, untilWaiting } = await startImpatientServer();
+    // Processor time never runs ahead of the real time by much, so the wait outlasts the grace of one second.
+    const script = `
+      local function wait() local start = os.clock() while os.clock() - start < 1.5 do end end
+      local function inReader() load(wait) end
+      local function inIterator() for _ in inReader do end end
+      local function inMetamethod() return setmetatable({}, {__index = inIterator}).x end
+      local function inGsub() ('a'):gsub('a', inMetamethod) end
+      redis.call('rpush', 'steps', 'first')
+      table.sort({1, 2}, inGsub)
+      ${UNTIL_GO}
+      return redis.call('rpush', 'steps', 'last')`;
+    client.send('EVAL', script, 0);
+    await untilWaiting(1);
+    expect(await other.call('GET', 'k')).toEqual(BUSY);
+    release(engine);
+    expect(await client.read()).toBe(2);
+    expect(await call('LRANGE', 'steps', 0, -1)).toEqual(['first', 'last']);
+  }, 30_000);
 });

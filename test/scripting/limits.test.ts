@@ -72,3 +72,15 @@ test('Lua is not loaded until a script needs it', async () => {
   await call('EVAL', 'return 1', 0);
   expect(engine.service(ScriptCache).slot.current).toBeDefined();
 });
+
+test('a script that has written may pass lua-memory-limit, and the next one may not', async () => {
+  const { call } = await startTestServer(SMALL);
+  const large = `#cjson.encode(string.rep('x', 1000):rep(20000))`;
+  expect(await call('EVAL', `redis.call('set', 'k', 1) return redis.call('incrby', 'k', ${large})`, 0)).toBe(20e6 + 3);
+  expect((await call('EVAL', `return ${large}`, 0)).error).toMatch(/lua-memory-limit/);
+});
+
+test('SCRIPT DEBUG says that there is no debugger to start', async () => {
+  const { call } = await startTestServer();
+  for (const mode of ['yes', 'SYNC']) expect((await call('SCRIPT', 'DEBUG', mode)).error).toMatch(/no Lua debugger/);
+});

@@ -21,6 +21,78 @@ function packing(dice: Dice): string {
   return `{${packed}, struct.unpack(${format}, ${packed})}`;
 }
 
+/** Around the bounds of 32, 53 and 64 bits. Adding 2^32 shows whether a function keeps only the low half. */
+function wide(dice: Dice): string {
+  if (dice.chance(0.08))
+    return dice.pick(['1/0', '-1/0', '1e300', '2^63 + 2^11', '2^64', 'nil', "'x'", "'4294967298'", "'-1e10'"]);
+  const base = dice.pick(['0', '0', '2^30', '2^31', '2^31', '2^32', '2^32', '2^33', '2^40', '2^53', '2^62', '2^63']);
+  return `${dice.pick(['', '', '-'])}${base} + ${dice.between(-3, 4) + dice.pick([0, 0, 0, 0.5])}`;
+}
+
+/** For a count that costs time or memory: its low 32 bits are a small number. */
+const wideAndSmall = (dice: Dice): string =>
+  `${dice.pick(['0', '2^32', '-2^32', '2^40', '2^63'])} + ${dice.between(-2, 4)}`;
+
+/** Every library function that takes an integer. `W` stands for a wide argument, and `S` for one that is also small. */
+const INTEGER_CALLS = [
+  ...[
+    'unpack(t, W, W)',
+    'unpack(t, W)',
+    'select(W, 1, 2, 3)',
+    "tonumber('101', W)",
+    "error('e', S)",
+    'ipairs(t)(t, W)',
+  ],
+  ...["collectgarbage('setpause', W) and collectgarbage('setpause', 200)", 'tostring(W)'],
+  ...[
+    's:sub(W)',
+    's:sub(W, W)',
+    's:byte(W)',
+    's:byte(W, W)',
+    "s:find('l', W)",
+    "s:find('', W, true)",
+    "s:match('.', W)",
+  ],
+  ...["s:gsub('.', 'x', W)", 's:rep(S)', 'string.char(65, W)', "string.format('%d %5i|%x', W, W, W)"],
+  ...["string.format('%o %u %%%X', W, W, W)", "string.format('%c', W)", "string.format('%s %.3f', W, W)"],
+  ...[
+    "table.concat(t, ',', W, W)",
+    "table.concat(t, ',', W)",
+    'table.remove(t, W)',
+    "table.insert(t, S, 'x'), unpack(t)",
+  ],
+  ...['table.insert(t, W), t[4]', 'table.maxn({[W] = 1})', 'math.ldexp(1, W)', 'math.floor(W)', 'math.fmod(W, 7)'],
+  ...[
+    'math.randomseed(W), math.random(1000)',
+    'math.randomseed(1), math.random(W)',
+    'math.randomseed(1), math.random(W, W)',
+  ],
+  ...['bit.tobit(W)', 'bit.tohex(W, W)', 'bit.bswap(W)', 'bit.band(W, W)', 'bit.rshift(W, W)', 'bit.ror(W, W)'],
+  ...[
+    "struct.pack('i4l', W, W)",
+    "struct.pack('LB', W, W)",
+    "struct.unpack('b', s, W)",
+    "struct.unpack('dc0', struct.pack('d', W) .. s)",
+  ],
+  ...[
+    'cjson.encode(W)',
+    'cjson.encode({[W] = 1})',
+    'cjson.new().encode_max_depth(W)',
+    'cjson.new().decode_max_depth(W)',
+  ],
+  ...['cjson.new().encode_number_precision(W)', 'cjson.new().encode_sparse_array(true, W, W)'],
+  ...['cmsgpack.pack(W)', 'cmsgpack.pack({[W] = 1})', 'cmsgpack.unpack_one(s, W)', 'cmsgpack.unpack_limit(s, W, W)'],
+  ...['redis.setresp(W)', 'redis.set_repl(W)', "redis.log(W, 'x')", "redis.call('ECHO', W)", 'redis.sha1hex(W)'],
+];
+
+/** Its results come back as text, so that no digit is lost. */
+function integerCall(dice: Dice): string {
+  const call = dice.pick(INTEGER_CALLS).replace(/\b[WS]\b/g, (mark) => (mark === 'W' ? wide : wideAndSmall)(dice));
+  const spelled =
+    "for i, v in pairs(r) do r[i] = type(v) == 'number' and ('%.17g'):format(v):gsub('-nan', 'nan') or tostring(v) end";
+  return `(function(s, t) local r = {${call}} ${spelled} return r end)('hello', {'a', 'b', 'c'})`;
+}
+
 const RESULTS: readonly ((dice: Dice) => string)[] = [
   expression,
   expression,
@@ -42,7 +114,7 @@ const RESULTS: readonly ((dice: Dice) => string)[] = [
 const script: CommandTuning = {
   weight: 4,
   generate: (dice) => [
-    `return ${dice.pick(RESULTS)(dice)}`,
+    `return ${(dice.chance(0.5) ? integerCall : dice.pick(RESULTS))(dice)}`,
     ...['1', dice.key(), dice.word(), dice.word(), dice.integer(), dice.float()],
   ],
 };

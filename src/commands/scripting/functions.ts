@@ -3,13 +3,19 @@ import { matchesGlob } from '../../base/glob.ts';
 import { monotonicMs } from '../../base/timers.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
+import type { Slice } from '../../resp/slice.ts';
 import { FunctionRegistry, type Library } from '../../scripting/function-registry.ts';
+import { HEAP_BYTES_A_RECORD } from '../../scripting/library-loader.ts';
+import { LONGEST_TEXT } from '../../scripting/lua/lua.ts';
 import { busyError, ScriptRunner } from '../../scripting/script-runner.ts';
 import { container, subcommandSyntaxError } from '../shared/container.ts';
 import { asFlags, replyWith, type Structure, type Writer } from '../shared/structured-reply.ts';
 import { killCommand, readFlushMode, readKeyCount, withReadOnlyForm } from './shared.ts';
 
 const ON_ALL_SHARDS = ['request_policy:all_shards', 'response_policy:all_succeeded'];
+
+/** The next word, cut as names are, since it will be copied on the JavaScript heap. */
+const shortText = (args: Args): string => args.text().slice(0, LONGEST_TEXT);
 
 const fcallCommands = withReadOnlyForm({
   name: 'FCALL',
@@ -34,7 +40,7 @@ const load = command({
   run({ args, engine, reply }) {
     let replaces = false;
     while (args.acceptWith('REPLACE')) replaces = true;
-    if (args.remaining > 1) throw new ReplyError(`ERR Unknown option given: ${args.text()}`);
+    if (args.remaining > 1) throw new ReplyError(`ERR Unknown option given: ${shortText(args)}`);
     const [name] = engine.service(FunctionRegistry).load([args.text()], replaces ? 'replace' : 'append');
     engine.keyspace.changes++;
     reply.bulk(name);
@@ -78,13 +84,17 @@ function readListOptions(args: Args): { pattern: string | undefined; withCode: b
     if (!withCode && args.accept('WITHCODE')) withCode = true;
     else if (pattern === undefined && args.accept('LIBRARYNAME')) {
       if (args.done) throw new ReplyError('ERR library name argument was not given');
-      pattern = args.text();
-    } else throw new ReplyError(`ERR Unknown argument ${args.text()}`);
+      pattern = shortText(args);
+    } else throw new ReplyError(`ERR Unknown argument ${shortText(args)}`);
   }
   return { pattern, withCode };
 }
 
 const nothing: Writer = (reply) => reply.null();
+const asBulk =
+  (word: Slice): Writer =>
+  (reply) =>
+    reply.bulk(word);
 
 const describeLibrary = (library: Library, withCode: boolean): Structure => ({
   library_name: library.name,
@@ -106,7 +116,9 @@ const list = command({
   tips: ['nondeterministic_output_order'],
   run({ args, engine, reply }) {
     const { pattern = '*', withCode } = readListOptions(args);
-    const libraries = engine.service(FunctionRegistry).list();
+    const registry = engine.service(FunctionRegistry);
+    engine.heap.ensureRoomFor(registry.functionCount * HEAP_BYTES_A_RECORD);
+    const libraries = registry.list();
     const matching = libraries.filter(({ name }) => matchesGlob(pattern.toLowerCase(), name.toLowerCase()));
     replyWith(
       reply,
@@ -127,7 +139,7 @@ const stats = command({
     if (running?.program.kind === 'SCRIPT') throw busyError('SCRIPT');
     const described = running && {
       name: running.program.name,
-      command: running.call.args.toArray().map(String),
+      command: running.call.args.toArray().map(asBulk),
       duration_ms: Math.round(monotonicMs() - running.startedAt),
     };
     const counts = { libraries_count: registry.list().length, functions_count: registry.functionCount };

@@ -25,7 +25,7 @@ function flagsOfRequest(engine: Engine, { name }: Command, args: Args): readonly
 
 function flagsOfSource(source: Slice): ScriptFlag[] | undefined {
   try {
-    return source.length > 2 && source.range(0, 2).is('#!') ? declaredFlags(source.toString()) : undefined;
+    return declaredFlags(source);
   } catch (error) {
     if (error instanceof ReplyError) return undefined;
     throw error;

@@ -75,9 +75,23 @@ const flush = command({
   },
 });
 
+const debug = command({
+  name: 'SCRIPT DEBUG',
+  summary: 'Accepts NO. There is no Lua debugger for YES and SYNC to start.',
+  since: '3.2.0',
+  flags: ['noscript'],
+  syntax: '(YES | SYNC | NO)',
+  run({ args, reply }) {
+    const mode = args.acceptOneOf(['YES', 'SYNC', 'NO']);
+    if (!mode) throw new ReplyError('ERR Use SCRIPT DEBUG YES/SYNC/NO');
+    if (mode !== 'NO') throw new ReplyError(`ERR SCRIPT DEBUG ${mode} is not supported: Respite has no Lua debugger`);
+    reply.ok();
+  },
+});
+
 export const scriptCommands = [
   ...evalCommands,
   ...evalshaCommands,
   ...container({ name: 'SCRIPT', summary: 'Manages cached Lua scripts.', since: '2.6.0' }, '5.0.0'),
-  ...[load, exists, flush, killCommand('SCRIPT', '2.6.0')],
+  ...[load, exists, flush, debug, killCommand('SCRIPT', '2.6.0')],
 ];

@@ -1,6 +1,8 @@
 import { FUNCTION, GLOBALS, type Lua, NIL, STRING } from '../lua/lua.ts';
 import { override } from '../lua/override.ts';
+import { ByteWriter } from './byte-writer.ts';
 import { installRandom } from './random.ts';
+import { narrowIntegerArguments } from './wide-arguments.ts';
 import { widenFormat, widenToNumber } from './wide-numbers.ts';
 
 /** These reach files or the console, swap environments, or make finalizers, which run where nothing can stop them. */
@@ -23,6 +25,7 @@ export function openBase(lua: Lua, afterRun: (undo: () => void) => void): void {
     lua.setField(name);
   }
   lua.setFields({ loadstring: () => loadString(lua), load: () => loadPieces(lua) });
+  narrowIntegerArguments(lua);
   confineCollector(lua, afterRun);
   widenToNumber(lua);
   lua.getField(GLOBALS, 'string');
@@ -54,14 +57,18 @@ function processorSeconds(lua: Lua): number {
 }
 
 function loadString(lua: Lua): number {
-  const source = lua.checkText(1);
-  return compile(lua, source, lua.type(2) > NIL ? lua.checkText(2) : source);
+  lua.checkString(1);
+  const name = lua.checkText(lua.type(2) > NIL ? 2 : 1);
+  lua.top = 1;
+  return compile(lua, name);
 }
 
 function loadPieces(lua: Lua): number {
   const name = lua.type(2) > NIL ? lua.checkText(2) : '=(load)';
   lua.api.luaL_checktype(lua.thread, 1, FUNCTION);
-  for (let source = ''; source.length <= lua.memoryLimit() / 4; lua.pop()) {
+  // The reader may use the libraries, and with them the writer that they share.
+  const source = new ByteWriter(lua);
+  for (; ; lua.pop()) {
     lua.pushCopy(1);
     if (lua.api.lua_pcall(lua.thread, 0, 1, 0) !== 0) return failure(lua);
     lua.coerceToString(-1);
@@ -69,13 +76,14 @@ function loadPieces(lua: Lua): number {
       lua.pushName('reader function must return a string');
       return failure(lua);
     }
-    if (lua.type(-1) === NIL || lua.stringLength(-1) === 0) return compile(lua, source, name);
-    source += lua.text(-1);
+    if (lua.type(-1) === NIL || lua.stringLength(-1) === 0) break;
+    source.range(lua.stringStart(-1), lua.stringLength(-1));
   }
-  return lua.failForMemory();
+  source.push();
+  return compile(lua, name);
 }
 
-const compile = (lua: Lua, source: string, name: string): number => (lua.compile(source, name) ? 1 : failure(lua));
+const compile = (lua: Lua, name: string): number => (lua.compileTop(name) ? 1 : failure(lua));
 
 /** Returns nil and the message at the top. */
 function failure(lua: Lua): number {

@@ -2,6 +2,7 @@ import { BOOLEAN, FIRST_UPVALUE, LIGHT_USERDATA, type Lua, NIL } from '../lua/lu
 import type { ByteWriter } from './byte-writer.ts';
 import { JsonDecoder } from './json-decoder.ts';
 import { JsonEncoder } from './json-encoder.ts';
+import { toInt } from './wide-numbers.ts';
 
 const INT_MAX = 2 ** 31 - 1;
 const SWITCH = ['off', 'on'] as const;
@@ -99,7 +100,7 @@ class Cjson {
     const { lua } = this;
     if ('range' in option) {
       const [low, high] = option.range;
-      const value = Math.trunc(lua.checkNumber(index));
+      const value = toInt(lua.checkNumber(index));
       return value >= low && value <= high ? value : lua.failArgument(1, `expected integer between ${low} and ${high}`);
     }
     if (lua.type(index) === BOOLEAN) return Number(lua.isTrue(index));

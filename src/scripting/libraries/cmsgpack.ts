@@ -1,5 +1,6 @@
 import { BOOLEAN, type Lua, NIL, NUMBER, STRING, TABLE } from '../lua/lua.ts';
 import type { ByteWriter } from './byte-writer.ts';
+import { toInt, toLong } from './wide-numbers.ts';
 
 /** A table nested deeper is packed as nil, which also ends a cycle. */
 const MAX_PACK_DEPTH = 16;
@@ -115,8 +116,9 @@ class Unpacker {
     const { lua } = this;
     lua.checkString(1);
     const length = lua.stringLength(1);
-    if (offset < 0 || limit < 0) lua.fail(`Invalid request to unpack with offset of ${offset} and limit of ${length}.`);
-    if (offset > length) lua.fail(`Start offset ${offset} greater than input length ${length}.`);
+    if (offset < 0 || limit < 0)
+      lua.fail(`Invalid request to unpack with offset of ${toInt(offset)} and limit of ${length}.`);
+    if (offset > length) lua.fail(`Start offset ${toInt(offset)} greater than input length ${length}.`);
     const all = limit === 0 && offset === 0;
     const start = lua.stringStart(1);
     this.at = start + offset;
@@ -202,7 +204,7 @@ class Unpacker {
 export function pushCmsgpack(lua: Lua, out: ByteWriter): void {
   const packer = new Packer(lua, out);
   const unpacker = new Unpacker(lua);
-  const integerAt = (index: number): number => lua.checkNumber(index) | 0;
+  const integerAt = (index: number): number => Number(toLong(lua.checkNumber(index)));
   const offsetAt = (index: number): number => (lua.type(index) > NIL ? integerAt(index) : 0);
   lua.pushTable();
   lua.setFields({

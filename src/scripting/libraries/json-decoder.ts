@@ -41,7 +41,7 @@ export class JsonDecoder {
     private readonly out: ByteWriter,
     private readonly settings: DecodeSettings,
   ) {
-    this.text = lua.checkText(1);
+    this.text = lua.checkWholeText(1);
     this.start = lua.stringStart(1);
   }
 

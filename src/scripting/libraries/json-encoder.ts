@@ -102,7 +102,7 @@ export class JsonEncoder {
     let items = 0;
     for (lua.pushNil(); lua.next(); lua.pop(), items++) {
       const key = lua.type(-2) === NUMBER ? lua.number(-2) : 0;
-      if (key < 1 || !Number.isInteger(key)) {
+      if (key < 1 || key >= 2 ** 31 || !Number.isInteger(key)) {
         lua.pop(2);
         return 0;
       }

@@ -1,4 +1,5 @@
 import type { Lua } from '../lua/lua.ts';
+import { toInt } from './wide-numbers.ts';
 
 // POSIX's lrand48, which Redis uses so that a seed gives the same numbers on every system.
 const MULTIPLIER = 0x5deece66dn;
@@ -9,7 +10,7 @@ const LARGEST = 2 ** 31 - 1;
 /** Replaces `random` and `randomseed` in the math table at the top. */
 export function installRandom(lua: Lua): void {
   let state = UNSEEDED;
-  const integerAt = (index: number): number => lua.checkNumber(index) | 0;
+  const integerAt = (index: number): number => toInt(lua.checkNumber(index));
 
   function random(): number {
     state = BigInt.asUintN(48, state * MULTIPLIER + INCREMENT);
@@ -24,7 +25,7 @@ export function installRandom(lua: Lua): void {
     const low = bounds === 2 ? integerAt(1) : 1;
     const high = integerAt(bounds);
     if (low > high) lua.failArgument(bounds, 'interval is empty');
-    return Math.floor(fraction * (high - low + 1)) + low;
+    return Math.floor(fraction * ((high - low + 1) | 0)) + low;
   }
 
   function randomseed(): number {

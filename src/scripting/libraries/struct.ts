@@ -1,6 +1,6 @@
 import { type Lua, NIL, NUMBER } from '../lua/lua.ts';
 import type { ByteWriter } from './byte-writer.ts';
-import { toUnsignedLong } from './wide-numbers.ts';
+import { toLong, toUnsignedLong } from './wide-numbers.ts';
 
 const SIZES: Readonly<Record<string, number>> = {
   ...{ b: 1, B: 1, h: 2, H: 2, i: 4, I: 4, l: 8, L: 8, T: 8 },
@@ -20,7 +20,7 @@ interface Field {
 function* fieldsOf(lua: Lua): Generator<Field> {
   let littleEndian = true;
   let alignment = 1;
-  for (const [option] of lua.checkText(1).matchAll(/[iIc!]\d*|./gs)) {
+  for (const [option] of lua.checkWholeText(1).matchAll(/[iIc!]\d*|./gs)) {
     const [kind] = option;
     const given = option.length > 1 ? Number(option.slice(1)) : undefined;
     if (given !== undefined && given >= 2 ** 31) lua.fail('integral size overflow');
@@ -81,8 +81,8 @@ function unpack(lua: Lua): number {
   lua.checkString(2);
   const start = lua.stringStart(2);
   const length = lua.stringLength(2);
-  let offset = (lua.type(3) > NIL ? Math.trunc(lua.checkNumber(3)) : 1) - 1;
-  if (!(offset >= 0)) lua.failArgument(3, 'offset must be 1 or greater');
+  let offset = (lua.type(3) > NIL ? Number(BigInt.asUintN(64, toLong(lua.checkNumber(3)))) : 1) - 1;
+  if (offset < 0) lua.failArgument(3, 'offset must be 1 or greater');
   lua.top = 2;
   for (const field of fieldsOf(lua)) {
     offset += paddingBefore(field, offset);
@@ -102,7 +102,7 @@ function unpack(lua: Lua): number {
 function popSize(lua: Lua): number {
   if (lua.top === 2 || (lua.type(-1) !== NUMBER && !lua.api.lua_isnumber(lua.thread, -1)))
     lua.fail("format 'c0' needs a previous size");
-  const size = Math.trunc(lua.api.lua_tonumber(lua.thread, -1));
+  const size = Number(toUnsignedLong(lua.api.lua_tonumber(lua.thread, -1)));
   lua.pop();
   return size;
 }

@@ -2,6 +2,7 @@ import { INT64_MIN } from '../../base/int64.ts';
 import { Slice } from '../../resp/slice.ts';
 import { type Lua, NIL, STRING } from '../lua/lua.ts';
 import { override } from '../lua/override.ts';
+import { ByteWriter } from './byte-writer.ts';
 
 // C's `long` has 32 bits in WebAssembly, and 64 where Redis runs. These are the functions in which that shows.
 
@@ -11,6 +12,9 @@ const UINT64_MAX = 2n ** 64n - 1n;
 
 /** C's cast to a 64-bit integer, as x86 does it. */
 export const toLong = (value: number): bigint => (Math.abs(value) < 2 ** 63 ? BigInt(Math.trunc(value)) : INT64_MIN);
+
+/** How Lua reads an `int`: as 64 bits, of which it keeps the low half. */
+export const toInt = (value: number): number => (Math.abs(value) < 2 ** 63 ? value | 0 : 0);
 
 export const toUnsignedLong = (value: number): bigint =>
   value >= 2 ** 64 ? 0n : value >= 2 ** 63 ? BigInt(value) : BigInt.asUintN(64, toLong(value));
@@ -40,19 +44,29 @@ export function widenFormat(lua: Lua): void {
     const value = index <= lua.top ? lua.api.lua_tonumber(lua.thread, index) : 0;
     return !(value >= 0 && value < 2 ** 31);
   };
+  const out = new ByteWriter(lua);
+  const specifiers = new RegExp(SPECIFIER);
   override(lua, 'format', (original) => () => {
-    let index = 1;
-    const format = lua.checkText(1);
-    const rewritten = format.replace(SPECIFIER, (specifier, flags, width, precision, kind) => {
-      if (specifier === '%%' || !isWide(++index) || !(kind in RADIXES)) return specifier;
-      const text = formatInteger(lua.checkNumber(index), flags, Number(width), precision, kind);
+    const format = lua.checkWholeText(1);
+    const start = lua.stringStart(1);
+    let copied = 0;
+    out.begin();
+    specifiers.lastIndex = 0;
+    for (let index = 1; index < lua.top; ) {
+      const match = specifiers.exec(format);
+      if (!match) break;
+      const [specifier, flags, width, precision, kind] = match;
+      if (specifier === '%%' || !isWide(++index) || !(kind in RADIXES)) continue;
+      out.range(start + copied, match.index - copied);
+      out.text(`${formatInteger(lua.checkNumber(index), flags, Number(width), precision, kind)}%s`);
+      copied = specifiers.lastIndex;
       // The argument stays in its place, so that an error counts the others right, and prints as nothing.
       lua.pushName('');
       lua.api.lua_replace(lua.thread, index);
-      return `${text}%s`;
-    });
-    if (rewritten !== format) {
-      lua.pushText(rewritten);
+    }
+    if (copied > 0) {
+      out.range(start + copied, format.length - copied);
+      out.push();
       lua.api.lua_replace(lua.thread, 1);
     }
     return original();
@@ -76,16 +90,18 @@ function parseInRadix(text: string, radix: number): number | undefined {
 export function widenToNumber(lua: Lua): void {
   const word = new Slice();
   override(lua, 'tonumber', (original) => () => {
-    const radix = lua.type(2) > NIL ? Math.trunc(lua.checkNumber(2)) : 10;
+    const radix = lua.type(2) > NIL ? toInt(lua.checkNumber(2)) : 10;
     if (radix === 10) {
+      if (lua.top > 1) lua.top = 1;
       // The module's strtod computes in emulated 128-bit floats, and most arguments are plain integers.
       const integer = lua.type(1) === STRING ? lua.borrow(1, word).toInteger() : undefined;
       if (integer === undefined) return original();
       lua.pushNumber(Number(integer));
       return 1;
     }
-    if (!(radix >= 2 && radix <= 36)) return original();
-    const value = parseInRadix(lua.checkText(1), radix);
+    const text = lua.checkWholeText(1);
+    if (radix < 2 || radix > 36) lua.failArgument(2, 'base out of range');
+    const value = parseInRadix(text, radix);
     if (value === undefined) lua.pushNil();
     else lua.pushNumber(value);
     return 1;

@@ -18,17 +18,18 @@ export const GLOBALS = -10002;
 export const FIRST_UPVALUE = -10003;
 
 // Where Lua 5.1 keeps things on a 32-bit machine. Reading a stack in place saves a call into the module for each value.
-const THREAD_TOP = 8;
-const THREAD_BASE = 12;
-const VALUE_BYTES = 16;
-const VALUE_TYPE = 8;
-const STRING_LENGTH = 12;
+export const THREAD_TOP = 8;
+export const THREAD_BASE = 12;
+export const VALUE_BYTES = 16;
+export const VALUE_TYPE = 8;
+export const STRING_LENGTH = 12;
 const STRING_BYTES = 16;
 const TABLE_LOG_NODES = 7;
 const TABLE_NODES = 16;
 
 const SCRATCH_BYTES = 64 * 1024;
-const BYTECODE_MARK = '\x1b';
+const BYTECODE_MARK = 0x1b;
+export const LONGEST_TEXT = 256 * 1024;
 
 /** Takes its arguments from the stack, pushes its results, and returns how many there are. */
 export type HostFunction = () => number;
@@ -104,15 +105,15 @@ export class Lua extends LuaModule {
     return slice.point(this.bytes, this.view, start, start + this.stringLength(index));
   }
 
-  /** A string, as latin1. */
-  text(index: number): string {
+  /** A name or a message, as latin1. It is cut at `LONGEST_TEXT`, since its copies go on the JavaScript heap. */
+  text(index: number, longest = LONGEST_TEXT): string {
     const start = this.stringStart(index);
-    return this.bytes.toString('latin1', start, start + this.stringLength(index));
+    return this.bytes.toString('latin1', start, start + Math.min(this.stringLength(index), longest));
   }
 
   /** The string that a C pointer points to. */
   textAt(pointer: number): string {
-    return this.bytes.toString('latin1', pointer, this.bytes.indexOf(0, pointer));
+    return this.bytes.toString('latin1', pointer, Math.min(this.bytes.indexOf(0, pointer), pointer + LONGEST_TEXT));
   }
 
   /** False only if the table is a plain array. */
@@ -181,7 +182,12 @@ export class Lua extends LuaModule {
 
   /** Returns a C pointer to it. That takes a place in the module for good, so it is for setting up only. */
   register(body: HostFunction): number {
-    return this.addFunction((thread) => {
+    return this.addFunction(this.onCallersThread(body));
+  }
+
+  /** Gives a host function the form of a `lua_CFunction`. */
+  onCallersThread(body: HostFunction): (thread: number) => number {
+    return (thread) => {
       const outer = this.thread;
       this.thread = thread;
       try {
@@ -189,19 +195,29 @@ export class Lua extends LuaModule {
       } finally {
         this.thread = outer;
       }
-    });
+    };
   }
 
   pushFunction(body: HostFunction, upvalues = 0): void {
     this.api.lua_pushcclosure(this.thread, this.register(body), upvalues);
   }
 
-  /** Pushes the compiled source, or an error message. Bytecode is read as source, since it could corrupt the state. */
-  compile(source: string, chunkName: string): boolean {
-    // The lexer refuses the mark wherever it stands, so a space before it changes only who complains.
-    this.pushText(source.startsWith(BYTECODE_MARK) ? ` ${source}` : source);
-    this.pushText(chunkName);
+  /** Pushes the compiled source, or an error message. */
+  compile(source: Slice, chunkName: string): boolean {
+    this.pushSlice(source);
+    return this.compileTop(chunkName);
+  }
+
+  /** The same, in place of the source at the top. Bytecode is read as source, since it could corrupt the state. */
+  compileTop(chunkName: string): boolean {
     const { api, thread } = this;
+    if (this.bytes[this.stringStart(-1)] === BYTECODE_MARK) {
+      // The lexer refuses the mark wherever it stands, so a space before it changes only who complains.
+      this.pushName(' ');
+      api.lua_insert(thread, -2);
+      api.lua_concat(thread, 2);
+    }
+    this.pushText(chunkName);
     const status = api.luaL_loadbuffer(thread, this.stringStart(-2), this.stringLength(-2), this.stringStart(-1));
     api.lua_replace(thread, -3);
     this.pop();
@@ -271,6 +287,16 @@ export class Lua extends LuaModule {
   checkText(index: number): string {
     this.checkString(index);
     return this.text(index);
+  }
+
+  /** For reading only. Node keeps a string of a megabyte or more off the heap, but not what is built from it. */
+  checkWholeText(index: number): string {
+    this.checkString(index);
+    return this.text(index, Infinity);
+  }
+
+  checkTable(index: number): void {
+    this.api.luaL_checktype(this.thread, index, TABLE);
   }
 
   /** Raises the value at the top as a Lua error. */

@@ -1,20 +1,8 @@
+import { BR_IF, END, GET, I32, I64, IF, LOOP, NO_RESULT, SET, TEE } from './opcodes.ts';
+
 // Stock Lua hashes 32 bytes of a string at most, so payloads that differ in a few places all collide, and interning them
 // takes quadratic time. This puts another hash at the start of `luaS_newlstr`, in WebAssembly's binary code.
 
-const [LOOP, IF, END, NO_RESULT, BR_IF] = [0x03, 0x04, 0x0b, 0x40, 0x0d];
-const [GET, SET, TEE] = [0x20, 0x21, 0x22];
-const I32 = {
-  type: 0x7f,
-  const: 0x41,
-  load8: 0x2d,
-  above: 0x4b,
-  add: 0x6a,
-  sub: 0x6b,
-  xor: 0x73,
-  shl: 0x74,
-  shr: 0x76,
-};
-const I64 = { type: 0x7e, const: 0x42, load: 0x29, mul: 0x7e, xor: 0x85, shr: 0x88, rotl: 0x89, wrap: 0xa7 };
 const CODE_SECTION = 10;
 const FIRST_SECTION_AT = 8;
 

@@ -1,3 +1,4 @@
+import { Slice } from '../../resp/slice.ts';
 import { FUNCTION, type Lua, STRING, TABLE, THREAD } from './lua.ts';
 
 export const FINISHED = 0;
@@ -125,7 +126,7 @@ export class Threads {
       },
     });
     // In Lua, because a host function that a pause has unwound can no longer raise the coroutine's error.
-    lua.compile(WRAP_SOURCE, WRAP_CHUNK);
+    lua.compile(Slice.from(WRAP_SOURCE), WRAP_CHUNK);
     lua.getField(-2, 'create');
     lua.getField(-3, 'resume');
     lua.getField(-5, 'error');

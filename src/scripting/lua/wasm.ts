@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { HEADER, I32 } from './opcodes.ts';
 import { withWholeStringHash } from './string-hash.ts';
 
 type NativeFunction = (...args: number[]) => number;
@@ -9,7 +10,7 @@ type ExportedFunction =
   | `lua_${'pushlstring' | 'pushcclosure' | 'pushvalue' | 'tolstring' | 'tonumber' | 'isnumber' | 'iscfunction'}`
   | `lua_${'tocfunction' | 'touserdata' | 'objlen' | 'next' | 'rawget' | 'rawgeti' | 'rawset' | 'rawseti' | 'gettable'}`
   | `lua_${'getmetatable' | 'setmetatable' | 'getupvalue' | 'call' | 'pcall' | 'resume' | 'yield' | 'status' | 'error'}`
-  | `lua_${'concat' | 'gc' | 'sethook' | 'getstack' | 'getinfo' | 'settop'}`
+  | `lua_${'concat' | 'gc' | 'sethook' | 'getstack' | 'getinfo' | 'settop' | 'setupvalue'}`
   | `luaL_${'newstate' | 'loadbuffer' | 'ref' | 'unref' | 'where' | 'argerror' | 'checknumber' | 'checklstring'}`
   | `luaL_${'checktype' | 'checkany'}`
   | `luaopen_${'base' | 'table' | 'string' | 'math'}`
@@ -32,22 +33,23 @@ declare const WebAssembly: {
 };
 
 const PAGE_BYTES = 65536;
+/** Addresses must stay positive as 32-bit integers. */
+const MOST_MEMORY = 2 ** 31 - PAGE_BYTES;
 /** What C's longjmp, and so every Lua error, is while it travels. */
 const LONG_JUMP = Symbol('longjmp');
 
 const readBinary = (): Buffer =>
   withWholeStringHash(readFileSync(createRequire(import.meta.url).resolve('wasmoon-lua5.1/dist/liblua5.1.wasm')));
 
+export const compileModule = (bytes: readonly number[]): object => new WebAssembly.Module(Uint8Array.from(bytes));
+
 /** A module that exports the one function that it imports: only a module's function may enter a function table. */
 function adapterModule(signature: readonly number[]): object {
-  const header = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
   const types = [1, signature.length + 2, 1, 0x60, ...signature];
   const imports = [2, 7, 1, 1, 0x65, 1, 0x66, 0, 0];
   const exports = [7, 5, 1, 1, 0x66, 0, 0];
-  return new WebAssembly.Module(Uint8Array.from([...header, ...types, ...imports, ...exports]));
+  return compileModule([...HEADER, ...types, ...imports, ...exports]);
 }
-
-const I32 = 0x7f;
 
 /** One instance of Lua 5.1 with a memory of its own. It can reach nothing but the functions that are added to it. */
 export class LuaModule {
@@ -57,7 +59,11 @@ export class LuaModule {
   view: DataView;
   /** It has asked for more memory than the limit allows. */
   exhausted = false;
-  private readonly functionAdapter = adapterModule([1, I32, 1, I32]);
+  /** Whether the running script has written. Such a script may pass the limit, or it would be left half done. */
+  mustFinish = (): boolean => false;
+  /** It has grown beyond the limit for such a script. */
+  overdrawn = false;
+  private readonly functionAdapter = adapterModule([1, I32.type, 1, I32.type]);
   private readonly protectedCalls: NativeFunction[] = [];
 
   constructor(readonly memoryLimit: () => number) {
@@ -70,20 +76,26 @@ export class LuaModule {
     this.api.__wasm_call_ctors();
   }
 
+  /** The most memory that it may have now. */
+  get allowance(): number {
+    return this.mustFinish() ? MOST_MEMORY : Math.min(this.memoryLimit(), MOST_MEMORY);
+  }
+
   /** Returns a pointer to a `lua_CFunction`. */
   protected addFunction(body: (thread: number) => number): number {
-    return this.addToTable(this.functionAdapter, body);
+    return this.addModule(this.functionAdapter, { f: body });
   }
 
   /** Returns a pointer to a `lua_Hook`. */
   addHook(body: (thread: number) => void): number {
-    return this.addToTable(adapterModule([2, I32, I32, 0]), body);
+    return this.addModule(adapterModule([2, I32.type, I32.type, 0]), { f: body });
   }
 
-  private addToTable(adapter: object, f: unknown): number {
+  /** Returns a pointer to the function that the module exports as `f`. */
+  addModule(module: object, imports: object): number {
     const table = this.api.__indirect_function_table;
     const pointer = table.grow(1);
-    table.set(pointer, new WebAssembly.Instance(adapter, { e: { f } }).exports.f);
+    table.set(pointer, new WebAssembly.Instance(module, { e: imports }).exports.f);
     return pointer;
   }
 
@@ -124,11 +136,12 @@ export class LuaModule {
 
   private growTo(size: number): boolean {
     const { memory } = this.api;
-    const limit = Math.min(this.memoryLimit(), 2 ** 31 - PAGE_BYTES);
-    if (size > limit) {
+    if (size > this.allowance) {
       this.exhausted = true;
       return false;
     }
+    this.overdrawn ||= size > this.memoryLimit();
+    const limit = this.overdrawn ? MOST_MEMORY : Math.min(this.memoryLimit(), MOST_MEMORY);
     const target = Math.min(Math.max(size, this.bytes.length * 1.5), limit);
     memory.grow(Math.ceil((target - this.bytes.length) / PAGE_BYTES));
     this.bytes = Buffer.from(memory.buffer);

@@ -1,0 +1,77 @@
+import { type Lua, NUMBER, STRING, STRING_LENGTH, THREAD_BASE, THREAD_TOP, VALUE_BYTES, VALUE_TYPE } from './lua.ts';
+import { BR, CALL, END, F64, GET, HEADER, I32, IF, LOOP, NO_RESULT, RETURN, SET } from './opcodes.ts';
+import { compileModule } from './wasm.ts';
+
+// A call from Lua into JavaScript costs more than `string.sub` itself, and nearly every call has small arguments.
+// So a few instructions of WebAssembly look at the arguments first, and call Lua's own function unless one may be wide.
+
+/** The difference of two numbers below this fits in 32 bits. */
+const WIDE = [...new Uint8Array(Float64Array.of(2 ** 30).buffer)];
+/** No shorter string spells a wide number. */
+const SHORTEST_WIDE = 'inf'.length;
+
+const [THREAD, SLOT] = [0, 1];
+const [ORIGINAL, ADAPTED, CHECK] = [0, 1, 2];
+const SKIPPED_BYTES = [0x23, 0];
+
+const load = (local: number, offset: number): number[] => [GET, local, I32.load, 2, offset];
+const when = (condition: number[], then: number[]): number[] => [...condition, IF, NO_RESULT, ...then, END];
+const hasType = (type: number): number[] => [...load(SLOT, VALUE_TYPE), I32.const, type, I32.equal];
+const returnFrom = (callee: number): number[] => [GET, THREAD, CALL, callee, RETURN];
+
+const IS_WIDE_NUMBER = [GET, SLOT, F64.load, 3, 0, F64.abs, F64.const, ...WIDE, F64.below, I32.isZero];
+const IS_LONG_STRING = [...load(SLOT, 0), I32.load, 2, STRING_LENGTH, I32.const, SHORTEST_WIDE - 1, I32.above];
+
+const BODY = [
+  ...[1, 1, I32.type, ...load(THREAD, THREAD_BASE), ...SKIPPED_BYTES, I32.add, SET, SLOT, LOOP, NO_RESULT],
+  ...when(
+    [GET, SLOT, ...load(THREAD, THREAD_TOP), I32.below],
+    [
+      ...when(hasType(NUMBER), when(IS_WIDE_NUMBER, returnFrom(ADAPTED))),
+      ...when(hasType(STRING), when(IS_LONG_STRING, returnFrom(ADAPTED))),
+      ...[GET, SLOT, I32.const, VALUE_BYTES, I32.add, SET, SLOT, BR, 1],
+    ],
+  ),
+  ...[END, ...returnFrom(ORIGINAL), END],
+];
+
+/** Every part is shorter than 128 bytes, so its size takes one. */
+const sized = (bytes: number[]): number[] => [bytes.length, ...bytes];
+const named = (name: string): number[] => sized([...Buffer.from(name)]);
+const section = (id: number, ...entries: number[][]): number[] => [id, ...sized([entries.length, ...entries.flat()])];
+const imported = (name: string, ...description: number[]): number[] => [...named('e'), ...named(name), ...description];
+
+const MODULE = [
+  ...HEADER,
+  ...section(1, [0x60, 1, I32.type, 1, I32.type]),
+  ...section(
+    2,
+    imported('original', 0, 0),
+    imported('adapted', 0, 0),
+    imported('memory', 2, 0, 0),
+    imported('skippedBytes', 3, I32.type, 0),
+  ),
+  ...section(3, [0]),
+  ...section(7, [...named('f'), 0, CHECK]),
+  ...section(10, sized(BODY)),
+];
+
+export class WideCheck {
+  private readonly module = compileModule(MODULE);
+
+  constructor(private readonly lua: Lua) {}
+
+  /** Replaces the native function at the top by one that runs `prepare` if an argument from `first` on may be wide. */
+  wrap(first: number, prepare: () => void): void {
+    const { lua } = this;
+    const { api, thread } = lua;
+    const original = api.__indirect_function_table.get(api.lua_tocfunction(thread, -1));
+    lua.pop();
+    const adapted = lua.onCallersThread(() => {
+      prepare();
+      return original(lua.thread);
+    });
+    const imports = { original, adapted, memory: api.memory, skippedBytes: (first - 1) * VALUE_BYTES };
+    api.lua_pushcclosure(thread, lua.addModule(this.module, imports), 0);
+  }
+}
