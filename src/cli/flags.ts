@@ -1,51 +1,30 @@
 import { type Command, Option } from 'commander';
-import { findParameter } from '../engine/config/config.ts';
+import { findParameter, PARAMETER_NAMES, parameterOf } from '../engine/config/config.ts';
 import { quoteText, splitText } from '../engine/config/encoding.ts';
-import type { Parameter } from '../engine/config/parameter.ts';
-import { TOPICS } from '../engine/config/parameters.ts';
 import { RETIRED_NAMES, type Statement } from '../engine/config/startup.ts';
 
-const headingOf = (topic: string): string => `${topic[0].toUpperCase()}${topic.slice(1)}:`;
+/** Flags that stand for a statement and are no parameter. */
+const OTHER_FLAGS = ['include', ...RETIRED_NAMES, 'loadmodule'];
 
-function describe({ summary, syntax, default: defaultText }: Parameter<unknown>): string {
-  if (syntax.onlyValue !== undefined) return `${summary} (not supported in this version)`;
-  return defaultText === '' ? summary : `${summary} (default: ${defaultText})`;
+/** Declaring hundreds of flags slows the start, and only the suggestion for a mistyped one needs those that are not used. */
+function flagsToDeclare(command: Command, args: readonly string[]): Iterable<string> {
+  const used = args
+    .flatMap((arg) => /^--([^=\s]+)/.exec(arg)?.[1].toLowerCase() ?? [])
+    .filter((name) => !command.options.some(({ long }) => long === `--${name}`));
+  if (used.every((name) => findParameter(name) || OTHER_FLAGS.includes(name))) return new Set(used);
+  return [...PARAMETER_NAMES.flatMap((name) => [name, parameterOf(name).alias ?? []].flat()), ...OTHER_FLAGS, 'host'];
 }
 
-/** Declaring hundreds of flags slows the start, and only help and suggestions need those that are not used. */
-function flagsToDeclare(args: readonly string[]): Set<string> | 'all' {
-  const used = args.filter((arg) => /^(--|-h$)/.test(arg)).map((arg) => arg.slice(2).toLowerCase());
-  return used.every(findParameter) ? new Set(used) : 'all';
-}
-
-/** Gives the program a flag for each parameter. Parsing fills the returned list, in the order of the command line. */
-export function addParameterFlags(program: Command, args: readonly string[]): Statement[] {
-  const declared = flagsToDeclare(args);
+/** Gives the command a flag for each parameter. Parsing fills the returned list, in the order of the command line. */
+export function addParameterFlags(command: Command, args: readonly string[]): Statement[] {
   const statements: Statement[] = [];
-  const unlisted: Option[] = [];
-  const add = (flag: string, description: string | undefined, name = flag): void => {
-    if (declared !== 'all' && !declared.has(flag)) return;
-    const option = new Option(`--${flag} <value>`, description);
+  for (const flag of flagsToDeclare(command, args)) {
+    const name = flag === 'host' ? 'bind' : flag;
+    const option = new Option(`--${flag} <value>`);
     // To commander, `--no-appendfsync-on-rewrite` would be the negation of another flag.
     option.negate = false;
-    program.addOption(option.argParser((line) => statements.push({ name, words: splitText(line) ?? [], place: '' })));
-    if (description === undefined) unlisted.push(option);
-  };
-  add('include', 'Reads a redis.conf at this point.');
-  add('host', 'The same as --bind.', 'bind');
-  for (const [topic, parameters] of Object.entries(TOPICS)) {
-    program.optionsGroup(headingOf(topic));
-    for (const [name, parameter] of Object.entries<Parameter<unknown>>(parameters)) {
-      add(name, parameter.inert || parameter.hidden ? undefined : describe(parameter));
-      if (parameter.alias) add(parameter.alias, undefined);
-    }
+    command.addOption(option.argParser((line) => statements.push({ name, words: splitText(line) ?? [], place: '' })));
   }
-  for (const name of [...RETIRED_NAMES, 'loadmodule']) add(name, undefined);
-  // Hidden only now, because commander suggests no hidden flag for a mistyped one.
-  program.addHelpText('before', () => {
-    for (const option of unlisted) option.hideHelp();
-    return '';
-  });
   return statements;
 }
 

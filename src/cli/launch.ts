@@ -5,10 +5,14 @@ import { configFromStatements, type Statement } from '../engine/config/startup.t
 import { startDaemon } from './daemon.ts';
 import { serve } from './serve.ts';
 
-/** Runs a server from a file, if there is one, and the flags that override it. */
-export async function launch(file: string | undefined, flags: readonly Statement[]): Promise<void> {
+/** Runs a server from its defaults, a file if there is one, and the flags. Each overrides those before it. */
+export async function launch(
+  defaults: readonly Statement[],
+  file: string | undefined,
+  flags: readonly Statement[],
+): Promise<void> {
   const fromFile = file === undefined ? [] : parseStatements(readFileText(file), file === '-' ? 'stdin' : file);
-  const statements = expandIncludes([...fromFile, ...flags]);
+  const statements = expandIncludes([...defaults, ...fromFile, ...flags]);
   const config = configFromStatements(statements);
   config.file = file === undefined || file === '-' ? undefined : resolve(file);
   await (config.values.daemonize ? startDaemon({ statements, file: config.file }) : serve(config));

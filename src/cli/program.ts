@@ -2,23 +2,16 @@ import { Command, InvalidArgumentError } from 'commander';
 import { messageOf, RespiteError } from '../base/errors.ts';
 import { escapeCharacter } from '../base/quoting.ts';
 import { REDIS_VERSION, RESPITE_VERSION } from '../base/version.ts';
-import { configFromStatements } from '../engine/config/startup.ts';
+import { splitText } from '../engine/config/encoding.ts';
+import { configFromStatements, type Statement } from '../engine/config/startup.ts';
 import { Server } from '../server/server.ts';
-import { serveCluster } from './cluster.ts';
+import { CLUSTER_DEFAULTS, serveCluster } from './cluster.ts';
 import { isDaemon, serveAsDaemon } from './daemon.ts';
 import { addParameterFlags, joinFlagValues } from './flags.ts';
+import { addHelp } from './help.ts';
+import { CLUSTER_PAGE, RUN_PAGE, SERVER_PAGE } from './help-pages.ts';
 import { launch } from './launch.ts';
 import { run } from './run.ts';
-
-const EXAMPLES = `
-Every parameter of redis.conf is a flag, also those that have no effect here.
-
-Examples:
-  respite --port 6380 --maxmemory 100mb --maxmemory-policy allkeys-lru
-  respite /etc/redis/redis.conf --loglevel verbose
-  respite --line-port 7171 --sized-port 9000
-  respite run -- npm test
-  respite cluster --shards 3 --replicas 1 --port 7000`;
 
 const oneLine = (message: string): string => `respite: ${message.replace(/\p{Cc}/gu, escapeCharacter)}\n`;
 
@@ -33,13 +26,9 @@ function splitRunArguments(args: readonly string[]): { flags: readonly string[];
 
 /** Returns the arguments as commander expects them. */
 function addRun(program: Command, args: readonly string[]): readonly string[] {
-  const command = program
-    .command('run')
-    .description('Runs a command with REDIS_URL set to a throwaway server, and exits with its status.')
-    .usage('[options] -- <command...>')
-    .argument('<command...>', 'The program and its arguments.')
-    .passThroughOptions();
+  const command = program.command('run').argument('<command...>').passThroughOptions();
   if (args[0] !== 'run') return args;
+  addHelp(command, RUN_PAGE);
   const { flags, rest } = splitRunArguments(args.slice(1));
   const statements = addParameterFlags(command, flags);
   command.action((words: string[]) => run(words, statements, complain));
@@ -55,29 +44,20 @@ function wholeNumber(text: string): number {
 function addCluster(program: Command, args: readonly string[]): readonly string[] {
   const command = program
     .command('cluster')
-    .description('Runs a Redis Cluster in one process, for development and tests. Parameters apply to every node.')
-    .option('--shards <count>', 'How many primaries share the slots.', wholeNumber, 3)
-    .option('--replicas <count>', 'How many replicas each has.', wholeNumber, 0);
+    .option('--shards <count>', '', wholeNumber, CLUSTER_DEFAULTS.shards)
+    .option('--replicas <count>', '', wholeNumber, CLUSTER_DEFAULTS.replicas);
   if (args[0] !== 'cluster') return args;
+  addHelp(command, CLUSTER_PAGE);
   const statements = addParameterFlags(command, args.slice(1));
-  const port = command.options.find(({ long }) => long === '--port');
-  if (port) port.description = 'The first of the consecutive ports. 0 picks free ones. (default: 7000)';
   command.action(() => serveCluster(command.opts(), statements));
   return ['cluster', ...joinFlagValues(args.slice(1), command)];
 }
 
 function createProgram(args: readonly string[]): Command {
   const program = new Command('respite')
-    .description('A Redis-compatible server. It takes the file and the flags of redis-server.')
-    .argument('[file]', 'A redis.conf, or - for standard input. Flags override it.')
+    .argument('[file]')
     // Tools look for `v=` in what redis-server prints.
-    .version(
-      `Respite ${RESPITE_VERSION}, answering as Redis server v=${REDIS_VERSION}`,
-      '-v, --version',
-      'Prints the version.',
-    )
-    .helpOption('-h, --help', 'Prints this help.')
-    .addHelpText('after', EXAMPLES)
+    .version(`Respite ${RESPITE_VERSION}, answering as Redis server v=${REDIS_VERSION}`, '-v, --version')
     .enablePositionalOptions()
     .configureOutput({
       outputError: (text, write) =>
@@ -90,8 +70,22 @@ function createProgram(args: readonly string[]): Command {
           ),
         ),
     });
+  addHelp(program, SERVER_PAGE, [
+    ['--defaults <file>', 'Reads a redis.conf first, so that the file and the flags override it.'],
+  ]);
+  const defaults: Statement[] = [];
+  program.option('--defaults <file>', '', (line) =>
+    defaults.push({ name: 'include', words: splitText(line) ?? [], place: '' }),
+  );
   const flags = addParameterFlags(program, args);
-  return program.action((file: string | undefined) => launch(file, flags));
+  return program.action((file: string | undefined) => launch(defaults, file, flags));
+}
+
+/** Turns `help`, `help run` and `help all` into the flags that they stand for. */
+function helpArguments(topics: readonly string[]): string[] {
+  const unknown = topics.find((topic) => !['run', 'cluster', 'all'].includes(topic));
+  if (unknown !== undefined) throw new RespiteError(`there is no help on '${unknown}': ask for run, cluster or all`);
+  return [...topics.filter((topic) => topic !== 'all').slice(0, 1), topics.includes('all') ? '--help-all' : '--help'];
 }
 
 /** Goes through a start without opening anything. V8 compiles a function when it first runs, and the build keeps those. */
@@ -103,13 +97,17 @@ export function rehearse(): void {
   program.parse(joinFlagValues(args, program), { from: 'user' });
 }
 
-export async function main(args: readonly string[]): Promise<void> {
-  if (isDaemon()) return serveAsDaemon();
+async function execute(args: readonly string[]): Promise<void> {
   const program = createProgram(args);
   const words = addCluster(program, addRun(program, args));
   const isSubcommand = program.commands.some((command) => command.name() === args[0]);
+  await program.parseAsync(isSubcommand ? words : joinFlagValues(args, program), { from: 'user' });
+}
+
+export async function main(args: readonly string[]): Promise<void> {
+  if (isDaemon()) return serveAsDaemon();
   try {
-    await program.parseAsync(isSubcommand ? words : joinFlagValues(args, program), { from: 'user' });
+    await execute(args[0] === 'help' ? helpArguments(args.slice(1)) : args);
   } catch (error) {
     // Anything else is our bug, and its stack is wanted.
     if (!(error instanceof RespiteError || (error instanceof Error && 'syscall' in error))) throw error;

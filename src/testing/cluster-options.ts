@@ -9,7 +9,7 @@ export const MOST_NODES = 100;
 export const HIGHEST_PORT = 65535;
 
 /** They differ from node to node, or no node can have them. */
-const NODE_OWN: readonly ParameterName[] = [
+export const NODE_OWN: readonly ParameterName[] = [
   ...(['tls-port', 'line-port', 'sized-port', 'unixsocket', 'protocol', 'replicaof', 'databases'] as const),
   ...(['dbfilename', 'appenddirname', 'cluster-enabled'] as const),
 ];

@@ -12,7 +12,7 @@ import { configOf, type TestOptions } from './options.ts';
 import { checkRestorable, loadSnapshot, snapshotOf } from './snapshots.ts';
 import type { Caller } from './types.ts';
 
-const DEFAULTS: readonly Setting[] = [
+export const EMBEDDED_DEFAULTS: readonly Setting[] = [
   ['bind', '127.0.0.1'],
   ['port', '0'],
   ['save', ''],
@@ -47,7 +47,7 @@ export class EmbeddedNode {
   private latestChange: Promise<unknown> = Promise.resolve();
 
   private constructor(private readonly options: NodeOptions) {
-    this.settings = [...DEFAULTS, ...options.settings];
+    this.settings = [...EMBEDDED_DEFAULTS, ...options.settings];
   }
 
   static async start(options: NodeOptions): Promise<EmbeddedNode> {
@@ -136,7 +136,7 @@ export class EmbeddedNode {
     this.server = server;
     this.valuesAtStart = config.values;
     const picked = freePorts.map((name): Setting => [name, config.format(name)]);
-    this.settings = [...DEFAULTS, ...this.options.settings, ...picked];
+    this.settings = [...EMBEDDED_DEFAULTS, ...this.options.settings, ...picked];
   }
 
   private inTurn(change: () => Promise<void>): Promise<void> {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { RESPITE_VERSION } from '../../src/base/version.ts';
-import { freePorts, runProgram, startProgram, temporaryFolder } from '../support/program.ts';
+import { freePorts, runProgram, spawnProgram, startProgram, temporaryFolder } from '../support/program.ts';
 import { TestClient } from '../support/test-client.ts';
 
 test("takes redis-server's forms of flags", async () => {
@@ -40,11 +40,9 @@ test.for([
   expect(await runProgram(args)).toMatchObject({ status: 1, stdout: '', stderr: `respite: ${cause}\n` });
 });
 
-test('prints its version and its help', async () => {
-  const [version, help] = await Promise.all([runProgram(['--version']), runProgram(['--help'])]);
+test('prints its version', async () => {
+  const version = await runProgram(['--version']);
   expect(version).toMatchObject({ status: 0, stdout: expect.stringContaining(RESPITE_VERSION) });
-  expect(help).toMatchObject({ status: 0, stdout: expect.stringContaining('--maxmemory-policy <value>') });
-  expect(help.stdout).not.toContain('--activedefrag');
 });
 
 test("a start on a port in use fails, and leaves the running server's pid file", async () => {
@@ -64,6 +62,15 @@ test.for(['SIGINT', 'SIGTERM'])('%s stops it cleanly', async (signal) => {
   child.kill(signal);
   expect(await exited).toMatchObject({ status: 0, stderr: '', stdout: expect.stringContaining(`Received ${signal}`) });
   expect(['pid', 'socket'].filter((name) => existsSync(join(dir, name)))).toEqual([]);
+});
+
+test('a cluster outlives SIGHUP, and SIGTERM stops every node', async () => {
+  const { child, output, exited } = spawnProgram(['cluster', '--port', 0]);
+  await expect.poll(() => output.stdout, { timeout: 20_000 }).toContain('Cluster ready');
+  child.kill('SIGHUP');
+  child.kill('SIGTERM');
+  expect(await exited).toMatchObject({ status: 0, stderr: '' });
+  expect(output.stdout.match(/Received SIGTERM/g)).toHaveLength(3);
 });
 
 test('outlives its standard output and SIGHUP', async () => {
@@ -100,8 +107,11 @@ test('runs as a daemon from a file, with paths that start from dir, and rewrites
 
 test("the container's health check tells a running server from a stopped one", async () => {
   const { port, child, exited } = await startProgram();
+  const [silent] = await freePorts(1);
   const check = () =>
-    promisify(execFile)(process.execPath, ['scripts/health-check.js'], { env: { HEALTH_CHECK_PORT: port } });
+    promisify(execFile)(process.execPath, ['scripts/health-check.js'], {
+      env: { HEALTH_CHECK_PORT: `${silent},${port}` },
+    });
   expect(await check()).toMatchObject({ stdout: '+PONG\n' });
   child.kill();
   await exited;

@@ -1,0 +1,59 @@
+import { commonSettings, NODE_OWN } from '../testing/cluster-options.ts';
+import { EMBEDDED_DEFAULTS } from '../testing/embedded-node.ts';
+import { CLUSTER_DEFAULTS, CLUSTER_SETTINGS, SINGLE_SERVER_ONLY } from './cluster.ts';
+import type { Page } from './help.ts';
+
+const SAVE = ['save', 'rules', 'When to save.'] as const;
+const REQUIREPASS = ['requirepass', 'password', 'Makes clients log in.'] as const;
+
+export const SERVER_PAGE: Page = {
+  usage: [
+    'respite [redis.conf] [flags]',
+    'respite run [flags] -- <command...>  Runs a command beside a server.',
+    'respite cluster [flags]              Runs a local Redis Cluster.',
+    'respite help [run | cluster | all]',
+  ],
+  summary: 'A Redis-compatible server. It takes the file and the flags of redis-server.',
+  ownFlags: [['-v, --version', 'Prints the version.']],
+  common: [
+    ['port', 'port', 'The TCP port.'],
+    ['bind', 'address...', 'Where to listen.'],
+    REQUIREPASS,
+    ['maxmemory', 'size', 'A limit for the data; 0 is none.'],
+    ['appendonly', 'yes|no', 'Keeps an AOF.'],
+    SAVE,
+  ],
+  examples: [
+    'respite --port 6380 --maxmemory 100mb --maxmemory-policy allkeys-lru',
+    'respite --line-port 7171 --sized-port 9000',
+    'respite run -- npm test',
+  ],
+};
+
+const RUN_PORT = 'The TCP port; 0 picks a free one.';
+const CLUSTER_PORT = 'The first port; 0 picks free ones.';
+
+export const RUN_PAGE: Page = {
+  usage: ['respite run [flags] -- <command...>'],
+  summary:
+    "Starts a throwaway server, runs the command with the server's address in\nREDIS_URL, and exits with the command's status.",
+  common: [['port', 'port', RUN_PORT], ['bind', 'address...', 'Where to listen.'], REQUIREPASS, SAVE],
+  examples: ['respite run -- npm test', 'respite run --enable-control-command yes -- pytest'],
+  meanings: { port: RUN_PORT },
+  defaults: EMBEDDED_DEFAULTS,
+  without: [...SINGLE_SERVER_ONLY, 'shutdown-on-sigint', 'shutdown-on-sigterm'],
+};
+
+export const CLUSTER_PAGE: Page = {
+  usage: ['respite cluster [flags]'],
+  summary: 'Runs a Redis Cluster in one process, for development and tests. Parameters\napply to every node.',
+  ownFlags: [
+    ['--shards <count>', `How many primaries share the slots. (default: ${CLUSTER_DEFAULTS.shards})`],
+    ['--replicas <count>', `How many replicas each has. (default: ${CLUSTER_DEFAULTS.replicas})`],
+  ],
+  common: [['port', 'port', CLUSTER_PORT], ['bind', 'address...', 'Where to listen.'], REQUIREPASS, SAVE],
+  examples: ['respite cluster', 'respite cluster --shards 3 --replicas 1 --port 30001'],
+  meanings: { port: CLUSTER_PORT },
+  defaults: [...EMBEDDED_DEFAULTS, ...commonSettings([]), ...CLUSTER_SETTINGS],
+  without: [...SINGLE_SERVER_ONLY, ...NODE_OWN],
+};
