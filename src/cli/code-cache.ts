@@ -1,10 +1,12 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import Module from 'node:module';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 
-// Compiling the program is the largest part of its start, so the build stores V8's bytecode beside it. Another version of V8
-// rejects that, and compiles as usual.
+// Compiling the program is the largest part of its start, so the build stores V8's bytecode beside it. V8's own check
+// of bytecode is too weak to rely on: it accepts what another release of Node with the same V8 has made, and then
+// crashes. So the file starts with a description of the Node that made it, and with the source that it was made from.
+// Any other Node gets its own compile cache, which exists from Node 22 on and saves less.
 
 const SOURCE = 'program.cjs';
 const CACHE = 'program.cache';
@@ -14,30 +16,56 @@ interface Program {
   rehearse(): void;
 }
 
-/** V8 compares only the length of the source, so the cache starts with the source that it was made from. */
-function bytecodeFor(source: Buffer, folder: string): Buffer | undefined {
+/** Size and time tell apart two binaries of one version, such as a distribution's and the official one. */
+function describeThisNode(): Buffer {
+  const { versions, platform, arch, execPath, execArgv, env } = process;
+  const { size, mtimeMs } = statSync(execPath);
+  return Buffer.from(JSON.stringify([versions, platform, arch, size, mtimeMs, execArgv, env.NODE_OPTIONS ?? '']));
+}
+
+/** What follows `prefix`, if `bytes` start with it. */
+const after = (prefix: Buffer, bytes: Buffer | undefined): Buffer | undefined =>
+  bytes?.subarray(0, prefix.length).equals(prefix) ? bytes.subarray(prefix.length) : undefined;
+
+function compile(filename: string, source: Buffer, cachedData?: Buffer): Script {
+  return new Script(`(function (exports, require, __filename) {${source}\n})`, { filename, cachedData });
+}
+
+/** Does what `require` would. */
+function evaluate(filename: string, script: Script): Program {
+  const program = {};
+  script.runInThisContext()(program, Module.createRequire(filename), filename);
+  return program as Program;
+}
+
+function cachedScript(folder: string): Script | undefined {
   try {
-    const cache = readFileSync(join(folder, CACHE));
-    return cache.subarray(0, source.length).equals(source) ? cache.subarray(source.length) : undefined;
+    const cache = after(describeThisNode(), readFileSync(join(folder, CACHE)));
+    if (!cache) return undefined;
+    const filename = join(folder, SOURCE);
+    const source = readFileSync(filename);
+    const bytecode = after(source, cache);
+    const script = bytecode && compile(filename, source, bytecode);
+    return script?.cachedDataRejected === false ? script : undefined;
   } catch {
+    // The package has no such file, and the program works without one.
     return undefined;
   }
 }
 
-/** Does what `require` would. `folder` is absolute. */
-export function loadProgram(folder: string): { program: Program; script: Script } {
+/** `folder` is absolute. */
+export function loadProgram(folder: string): { program: Program; fromCodeCache: boolean } {
   const filename = join(folder, SOURCE);
-  const source = readFileSync(filename);
-  const cachedData = bytecodeFor(source, folder);
-  const script = new Script(`(function (exports, require, __filename) {${source}\n})`, { filename, cachedData });
-  const program = {};
-  script.runInThisContext()(program, createRequire(filename), filename);
-  return { program: program as Program, script };
+  const script = cachedScript(folder);
+  if (script) return { program: evaluate(filename, script), fromCodeCache: true };
+  (Module as { enableCompileCache?(): void }).enableCompileCache?.();
+  return { program: Module.createRequire(filename)(filename), fromCodeCache: false };
 }
 
 export function writeCodeCache(folder: string): void {
-  const { program, script } = loadProgram(folder);
-  program.rehearse();
-  const bytecode = script.createCachedData();
-  writeFileSync(join(folder, CACHE), Buffer.concat([readFileSync(join(folder, SOURCE)), bytecode]));
+  const filename = join(folder, SOURCE);
+  const source = readFileSync(filename);
+  const script = compile(filename, source);
+  evaluate(filename, script).rehearse();
+  writeFileSync(join(folder, CACHE), Buffer.concat([describeThisNode(), source, script.createCachedData()]));
 }
