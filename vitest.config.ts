@@ -7,6 +7,7 @@ export default defineConfig({
     hookTimeout: 30_000,
     // The source keeps no module-level state, so test files can share its loaded modules.
     isolate: false,
+    globalSetup: ['test/support/global-setup.ts'],
     setupFiles: ['test/support/setup.ts'],
   },
 });

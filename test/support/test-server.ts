@@ -4,14 +4,14 @@ import { Logger } from '../../src/base/logger.ts';
 import { Random } from '../../src/base/random.ts';
 import { Config } from '../../src/engine/config/config.ts';
 import { Server } from '../../src/server/server.ts';
+import { temporaryFolder } from './program.ts';
 import { TestClient } from './test-client.ts';
 
-/** A server on a free loopback port with a frozen clock, and one client. It stops when the test ends. */
+/** A server on a free loopback port with a frozen clock and an empty folder, and one client. It stops with the test. */
 export async function startTestServer(settings = {}, { freePorts = ['port'] } = {}) {
   const config = new Config();
-  config.set(
-    Object.entries({ port: 0, bind: '127.0.0.1', save: '', ...settings }).map(([name, value]) => [name, String(value)]),
-  );
+  const defaults = { port: 0, bind: '127.0.0.1', save: '', dir: settings.dir ?? temporaryFolder() };
+  config.set(Object.entries({ ...defaults, ...settings }).map(([name, value]) => [name, String(value)]));
   const clock = new Clock();
   clock.freeze();
   const logLines = [];

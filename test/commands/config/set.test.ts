@@ -56,7 +56,7 @@ test('a port cannot change inside a transaction', async () => {
 test('dir is checked and shown absolute, and the process stays where it is', async () => {
   const [dir, before] = [temporaryFolder(), process.cwd()];
   const { call } = await startTestServer({ 'enable-protected-configs': 'local' });
-  expect(await call('CONFIG', 'SET', 'dir', 'package.json')).toEqual(failed('dir', 'Not a directory'));
+  expect(await call('CONFIG', 'SET', 'dir', import.meta.filename)).toEqual(failed('dir', 'Not a directory'));
   expect(await call('CONFIG', 'SET', 'dir', `${dir}/./`)).toBe('OK');
   expect(await call('CONFIG', 'SET', 'dir', 'absent')).toEqual(failed('dir', 'No such file or directory'));
   expect(await call('CONFIG', 'GET', 'dir')).toEqual(['dir', dir]);
