@@ -1,6 +1,7 @@
 // Writes docs/commands.md from the command definitions: npx tsx scripts/command-reference.ts
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { DocsIndex } from '../src/commands/docs.ts';
 import { FAMILIES } from '../src/commands/index.ts';
 import type { Command } from '../src/engine/command.ts';
 import { CommandTable } from '../src/engine/command-table.ts';
@@ -33,20 +34,25 @@ const INTRODUCTION = `# Commands
 <!-- Generated from the command definitions: npx tsx scripts/command-reference.ts -->
 
 Upper-case words are keywords. \`[ ]\` is optional, \`( )\` groups, \`|\` is a choice, and \`...\` repeats what precedes it.
-"Since" is the Redis release that introduced the command.`;
+"Since" is the Redis release that introduced the command. A deprecated command works like any other.
+\`COMMAND DOCS\` also gives each command's history in Redis, and its complexity in Respite.`;
 
 const tableRow = (cells: readonly string[]): string =>
   `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
 
-function commandRow({ definition: { name, syntax = '', summary, since } }: Command): string {
-  return tableRow([`\`${`${name} ${displaySyntax(syntax)}`.trim()}\``, summary, since]);
+function commandRow({ definition }: Command, docs: DocsIndex): string {
+  const { name, syntax = '', summary, since } = definition;
+  const deprecated = docs.of(definition)?.deprecated;
+  const notice = deprecated ? ` Deprecated since ${deprecated.since} in favour of ${deprecated.replacedBy}.` : '';
+  return tableRow([`\`${`${name} ${displaySyntax(syntax)}`.trim()}\``, summary + notice, since]);
 }
 
 export function commandReference(): string {
   const commands = new CommandTable(FAMILIES).all().filter(({ definition }) => definition.run);
   commands.sort((a, b) => (a.definition.name < b.definition.name ? -1 : 1));
+  const docs = new DocsIndex();
   const sections = Object.entries(TITLES).flatMap(([group, title]) => {
-    const rows = commands.filter((command) => command.group === group).map(commandRow);
+    const rows = commands.filter((command) => command.group === group).map((command) => commandRow(command, docs));
     if (rows.length === 0) return [];
     return [`## ${title}`, [tableRow(['Command', 'What it does', 'Since']), '|---|---|---|', ...rows].join('\n')];
   });

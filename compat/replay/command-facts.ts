@@ -8,11 +8,27 @@ export type CommandFacts = Map<string, string>;
 
 const PATH = recordingPath('command-table');
 
+/** Options that a deprecation notice names beside the commands to use instead. */
+const OPTIONS = /^(BY|FROM|LEFT$)/;
+
 function brief(value: Value): string {
   if (!isAggregate(value)) return value.text;
   if (value.type !== 'map') return `[${value.items.map(brief).join(' ')}]`;
   const fields = pairsOf(value.items).filter(([name]) => name.text !== 'notes');
   return `{${fields.map(([name, field]) => `${name.text}=${brief(field)}`).join(' ')}}`;
+}
+
+/** The flags, the deprecation with the commands that it names, and the releases in the history with their reply type. */
+function docFacts(fields: ReadonlyMap<string, Value> | undefined): string {
+  const [flags, history] = [fields?.get('doc_flags'), fields?.get('history')];
+  const replacements = fields?.get('replaced_by')?.text.match(/(?<=(?:^|` and |` or )`)(CLUSTER )?[A-Z]+/g) ?? [];
+  const facts = [
+    flags && `${flags.type}${brief(flags)}`,
+    fields?.get('deprecated_since')?.text,
+    ...replacements.filter((word) => !OPTIONS.test(word)),
+    history && `history:${history.type}[${history.items.map(({ items }) => items[0].text).join(' ')}]`,
+  ];
+  return facts.map((fact) => (fact ? ` ${fact}` : '')).join('');
 }
 
 function addFacts(facts: CommandFacts, infos: readonly Value[], docs: Value | undefined): void {
@@ -23,12 +39,13 @@ function addFacts(facts: CommandFacts, infos: readonly Value[], docs: Value | un
     const fields = ownDocs && fieldsOf(ownDocs);
     if (fields?.has('module')) continue;
     const since = fields?.get('since')?.text;
-    facts.set(name, `${since} ${arity} ${flags} ${first},${last},${step} ${categories} ${tips} ${keySpecs}`);
+    const info = `${arity} ${flags} ${first},${last},${step} ${categories} ${tips} ${keySpecs}`;
+    facts.set(name, `${since} ${info}${docFacts(fields)}`);
     addFacts(facts, items[9].items, fields?.get('subcommands'));
   }
 }
 
-/** What COMMAND and COMMAND DOCS say: release, arity, flags, key range, ACL categories, tips and key specs. */
+/** What COMMAND and COMMAND DOCS say: release, arity, flags, key range, ACL categories, tips, key specs and history. */
 export async function askCommandFacts(target: Target): Promise<CommandFacts> {
   const connection = await target.connect(3);
   const [infos, docs] = await connection.pipeline([['COMMAND'], ['COMMAND', 'DOCS']]);

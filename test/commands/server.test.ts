@@ -91,8 +91,9 @@ test('LOLWUT bounds its picture', async () => {
 test('COMMAND DOCS spells out arguments as redis-cli needs them', async () => {
   const { call } = await startTestServer();
   const [name, docs] = await call('COMMAND', 'DOCS', 'MEMORY|USAGE');
-  expect([name, ...docs.slice(2, 7)]).toEqual(['memory|usage', 'since', '4.0.0', 'group', 'server', 'arguments']);
-  expect(docs[7]).toEqual([
+  expect([name, ...docs.slice(2, 7)]).toEqual(['memory|usage', 'since', '4.0.0', 'group', 'server', 'complexity']);
+  expect(docs[8]).toBe('arguments');
+  expect(docs[9]).toEqual([
     ['name', 'key', 'type', 'key', 'display_text', 'key', 'key_spec_index', 0],
     ['name', 'count', 'type', 'integer', 'display_text', 'count', 'token', 'SAMPLES', 'flags', ['optional']],
   ]);

@@ -1,6 +1,8 @@
 import type { Command } from '../../engine/command.ts';
 import type { Argument } from '../../engine/syntax.ts';
-import { asFlags, asMap, type Structure } from '../shared/structured-reply.ts';
+import type { DocsIndex } from '../docs.ts';
+import type { CommandDocs } from '../shared/docs-entry.ts';
+import { asFlags, asMap, asSet, type Structure } from '../shared/structured-reply.ts';
 
 function argumentFlags({ optional, multiple, multipleToken }: Argument): Structure | undefined {
   const flags = Object.entries({ optional, multiple, multiple_token: multipleToken }).filter(([, set]) => set);
@@ -22,14 +24,27 @@ function argumentDocs({ syntax, keySpecs }: Command): Structure[] {
   return syntax.map(describe);
 }
 
-const docsOf = (command: Command): Structure => ({
-  summary: command.definition.summary,
-  since: command.definition.since,
-  group: command.group,
-  arguments: command.syntax.length > 0 ? argumentDocs(command) : undefined,
-  subcommands: command.subcommands && commandDocs(command.subcommands.values()),
-});
+function docFlags({ deprecated, internal }: Partial<CommandDocs>): Structure | undefined {
+  const flags = [...(deprecated ? ['deprecated'] : []), ...(internal ? ['syscmd'] : [])];
+  return flags.length > 0 ? asFlags(flags) : undefined;
+}
+
+function docsOf(command: Command, index: DocsIndex): Structure {
+  const docs: Partial<CommandDocs> = index.of(command.definition) ?? {};
+  return {
+    summary: command.definition.summary,
+    since: command.definition.since,
+    group: command.group,
+    complexity: docs.complexity,
+    doc_flags: docFlags(docs),
+    deprecated_since: docs.deprecated?.since,
+    replaced_by: docs.deprecated?.replacedBy,
+    history: docs.history && asSet(docs.history),
+    arguments: command.syntax.length > 0 ? argumentDocs(command) : undefined,
+    subcommands: command.subcommands && commandDocs(command.subcommands.values(), index),
+  };
+}
 
 /** The reply of COMMAND DOCS. */
-export const commandDocs = (commands: readonly Command[]): Structure =>
-  asMap(commands.map((command) => [command.name, docsOf(command)]));
+export const commandDocs = (commands: readonly Command[], index: DocsIndex): Structure =>
+  asMap(commands.map((command) => [command.name, docsOf(command, index)]));

@@ -4,6 +4,7 @@ import type { Call } from '../../engine/call.ts';
 import type { Command } from '../../engine/command.ts';
 import { command } from '../../engine/definition.ts';
 import { Args } from '../../resp/args.ts';
+import { DocsIndex } from '../docs.ts';
 import { container } from '../shared/container.ts';
 import { replyWith } from '../shared/structured-reply.ts';
 import { commandDocs } from './command-docs.ts';
@@ -39,14 +40,14 @@ const info = command({
 const docs = command({
   ...COMMON,
   name: 'COMMAND DOCS',
-  summary: 'Returns the summaries and arguments of commands.',
+  summary: 'Describes commands: their summaries, complexity, history and arguments.',
   since: '7.0.0',
   syntax: '[name...]',
   tips: IN_ANY_ORDER,
   run(call) {
     // Once each, so that repeating a name cannot grow the reply without bound.
     const commands = [...new Set(readCommands(call))].filter((found) => found !== undefined);
-    replyWith(call.reply, commandDocs(commands));
+    replyWith(call.reply, commandDocs(commands, call.engine.service(DocsIndex)));
   },
 });
 

@@ -1,0 +1,21 @@
+import type { DocsEntry } from '../shared/docs-entry.ts';
+
+export const observationDocs = (): DocsEntry[] => [
+  { commands: ['MONITOR', 'SLOWLOG LEN', 'SLOWLOG RESET', 'MEMORY USAGE', 'MEMORY MALLOC-STATS'], complexity: 'O(1)' },
+  {
+    commands: ['SLOWLOG GET'],
+    complexity: 'O(N) for N entries in the log.',
+    history: [['4.0.0', "Each entry also has the client's address and name."]],
+  },
+  { commands: ['LATENCY LATEST', 'LATENCY DOCTOR', 'LATENCY RESET'], complexity: 'O(N) for N kinds of event.' },
+  {
+    commands: ['LATENCY HISTORY', 'LATENCY GRAPH'],
+    complexity: 'O(1), because an event keeps a fixed number of samples.',
+  },
+  { commands: ['LATENCY HISTOGRAM'], complexity: 'O(N) for N commands.' },
+  {
+    commands: ['MEMORY STATS', 'MEMORY DOCTOR'],
+    complexity: 'O(N) for N clients, databases and pages with free space.',
+  },
+  { commands: ['MEMORY PURGE'], complexity: 'O(N) for N keys moved.' },
+];

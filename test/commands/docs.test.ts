@@ -1,0 +1,20 @@
+import { expect, test } from 'vitest';
+import { DocsIndex } from '../../src/commands/docs.ts';
+import { FAMILIES } from '../../src/commands/index.ts';
+import { startTestServer } from '../support/test-server.ts';
+
+// test/compat/command-table.test.ts compares the histories and deprecations with those recorded from Redis.
+
+test("every command has an entry in its family's docs.ts", () => {
+  const index = new DocsIndex();
+  const definitions = FAMILIES.flatMap(({ commands }) => commands);
+  expect(definitions.filter((definition) => !index.of(definition)).map(({ name }) => name)).toEqual([]);
+});
+
+test("COMMAND DOCS gives its fields in Redis's order", async () => {
+  const { call } = await startTestServer();
+  const [, docs] = await call('COMMAND', 'DOCS', 'zrangebyscore');
+  expect(docs.filter((_, at) => at % 2 === 0).join(' ')).toBe(
+    'summary since group complexity doc_flags deprecated_since replaced_by history arguments',
+  );
+});
