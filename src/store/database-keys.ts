@@ -6,6 +6,8 @@ import { type Entry, VALUE_TYPES, type ValueType } from './records.ts';
 import type { Table } from './storage.ts';
 import type { StoreState } from './store-state.ts';
 
+const ENTRIES_A_STEP = 4096;
+
 /** The part of a database that is the same for values of every type: lookups, deadlines, removal, iteration. */
 export class DatabaseKeys {
   constructor(
@@ -155,10 +157,20 @@ export class DatabaseKeys {
     return (this.table.index.pick() as Entry) || undefined;
   }
 
-  /** About `count` keys, expired ones among them, and the next cursor or 0. `Infinity` gives all. */
+  /** About `count` keys, expired ones among them, and the next cursor or 0. */
   scan(cursor: number, count: number): { cursor: number; entries: Entry[] } {
     const entries: Entry[] = [];
     return { cursor: this.table.index.scan(cursor, count, entries), entries };
+  }
+
+  /** All keys, expired ones among them, fetched a few at a time. The database must not change meanwhile. */
+  *entries(): IterableIterator<Entry> {
+    let cursor = 0;
+    do {
+      const step = this.scan(cursor, ENTRIES_A_STEP);
+      yield* step.entries;
+      cursor = step.cursor;
+    } while (cursor !== 0);
   }
 
   protected lookUpToWrite(key: Slice, hash: number): Entry | undefined {

@@ -1,4 +1,5 @@
 import { ReplyError } from '../base/errors.ts';
+import { mergeSort } from '../base/merge-sort.ts';
 import type { Random } from '../base/random.ts';
 import { type EvictionOrder, FrequencyOrder, QueueOrder } from './eviction-orders.ts';
 import { type Entry, HAS_DEADLINE } from './records.ts';
@@ -154,10 +155,11 @@ export class Limits {
     const order = policy.endsWith('lfu') ? new FrequencyOrder(lfuDecayMs) : new QueueOrder(policy.endsWith('lru'));
     const { storage } = this;
     const { ids, records } = storage;
-    const present = Int32Array.from({ length: ids.highest }, (_, index) => index + 1).filter((id) => ids.has(id));
+    const present = new Int32Array(storage.keys);
+    for (let index = 0, id = ids.after(0); id !== 0; id = ids.after(id)) present[index++] = id;
     const usedAt = new Int32Array(ids.highest + 1);
     for (const id of present) usedAt[id] = records.usedAt(storage.entryOf(id));
-    for (const id of present.sort((a, b) => (usedAt[a] - usedAt[b]) | 0 || a - b)) {
+    for (const id of mergeSort(present, (a, b) => (usedAt[a] - usedAt[b]) | 0)) {
       order.admit(id, now);
       if (!this.expiringOnly || records.has(storage.entryOf(id), HAS_DEADLINE)) order.enlist(id);
     }

@@ -23,7 +23,7 @@ const countkeysinslot = nodeCommand({
   run({ args, engine, reply }) {
     const slot = args.integer();
     if (!isSlot(slot)) throw new ReplyError('ERR Invalid slot');
-    reply.integer(engine.service(SlotIndex).keysIn(slot).length);
+    reply.integer(engine.service(SlotIndex).countIn(slot));
   },
 });
 
@@ -38,7 +38,7 @@ const getkeysinslot = nodeCommand({
     const slot = args.integer();
     const count = args.integer();
     if (!isSlot(slot) || count < 0) throw new ReplyError('ERR Invalid slot or number of keys');
-    reply.bulks(engine.service(SlotIndex).keysIn(slot).slice(0, count));
+    reply.bulks(engine.service(SlotIndex).keysIn(slot, count));
   },
 });
 

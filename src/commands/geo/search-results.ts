@@ -8,7 +8,6 @@ import { sortFirst } from './partial-sort.ts';
 import { ROUNDED_TRIGONOMETRY } from './rounded-trigonometry.ts';
 import { findWithin, type Match } from './search.ts';
 import type { SearchOptions, SearchRequest } from './search-request.ts';
-import type { Shape } from './shapes.ts';
 
 export function replyWithPoint(reply: Reply, { longitude, latitude }: Point): void {
   reply.array(2);
@@ -16,8 +15,7 @@ export function replyWithPoint(reply: Reply, { longitude, latitude }: Point): vo
   reply.double(latitude);
 }
 
-function select(set: SortedSetValue, centre: Point, shape: Shape, { order, count, any }: SearchOptions): Match[] {
-  const matches = findWithin(set, centre, shape, any ? count : Infinity);
+function select(matches: Match[], { order, count, any }: SearchOptions): Match[] {
   const direction = order === 'DESC' ? -1 : 1;
   const byDistance = (a: Match, b: Match): number => (a.distance - b.distance) * direction;
   if (count < matches.length) sortFirst(matches, count, byDistance);
@@ -43,7 +41,8 @@ export function answer(call: Call, set: SortedSetValue | undefined, request: Sea
     db.delete(destination);
     return reply.integer(0);
   }
-  const matches = select(set, centre, shape, options);
+  const found = findWithin(set, centre, shape, options.any ? options.count : Infinity, call.engine.heap);
+  const matches = select(found, options);
   if (!destination) {
     reply.array(matches.length);
     for (const match of matches) replyWithMatch(reply, match, shape.unit, options);

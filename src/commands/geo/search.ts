@@ -1,3 +1,4 @@
+import type { HeapGuard } from '../../engine/heap-guard.ts';
 import type { Slice } from '../../resp/slice.ts';
 import type { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import { EARTH_RADIUS, toDegrees, toRadians } from './distance.ts';
@@ -21,6 +22,11 @@ const NEIGHBOURHOOD = [
   [1, -1],
   [-1, -1],
 ] as const;
+
+const MATCHES_A_CHECK = 4096;
+const HEAP_BYTES_A_MATCH = 300;
+/** Sorting and cutting the matches copies their array. */
+const HEAP_BYTES_TO_SORT = 24;
 
 export interface Match {
   /** Borrowed until the set changes. */
@@ -82,7 +88,7 @@ function cellsCovering(centre: Point, shape: Shape): Cell[] {
 }
 
 /** The first `limit` members found within the shape. */
-export function findWithin(set: SortedSetValue, centre: Point, shape: Shape, limit: number): Match[] {
+export function findWithin(set: SortedSetValue, centre: Point, shape: Shape, limit: number, heap: HeapGuard): Match[] {
   const matches: Match[] = [];
   for (const cell of cellsCovering(centre, shape)) {
     if (matches.length >= limit) break;
@@ -92,7 +98,10 @@ export function findWithin(set: SortedSetValue, centre: Point, shape: Shape, lim
     set.walk(span, false, (member, score) => {
       const point = pointOf(score);
       const distance = shape.distanceWithin(centre, point);
-      if (distance !== undefined) matches.push({ member: member.range(), score, point, distance });
+      if (distance === undefined) return false;
+      matches.push({ member: member.range(), score, point, distance });
+      if (matches.length % MATCHES_A_CHECK === 0)
+        heap.ensureRoomFor(MATCHES_A_CHECK * HEAP_BYTES_A_MATCH + matches.length * HEAP_BYTES_TO_SORT);
       return matches.length >= limit;
     });
   }

@@ -2,15 +2,21 @@ import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { Slice } from '../../resp/slice.ts';
 import { HashValue } from '../../store/collections/hash.ts';
-import { readSampleRequest, sample } from '../shared/sampling.ts';
+import { HEAP_BYTES_A_HANDLE, readSampleRequest, sample } from '../shared/sampling.ts';
 import { beginScanReply, readCursor, readScanOptions } from '../shared/scan.ts';
 import { hideBefore } from './fields.ts';
+
+/** For a hash that holds expired fields, which happens only where they must be hidden and not removed. */
+function liveHandles(call: Call, hash: HashValue): number[] {
+  call.engine.heap.ensureRoomFor(hash.size * HEAP_BYTES_A_HANDLE);
+  return hash.handles(hideBefore(call));
+}
 
 function replyWithAll(call: Call, part: 'fields' | 'values' | 'both'): void {
   const { args, db, reply } = call;
   const hash = db.readCollection(args.next(), HashValue);
   const now = hideBefore(call);
-  const size = hash?.holdsExpired(now) ? hash.handles(now).length : (hash?.size ?? 0);
+  const size = hash?.holdsExpired(now) ? liveHandles(call, hash).length : (hash?.size ?? 0);
   if (part === 'both') reply.map(size);
   else reply.array(size);
   hash?.forEach((field, value) => {
@@ -32,12 +38,16 @@ const listing = (name: string, part: 'fields' | 'values' | 'both', summary: stri
   });
 
 function sampleFields(call: Call, hash: HashValue, count: number): number[] {
-  const { random } = call.engine;
+  const { engine } = call;
   const now = hideBefore(call);
-  if (!hash.holdsExpired(now)) return sample(hash, count, random);
-  const live = hash.handles(now);
+  if (!hash.holdsExpired(now)) return sample(hash, count, engine);
+  const live = liveHandles(call, hash);
   if (live.length === 0) return [];
-  return sample({ size: live.length, pick: () => live[random.below(live.length)], handles: () => live }, count, random);
+  return sample(
+    { size: live.length, pick: () => live[engine.random.below(live.length)], handles: () => live },
+    count,
+    engine,
+  );
 }
 
 function replyWithRandomField(call: Call, key: Slice): void {
@@ -87,7 +97,7 @@ const hscan = command({
     const cursor = readCursor(args);
     const hash = db.readCollection(key, HashValue);
     if (!hash) return beginScanReply(reply, 0, 0);
-    const { count, matches, noValues } = readScanOptions(args, 'hash');
+    const { count, matches, noValues } = readScanOptions(call, 'hash', hash.size);
     const step = hash.scan(cursor, count, hideBefore(call));
     const item = new Slice();
     const handles = step.handles.filter((handle) => matches(hash.fieldAt(handle, item)));

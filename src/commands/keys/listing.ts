@@ -1,3 +1,4 @@
+import { NumberList } from '../../base/number-list.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Entry } from '../../store/records.ts';
@@ -22,7 +23,8 @@ const keys = command({
   tips: ['request_policy:all_shards', 'nondeterministic_output_order'],
   run({ args, db, reply }) {
     const matches = globFilter(args.text());
-    const found = db.scan(0, Infinity).entries.filter((entry) => !db.hasExpired(entry) && matches(db.keyOf(entry)));
+    const found = new NumberList<Entry>();
+    for (const entry of db.entries()) if (!db.hasExpired(entry) && matches(db.keyOf(entry))) found.push(entry);
     reply.array(found.length);
     for (const entry of found) reply.bulk(db.keyOf(entry));
   },
@@ -38,7 +40,7 @@ const scan = command({
   run(call) {
     const { args, db, engine, reply } = call;
     const from = readCursor(args);
-    const { count, matches, type } = readScanOptions(args, 'keys');
+    const { count, matches, type } = readScanOptions(call, 'keys', db.size);
     const { cursor, entries } = db.scan(from, count);
     const found: Entry[] = [];
     for (const entry of entries) {

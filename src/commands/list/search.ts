@@ -1,5 +1,6 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import { INT64_MAX } from '../../base/int64.ts';
+import { NumberList } from '../../base/number-list.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
 import type { Slice } from '../../resp/slice.ts';
@@ -79,8 +80,8 @@ function readPositionOptions(args: Args): PositionOptions {
   return options;
 }
 
-function findIndexes(list: ListValue, element: Slice, { rank, count = 1, reach }: PositionOptions): number[] {
-  const indexes: number[] = [];
+function findIndexes(list: ListValue, element: Slice, { rank, count = 1, reach }: PositionOptions): NumberList {
+  const indexes = new NumberList();
   let matches = 0;
   list.search(element, rank < 0 ? 'RIGHT' : 'LEFT', reach, (index) => {
     if (++matches >= Math.abs(rank)) indexes.push(index);
@@ -101,7 +102,7 @@ const lpos = command({
     const element = args.next();
     const options = readPositionOptions(args);
     const list = db.readCollection(key, ListValue);
-    const indexes = list ? findIndexes(list, element, options) : [];
+    const indexes = list ? findIndexes(list, element, options) : new NumberList();
     if (options.count !== undefined) reply.array(indexes.length);
     else if (indexes.length === 0) reply.null();
     for (const index of indexes) reply.integer(index);

@@ -120,12 +120,13 @@ const sscan = command({
   syntax: 'key cursor:int [MATCH pattern:pattern] [COUNT count:int]',
   keys: ['RO access'],
   tips: ['nondeterministic_output'],
-  run({ args, db, reply }) {
+  run(call) {
+    const { args, db, reply } = call;
     const key = args.next();
     const cursor = readCursor(args);
     const set = db.readCollection(key, SetValue);
     if (!set) return beginScanReply(reply, 0, 0);
-    const { count, matches } = readScanOptions(args, 'set');
+    const { count, matches } = readScanOptions(call, 'set', set.size);
     const step = set.scan(cursor, count);
     const handles = step.handles.filter((handle) => matches(set.memberAt(handle)));
     beginScanReply(reply, step.cursor, handles.length);

@@ -74,7 +74,7 @@ const srandmember = command({
     const set = db.readCollection(key, SetValue);
     if (!request) return reply.bulkOrNull(set?.memberAt(set.pick()));
     if (!set) return reply.array(0);
-    const handles = sample(set, request.count, engine.random);
+    const handles = sample(set, request.count, engine);
     reply.array(handles.length);
     addMembers(reply, set, handles);
   },

@@ -1,10 +1,13 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import { matchesGlob } from '../../base/glob.ts';
+import type { Call } from '../../engine/call.ts';
 import type { Args } from '../../resp/args.ts';
 import type { Reply } from '../../resp/reply.ts';
 import type { Slice } from '../../resp/slice.ts';
 
 const DEFAULT_COUNT = 10;
+/** A step holds a number for each item in up to three arrays, one of which is growing. */
+const HEAP_BYTES_AN_ITEM = 40;
 
 export interface ScanOptions {
   count: number;
@@ -31,8 +34,12 @@ export function globFilter(pattern: string): (name: Slice) => boolean {
   return pattern === '*' ? () => true : (name) => matchesGlob(pattern, name.toString());
 }
 
-/** The options of SCAN, HSCAN, SSCAN and ZSCAN. */
-export function readScanOptions(args: Args, scanned: 'keys' | 'hash' | 'set' | 'zset'): ScanOptions {
+/** The options of SCAN, HSCAN, SSCAN and ZSCAN over `size` items. Refuses a COUNT that the heap has no room for. */
+export function readScanOptions(
+  { args, engine }: Call,
+  scanned: 'keys' | 'hash' | 'set' | 'zset',
+  size: number,
+): ScanOptions {
   const options: ScanOptions = { count: DEFAULT_COUNT, matches: () => true };
   while (!args.done) {
     if (args.acceptWith('COUNT')) options.count = args.integer();
@@ -43,6 +50,7 @@ export function readScanOptions(args: Args, scanned: 'keys' | 'hash' | 'set' | '
     else throw new ReplyError('ERR NOVALUES option can only be used in HSCAN');
     if (options.count < 1) throw syntaxError();
   }
+  engine.heap.ensureRoomFor(Math.min(options.count, size) * HEAP_BYTES_AN_ITEM);
   return options;
 }
 

@@ -29,7 +29,7 @@ function readReloadOptions(args: Args): ReloadOptions {
 function carryOver(current: Keyspace, loaded: Keyspace, merges: boolean): void {
   for (const db of current.databases) {
     const target = loaded.databases[db.number];
-    for (const entry of db.scan(0, Infinity).entries) {
+    for (const entry of db.entries()) {
       const key = db.keyOf(entry);
       if (target.peek(key) && !merges) throw new Error('the file holds a key that exists, and MERGE was not given');
       if (target.peek(key)) continue;

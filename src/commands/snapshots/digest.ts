@@ -53,8 +53,7 @@ class Digest {
   appendKeyspace({ databases }: Keyspace): this {
     for (const db of databases) {
       if (db.size > 0) this.appendNumber(db.number);
-      for (const entry of db.scan(0, Infinity).entries)
-        this.add(this.fresh().append(db.keyOf(entry)).appendValue(db, entry).bytes);
+      for (const entry of db.entries()) this.add(this.fresh().append(db.keyOf(entry)).appendValue(db, entry).bytes);
     }
     return this;
   }

@@ -1,47 +1,53 @@
 import { parseRangeDouble } from '../../base/doubles.ts';
 import { ReplyError } from '../../base/errors.ts';
+import { type Comparison, indexesBelow, mergeSort } from '../../base/merge-sort.ts';
+import { Slice } from '../../resp/slice.ts';
+import { SliceList } from '../../resp/slice-list.ts';
 import type { Lookup } from './patterns.ts';
 import type { SortRequest } from './request.ts';
 
-/** Compares the elements at two indexes. */
-type Comparison = (a: number, b: number) => number;
-
-const compare = <Value extends number | string>(a: Value, b: Value): number => (a < b ? -1 : a > b ? 1 : 0);
+/** Compares the items at two indexes, in the order of bytes, as under the C locale. */
+function byBytes(items: SliceList): Comparison {
+  const [first, second] = [new Slice(), new Slice()];
+  return (a, b) => items.at(a, first).compare(items.at(b, second));
+}
 
 /** Redis hands these texts to C, where a zero byte ends them. */
-function untilZeroByte(text: string): string {
-  const end = text.indexOf('\0');
-  return end < 0 ? text : text.slice(0, end);
+function untilZeroByte(text: Slice): Slice {
+  const end = text.toBuffer().indexOf(0);
+  return end < 0 ? text : text.range(0, end);
 }
 
-/** A missing weight counts as 0. */
-function scoreOf(weight = ''): number {
-  const score = parseRangeDouble(weight);
-  if (score === undefined) throw new ReplyError("ERR One or more scores can't be converted into double");
-  return score;
+/** A missing weight counts as 0. One that is no number gives NaN. */
+function scoreOf(weight: Slice | undefined): number {
+  if (!weight) return 0;
+  return weight.toShortDecimal() ?? parseRangeDouble(weight.toString()) ?? Number.NaN;
 }
 
-function byScore(elements: readonly string[], weigh: Lookup): Comparison {
+function byScore(elements: SliceList, weigh: Lookup): Comparison {
   // All weights are read before one is refused, as Redis's count of hits and misses shows.
-  const scores = elements.map(weigh).map((weight) => scoreOf(weight));
-  return (a, b) => compare(scores[a], scores[b]) || compare(elements[a], elements[b]);
+  const scores = new Float64Array(elements.length).map((_, index) => scoreOf(weigh(elements.at(index))));
+  if (scores.some(Number.isNaN)) throw new ReplyError("ERR One or more scores can't be converted into double");
+  const byElement = byBytes(elements);
+  return (a, b) => (scores[a] === scores[b] ? byElement(a, b) : scores[a] - scores[b]);
 }
 
-/** In the order of bytes, as under the C locale. Elements without a weight come first. */
-function byText(elements: readonly string[], weigh: Lookup, wholeText: boolean): Comparison {
-  const texts = elements.map(weigh).map((text) => (wholeText || text === undefined ? text : untilZeroByte(text)));
-  return (a, b) => {
-    const [first, second] = [texts[a], texts[b]];
-    if (first !== undefined && second !== undefined) return compare(first, second);
-    return Number(first !== undefined) - Number(second !== undefined);
-  };
+/** Elements without a weight come first. */
+function byText(elements: SliceList, weigh: Lookup, wholeText: boolean): Comparison {
+  const texts = new SliceList();
+  const hasText = new Uint8Array(elements.length);
+  for (let index = 0; index < elements.length; index++) {
+    const text = weigh(elements.at(index));
+    hasText[index] = Number(text !== undefined);
+    texts.push(text && !wholeText ? untilZeroByte(text) : (text ?? new Slice()));
+  }
+  const byWeight = byBytes(texts);
+  return (a, b) => hasText[a] - hasText[b] || byWeight(a, b);
 }
 
-export function sortElements(elements: readonly string[], weigh: Lookup, request: SortRequest): string[] {
+/** The indexes of the elements, in their sorted order. */
+export function sortElements(elements: SliceList, weigh: Lookup, request: SortRequest): Int32Array {
   const { alphabetical, descending, destination } = request;
   const ascending = alphabetical ? byText(elements, weigh, destination !== undefined) : byScore(elements, weigh);
-  return elements
-    .map((_, index) => index)
-    .sort(descending ? (a, b) => ascending(b, a) : ascending)
-    .map((index) => elements[index]);
+  return mergeSort(indexesBelow(elements.length), descending ? (a, b) => ascending(b, a) : ascending);
 }

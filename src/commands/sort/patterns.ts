@@ -3,8 +3,11 @@ import { Slice } from '../../resp/slice.ts';
 import { HashValue } from '../../store/collections/hash.ts';
 import { hideBefore } from '../hash/fields.ts';
 
-/** What a pattern gives for one element: undefined for a key or field that is missing or of another type. */
-export type Lookup = (element: string) => string | undefined;
+/**
+ * What a pattern gives for one element, borrowed until the next lookup. It is undefined for a key or field that is missing
+ * or of another type.
+ */
+export type Lookup = (element: Slice) => Slice | undefined;
 
 /**
  * The meaning of a BY or GET pattern. `#` is the element itself. Otherwise the element replaces the first `*` to name a
@@ -17,11 +20,14 @@ export function lookupFor(call: Call, pattern: string): Lookup {
   if (star < 0) return () => undefined;
   const arrow = pattern.indexOf('->', star);
   const field = arrow >= 0 && arrow + 2 < pattern.length ? Slice.from(pattern.slice(arrow + 2)) : undefined;
-  const prefix = pattern.slice(0, star);
-  const suffix = pattern.slice(star + 1, field ? arrow : undefined);
+  const prefix = Buffer.from(pattern.slice(0, star), 'latin1');
+  const suffix = Buffer.from(pattern.slice(star + 1, field ? arrow : undefined), 'latin1');
   return (element) => {
-    const entry = db.read(Slice.from(prefix + element + suffix));
-    if (!entry || db.typeOf(entry) !== (field ? 'hash' : 'string')) return undefined;
-    return (field ? db.collectionOf(entry, HashValue).get(field, hideBefore(call)) : db.stringOf(entry))?.toString();
+    const entry = db.read(Slice.from(Buffer.concat([prefix, element.toBuffer(), suffix])));
+    if (!entry) return undefined;
+    if (!field) return db.isString(entry) ? db.stringOf(entry) : undefined;
+    // This leaves a packed hash packed, so that a million of them do not fill the heap.
+    const value = db.anyCollectionOf(entry);
+    return value instanceof HashValue ? value.get(field, hideBefore(call)) : undefined;
   };
 }

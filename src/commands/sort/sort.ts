@@ -1,6 +1,8 @@
+import { indexesBelow } from '../../base/merge-sort.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { Slice } from '../../resp/slice.ts';
+import { SliceList } from '../../resp/slice-list.ts';
 import { ListValue } from '../../store/collections/list.ts';
 import { SetValue } from '../../store/collections/set.ts';
 import { SortedSetValue } from '../../store/collections/sorted-set.ts';
@@ -23,39 +25,49 @@ function readSource(db: Database, key: Slice): Source | undefined {
 }
 
 /** Costs no more than the range, except in a set, which has no ranks. */
-function elementsOf(source: Source, first = 0, count = source.size): string[] {
-  const elements: string[] = [];
-  const collect = (element: Slice): void => void elements.push(element.toString());
-  if (source instanceof SetValue) {
-    source.forEach(collect);
-    return elements.slice(first, first + count);
-  }
+function elementsOf(source: Source, first = 0, count = source.size): SliceList {
+  const elements = new SliceList();
+  const collect = (element: Slice): void => elements.push(element);
   if (source instanceof ListValue) source.forRange(first, count, collect);
-  else source.walk({ start: first, end: first + count }, false, collect);
+  else if (source instanceof SortedSetValue) source.walk({ start: first, end: first + count }, false, collect);
+  else {
+    let passed = 0;
+    source.forEach((member) => passed++ >= first && elements.length < count && collect(member));
+  }
   return elements;
 }
 
-/** The elements that LIMIT selects, in their final order. */
-function select(call: Call, source: Source, request: SortRequest): string[] {
+/** What LIMIT selects: the indexes of some elements, in their final order. */
+interface Selection {
+  readonly elements: SliceList;
+  readonly order: Int32Array;
+}
+
+const inOrder = (elements: SliceList, reversed = false): Selection => ({
+  elements,
+  order: reversed ? indexesBelow(elements.length).reverse() : indexesBelow(elements.length),
+});
+
+function select(call: Call, source: Source, request: SortRequest): Selection {
   const { size } = source;
   const first = Math.min(request.offset, size);
   const count = Math.min(request.count < 0 ? size : request.count, size - first);
-  const sortedBy = (pattern: string, how: SortRequest): string[] =>
-    sortElements(elementsOf(source), lookupFor(call, pattern), how).slice(first, first + count);
+  const sortedBy = (pattern: string, how: SortRequest): Selection => {
+    const elements = elementsOf(source);
+    return { elements, order: sortElements(elements, lookupFor(call, pattern), how).subarray(first, first + count) };
+  };
   if (request.sorts) return sortedBy(request.by ?? '#', request);
   if (source instanceof SetValue) {
     // A set's own order differs from server to server, so it must not reach a key, directly or through a script.
     const mayBeStored = request.destination !== undefined || call.engine.executor.client !== call.client;
-    return mayBeStored ? sortedBy('#', { ...request, alphabetical: true }) : elementsOf(source, first, count);
+    return mayBeStored ? sortedBy('#', { ...request, alphabetical: true }) : inOrder(elementsOf(source, first, count));
   }
-  return request.descending
-    ? elementsOf(source, size - first - count, count).reverse()
-    : elementsOf(source, first, count);
+  return inOrder(elementsOf(source, request.descending ? size - first - count : first, count), request.descending);
 }
 
-function store({ db, reply }: Call, destination: Slice, elements: string[], lookups: Lookup[]): void {
+function store({ db, reply }: Call, destination: Slice, { elements, order }: Selection, lookups: Lookup[]): void {
   const list = db.newCollection(ListValue);
-  for (const element of elements) for (const lookUp of lookups) list.append(Slice.from(lookUp(element) ?? ''));
+  for (const index of order) for (const lookUp of lookups) list.append(lookUp(elements.at(index)) ?? new Slice());
   db.store(destination, list, 'sortstore');
   reply.integer(list.size);
 }
@@ -64,11 +76,12 @@ function runSort(call: Call, mayStore: boolean): void {
   const { db, reply } = call;
   const request = readSortRequest(call, mayStore);
   const source = readSource(db, request.key);
-  const elements = source ? select(call, source, request) : [];
+  const selection = source ? select(call, source, request) : inOrder(new SliceList());
   const lookups = (request.gets.length > 0 ? request.gets : ['#']).map((pattern) => lookupFor(call, pattern));
-  if (request.destination) return store(call, request.destination, elements, lookups);
-  reply.array(elements.length * lookups.length);
-  for (const element of elements) for (const lookUp of lookups) reply.bulkOrNull(lookUp(element));
+  if (request.destination) return store(call, request.destination, selection, lookups);
+  const { elements, order } = selection;
+  reply.array(order.length * lookups.length);
+  for (const index of order) for (const lookUp of lookups) reply.bulkOrNull(lookUp(elements.at(index)));
 }
 
 const SYNTAX =

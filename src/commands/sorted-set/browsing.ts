@@ -1,7 +1,8 @@
 import { formatDouble, formatSeventeenDigits } from '../../base/doubles.ts';
+import { NumberList } from '../../base/number-list.ts';
 import type { Random } from '../../base/random.ts';
 import { command } from '../../engine/definition.ts';
-import type { Bytes } from '../../resp/reply.ts';
+import { SliceList } from '../../resp/slice-list.ts';
 import { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import type { ScoreVisitor } from '../../store/collections/sorted-set-encoding.ts';
 import { type Population, readSampleRequest, sample } from '../shared/sampling.ts';
@@ -26,13 +27,14 @@ const zrandmember = command({
   syntax: 'key [count:int [WITHSCORES]]',
   keys: ['RO access'],
   tips: ['nondeterministic_output'],
-  run({ args, db, reply, engine: { random } }) {
+  run({ args, db, reply, engine }) {
+    const { random } = engine;
     const key = args.next();
     const request = args.done ? undefined : readSampleRequest(args, 'WITHSCORES');
     const set = db.readCollection(key, SortedSetValue);
     if (!set) return request ? reply.array(0) : reply.null();
     if (!request) return visitRank(set, random.below(set.size), (member) => reply.bulk(member));
-    const ranks = sample(ranksOf(set, random), request.count, random);
+    const ranks = sample(ranksOf(set, random), request.count, engine);
     const addMember = beginMembers(reply, ranks.length, request.withValues);
     for (const rank of ranks) visitRank(set, rank, addMember);
   },
@@ -46,20 +48,26 @@ const zscan = command({
   syntax: 'key cursor:int [MATCH pattern:pattern] [COUNT count:int]',
   keys: ['RO access'],
   tips: ['nondeterministic_output'],
-  run({ args, db, reply }) {
+  run(call) {
+    const { args, db, reply } = call;
     const key = args.next();
     const cursor = readCursor(args);
     const set = db.readCollection(key, SortedSetValue);
     if (!set) return beginScanReply(reply, 0, 0);
-    const { count, matches } = readScanOptions(args, 'zset');
+    const { count, matches } = readScanOptions(call, 'zset', set.size);
     // Here alone, Redis prints the scores of a large set in another way.
     const format = set.encoding === 'listpack' ? formatDouble : formatSeventeenDigits;
-    const items: Bytes[] = [];
+    const [members, scores] = [new SliceList(), new NumberList()];
     const next = set.scan(cursor, count, (member, score) => {
-      if (matches(member)) items.push(member.range(), format(score));
+      if (!matches(member)) return;
+      members.push(member);
+      scores.push(score);
     });
-    beginScanReply(reply, next, items.length);
-    for (const item of items) reply.bulk(item);
+    beginScanReply(reply, next, members.length * 2);
+    for (let index = 0; index < members.length; index++) {
+      reply.bulk(members.at(index));
+      reply.bulk(format(scores.at(index)));
+    }
   },
 });
 
