@@ -1,6 +1,7 @@
-// Installs and builds whatever is missing or stale, so that `npm start` and `npm test` work on a fresh clone.
+// Installs and builds whatever is missing or stale, so that `npm start`, `npm test` and `npm pack` work in a fresh
+// clone. With --install-only it leaves the build to its caller.
 import { spawnSync } from 'node:child_process';
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
 const modifiedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -11,8 +12,21 @@ function npm(command) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-if (!modifiedAt('node_modules/tsdown/package.json')) npm('ci --include=dev --ignore-scripts');
+function isInstalled() {
+  const { dependencies, devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const names = Object.keys({ ...dependencies, ...devDependencies });
+  return names.every((name) => modifiedAt(join('node_modules', name, 'package.json')));
+}
 
-const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
-const builtAt = modifiedAt('dist/cli.js');
-if ([...sources, 'package.json', 'tsdown.config.ts'].some((path) => modifiedAt(path) > builtAt)) npm('run build');
+function isBuilt() {
+  const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
+  // A build that was interrupted has left only some of these.
+  const builtAt = Math.min(
+    ...['cli.js', 'program.cache', 'index.mjs', 'index.cjs'].map((name) => modifiedAt(`dist/${name}`)),
+  );
+  return [...sources, 'package.json', 'tsdown.config.ts'].every((path) => modifiedAt(path) <= builtAt);
+}
+
+// npm hands its own flags down, as in `npm pack --dry-run` and `npm install --global .`.
+if (!isInstalled()) npm('ci --include=dev --ignore-scripts --no-dry-run --no-global');
+if (!process.argv.includes('--install-only') && !isBuilt()) npm('run build');
