@@ -76,6 +76,7 @@ export class Executor {
     call.args.position = command.nameWords;
     log.beginCommand(call);
     try {
+      if (this.handlers > 1) this.engine.keyspace.packCold();
       if (startedAt >= heap.safeUntil && command.needsMemory) this.ensureHeapRoom(client);
       if (hooks.beforeCommand.active) hooks.beforeCommand.run(call);
       command.run?.(call);

@@ -46,15 +46,19 @@ export interface CollectionType<Value extends Collection> {
 
 /** A list, set, sorted set, hash or stream. A handler keeps one no longer than its command. */
 export abstract class Collection extends ValueObject {
-  /** The store's: whether it waits in line to be packed. */
+  /** True while it is among the recently opened collections, which stay objects. Older ones are packed into bytes. */
   warm = false;
-  /** The store's: whether it differs from the packed bytes in its key's record. */
+  /** True if it may differ from the packed bytes in its key's record. */
   modified = false;
+  /** True once the store has found it too large to pack, so that its objects are here to stay. */
+  resident = false;
 
   abstract get type(): Exclude<ValueType, 'string'>;
   abstract get size(): number;
-  /** The memory that it holds, in O(1). */
+  /** The memory that holds its content, in O(1). This is what counts toward `capacity-mb`. */
   abstract get bytes(): number;
+  /** The rest of its memory, in O(1): mostly JavaScript objects. It counts toward `maxmemory` alone. */
+  abstract get overhead(): number;
   /** What OBJECT ENCODING answers. */
   abstract get encoding(): string;
   abstract clone(): Collection;
@@ -78,7 +82,7 @@ export abstract class Collection extends ValueObject {
     return undefined;
   }
 
-  /** The earliest deadline among its members. While there is one, `pack` must return undefined. */
+  /** The earliest deadline among its members. */
   get nextMemberDeadline(): number | undefined {
     return undefined;
   }

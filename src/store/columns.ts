@@ -6,6 +6,13 @@ const IN_CHUNK = CHUNK_LENGTH - 1;
 const lengthFor = (index: number): number =>
   index < CHUNK_LENGTH ? Math.max(16, 2 << (31 - Math.clz32(index | 1))) : CHUNK_LENGTH;
 
+/** How many items a column has room for once every index up to this one is set. */
+export const columnLengthFor = (index: number): number => (index & ~IN_CHUNK) + lengthFor(index);
+
+/** The same for a column in which only `count` of those indexes are set, since a chunk without any takes no memory. */
+export const sparseColumnLengthFor = (index: number, count: number): number =>
+  Math.min(columnLengthFor(index), count * CHUNK_LENGTH);
+
 function widen<Chunk extends Int32Array | Float64Array>(
   chunks: Chunk[],
   index: number,

@@ -138,15 +138,14 @@ export class Database extends DatabaseStrings {
     storage.records.setFlag(to, EDITED, this.wasEdited(from));
     const frequency = this.frequencyOf(from);
     if (frequency !== undefined) this.setFrequency(to, frequency);
+    storage.setMemberDeadline(storage.records.id(to), storage.memberDeadlineOf(from));
     const object = storage.objectOf(from);
     if (!object) return;
     const { countedBytes, countedOverhead } = object;
     storage.detachObject(from, object);
     storage.attachObject(to, object);
     storage.weigh(to, object, countedBytes, countedOverhead);
-    if (!(object instanceof Collection)) return;
-    storage.setMemberDeadline(object.keyId, object.nextMemberDeadline);
-    keepWarm(storage, object);
+    if (object instanceof Collection) keepWarm(storage, object);
   }
 
   private createUnreported<Value extends Collection>(key: Slice, hash: number, Type: CollectionType<Value>): Value {

@@ -3,6 +3,7 @@ import type { Slice } from '../resp/slice.ts';
 import { HASH_SPACE, IndexSegment } from './index-segment.ts';
 import { sipHash } from './sip-hash.ts';
 
+export const SEED_BYTES = 8;
 const SMALLEST_CAPACITY = 8;
 /** A full-size segment is as large as a page of the arena, so the system's allocator can reuse either for the other. */
 const FULL_CAPACITY = 2 ** 14;
@@ -39,6 +40,18 @@ export class HashIndex {
 
   get bytes(): number {
     return this.segments.length * this.segments[0].capacity * 8;
+  }
+
+  /** Writes the `SEED_BYTES` that decide its hashes, and so the order of a scan. */
+  saveSeed({ view, start }: Slice): void {
+    view.setInt32(start, this.seed[0]);
+    view.setInt32(start + 4, this.seed[1]);
+  }
+
+  /** Takes the seed of an earlier index, whose cursors then hold for this one. It must not have been used yet. */
+  restoreSeed({ view, start }: Slice): void {
+    this.seed[0] = view.getInt32(start);
+    this.seed[1] = view.getInt32(start + 4);
   }
 
   hash(key: Slice): number {

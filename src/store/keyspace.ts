@@ -47,6 +47,11 @@ export class Keyspace extends StoreState {
     }
   }
 
+  /** Runs between the commands of a script or a transaction, which may open more collections than the heap holds. */
+  packCold(): void {
+    packCold(this.storage);
+  }
+
   /** Runs when no command does, because entries move and vanish. */
   tidy(): void {
     const { storage } = this;
@@ -79,9 +84,10 @@ export class Keyspace extends StoreState {
     const { deadlines } = storage;
     const expireKey = (id: number): void => this.discard(storage.entryOf(id), 'expired');
     const keysDone = sampler?.sweep(deadlines, now, stopAt, expireKey) ?? deadlines.sweep(now, stopAt, expireKey);
-    const membersDone = storage.memberDeadlines.sweep(now, stopAt, (id) =>
-      this.expireMembers(storage.entryOf(id), MEMBERS_A_STEP),
-    );
+    const membersDone = storage.memberDeadlines.sweep(now, stopAt, (id) => {
+      this.expireMembers(storage.entryOf(id), MEMBERS_A_STEP);
+      packCold(storage);
+    });
     return keysDone && membersDone;
   }
 

@@ -23,6 +23,16 @@ export function unpackInto(storage: Storage, entry: Entry, empty: Collection): C
   return empty;
 }
 
+/**
+ * Counts the collection's memory, except what its key's record counts already. The objects of a small one are left out
+ * while it may yet be packed, because there are never more than a few hundred of those.
+ */
+export function weighCollection(storage: Storage, entry: Entry, collection: Collection): void {
+  const { bytes } = collection;
+  const overhead = collection.resident || bytes > MAX_INLINE_BYTES ? collection.overhead : 0;
+  storage.weigh(entry, collection, Math.max(0, bytes - storage.records.valueLength(entry)), overhead);
+}
+
 /** Packs the older half of the warm collections when there are too many. No entry may be held across this call. */
 export function packCold(storage: Storage): void {
   if (storage.warm.length <= MAX_WARM) return;
@@ -37,11 +47,12 @@ function pack(storage: Storage, collection: Collection): void {
   if (collection.modified) {
     const packed = collection.pack();
     if (!packed || packed.length > MAX_INLINE_BYTES) {
-      storage.weigh(storage.resize(entry, 0), collection, collection.bytes);
+      collection.resident = true;
+      weighCollection(storage, storage.resize(entry, 0), collection);
       return;
     }
     entry = storage.resize(entry, packed.length);
     storage.records.value(entry, new Slice()).write(packed);
   }
-  storage.dropObject(entry);
+  storage.releaseObject(entry);
 }

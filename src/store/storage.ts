@@ -71,7 +71,8 @@ export class Storage {
   get usedBytes(): number {
     const orderBytes = this.order?.bytesPerId ?? 0;
     const unusedBytes = (this.ids.highest - this.keys) * (ID_BYTES + orderBytes);
-    return this.entryBytes + this.keys * orderBytes + Math.min(unusedBytes, Math.floor(this.payloadBytes / 4));
+    const keyBytes = this.entryBytes + this.keys * orderBytes + this.memberDeadlines.size * DEADLINE_BYTES;
+    return keyBytes + Math.min(unusedBytes, Math.floor(this.payloadBytes / 4));
   }
 
   find({ index }: Table, key: Slice, hash: number): Entry | undefined {
@@ -155,8 +156,14 @@ export class Storage {
     this.records.setFlag(entry, HAS_OBJECT, true);
   }
 
-  /** Parts the entry from its object, if it has one, for good. */
+  /** Forgets what the entry's value has outside its record: an object, and the deadline of its members. */
   dropObject(entry: Entry): void {
+    if (this.memberDeadlines.size > 0) this.setMemberDeadline(this.records.id(entry), undefined);
+    this.releaseObject(entry);
+  }
+
+  /** Parts the entry from its object, if it has one, for good. Packed members keep their deadline. */
+  releaseObject(entry: Entry): void {
     const object = this.objectOf(entry);
     if (!object) return;
     this.detachObject(entry, object);
@@ -171,7 +178,6 @@ export class Storage {
   detachObject(entry: Entry, object: ValueObject): void {
     if (object.countedBytes > MAX_INLINE_BYTES && object instanceof Collection) this.leaveWarm(object);
     this.weigh(entry, object, 0);
-    this.setMemberDeadline(object.keyId, undefined);
     this.objects.delete(object.keyId);
     object.keyId = 0;
     this.records.setFlag(entry, HAS_OBJECT, false);
@@ -217,6 +223,12 @@ export class Storage {
     table.deadlineSum = --table.expiring === 0 ? 0 : table.deadlineSum - this.deadlines.heap.priorityOf(id);
     this.deadlines.remove(id);
     if (this.ordersExpiringOnly) this.order?.delist(id);
+  }
+
+  /** The earliest deadline among the members of the entry's collection, whether that is packed or not. */
+  memberDeadlineOf(entry: Entry): number | undefined {
+    const id = this.records.id(entry);
+    return this.memberDeadlines.has(id) ? Number(this.memberDeadlines.get(id)) : undefined;
   }
 
   setMemberDeadline(id: number, deadline: number | undefined): void {

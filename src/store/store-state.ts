@@ -1,11 +1,11 @@
 import type { Random } from '../base/random.ts';
 import type { BufferPool } from '../resp/buffer-pool.ts';
 import { Slice } from '../resp/slice.ts';
-import { Collection, type CollectionContext, type CollectionType } from './collection.ts';
+import type { Collection, CollectionContext, CollectionType } from './collection.ts';
 import { type KeyEvent, KeyspaceEvents } from './events.ts';
 import { Limits, NO_LIMITS } from './limits.ts';
-import { keepWarm } from './packing.ts';
-import type { Entry } from './records.ts';
+import { keepWarm, unpackInto, weighCollection } from './packing.ts';
+import { type Entry, VALUE_TYPES } from './records.ts';
 import { Storage } from './storage.ts';
 
 /**
@@ -98,14 +98,14 @@ export class StoreState {
     const { storage } = this;
     collection.modified = true;
     keepWarm(storage, collection);
-    storage.weigh(entry, collection, Math.max(0, collection.bytes - storage.records.valueLength(entry)));
+    weighCollection(storage, entry, collection);
     storage.setMemberDeadline(collection.keyId, collection.nextMemberDeadline);
   }
 
   /** Removes up to `limit` expired members, and the key with the last member. Returns whether the key stays. */
   expireMembers(entry: Entry, limit: number): boolean {
-    const collection = this.storage.objectOf(entry);
-    if (!(collection instanceof Collection && (collection.nextMemberDeadline ?? Infinity) < this.now)) return true;
+    if ((this.storage.memberDeadlineOf(entry) ?? Infinity) >= this.now) return true;
+    const collection = this.open(entry);
     this.beforeChange(entry);
     const members = collection.expireMembers(this.now, limit);
     this.account(entry, collection);
@@ -136,5 +136,15 @@ export class StoreState {
 
   databaseOf(entry: Entry): number {
     return this.storage.tableOf(entry).database;
+  }
+
+  /** The object of an entry that holds a collection of any type. A packed one is unpacked. */
+  private open(entry: Entry): Collection {
+    const { storage, options } = this;
+    const object = storage.objectOf(entry);
+    if (object) return object as Collection;
+    const name = VALUE_TYPES[storage.records.type(entry)];
+    const Type = options.collectionTypes.find(({ type }) => type === name) as CollectionType<Collection>;
+    return unpackInto(storage, entry, new Type(options.context));
   }
 }

@@ -7,7 +7,7 @@ import { countOneMore } from '../../store/collections/stream.ts';
 import type { Pending } from '../../store/collections/stream-groups.ts';
 import { StreamId } from '../../store/collections/stream-id.ts';
 import type { StreamEntry } from '../../store/collections/stream-node.ts';
-import { Delivery, findGroup, type GroupPlace } from './delivery.ts';
+import { Delivery, ensureHeapRoom, findGroup, type GroupPlace } from './delivery.ts';
 import { idOf, parseId, startOf } from './ids.ts';
 import { replyWithEntry, replyWithId, replyWithIds } from './replies.ts';
 
@@ -111,6 +111,8 @@ const xclaim = command({
     const minIdle = args.integer('ERR Invalid min-idle-time argument for XCLAIM');
     const ids = readLeadingIds(args);
     const options = readClaimOptions(args, minIdle, db.now);
+    const forced = options.force ? ids.filter((id) => !group.pending.get(id)).length : 0;
+    ensureHeapRoom(call, group.consumer(consumer) ? [] : [consumer], forced);
     const delivery = new Delivery(call, place, consumer);
     const lastIdBefore = group.lastId;
     if (options.lastId && lastIdBefore.isBefore(options.lastId)) group.lastId = options.lastId;
@@ -143,7 +145,9 @@ const xautoclaim = command({
       else throw syntaxError();
     }
     const place = findGroup(call, key, groupName.toString());
-    const delivery = new Delivery(call, place, consumer.toString());
+    const name = consumer.toString();
+    if (!place.group.consumer(name)) ensureHeapRoom(call, [name], 0);
+    const delivery = new Delivery(call, place, name);
     const claims = new Claims(call, place, delivery, options);
     let next = place.group.pending.ceiling(start);
     for (let attempts = limit * ATTEMPTS_A_CLAIM; next && attempts > 0 && claims.count < limit; attempts--) {

@@ -2,7 +2,13 @@ import { ReplyError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import type { Slice } from '../../resp/slice.ts';
 import { StreamValue } from '../../store/collections/stream.ts';
-import type { Consumer, ConsumerGroup, Pending } from '../../store/collections/stream-groups.ts';
+import {
+  CONSUMER_BYTES,
+  type Consumer,
+  type ConsumerGroup,
+  PENDING_BYTES,
+  type Pending,
+} from '../../store/collections/stream-groups.ts';
 
 /** A group, and where it lives. */
 export interface GroupPlace {
@@ -20,6 +26,17 @@ export function findGroup({ db }: Call, key: Slice, name: string, errorSuffix = 
 
 export const noSuchGroup = (key: Slice, name: string): ReplyError =>
   new ReplyError(`NOGROUP No such consumer group '${name}' for key name '${key}'`);
+
+/**
+ * Consumers and pending entries live on the JavaScript heap, and the commands that add them are not `denyoom`. This
+ * throws OOM if the heap has no room for them, so call it before any change.
+ */
+export function ensureHeapRoom({ client, engine }: Call, newConsumers: readonly string[], newPending: number): void {
+  const bytes = newConsumers.reduce((sum, name) => sum + CONSUMER_BYTES + name.length, newPending * PENDING_BYTES);
+  if (bytes === 0) return;
+  if (client.replays) engine.heap.ensureRoomToContinue();
+  else engine.heap.ensureRoomToKeep(bytes);
+}
 
 /**
  * One consumer's turn at a group, in XREADGROUP, XCLAIM or XAUTOCLAIM. What it gets depends on the time, so each effect

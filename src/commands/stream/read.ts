@@ -5,7 +5,7 @@ import { Args } from '../../resp/args.ts';
 import type { Slice } from '../../resp/slice.ts';
 import { countOneMore, StreamValue } from '../../store/collections/stream.ts';
 import { type IdRange, StreamId } from '../../store/collections/stream-id.ts';
-import { Delivery, findGroup, type GroupPlace } from './delivery.ts';
+import { Delivery, ensureHeapRoom, findGroup, type GroupPlace } from './delivery.ts';
 import { idOf } from './ids.ts';
 import { findStreamKeys, type ReadRequest, readRequest, streamKeys } from './read-request.ts';
 import { replyWithEntry, replyWithId, replyWithRange } from './replies.ts';
@@ -117,6 +117,16 @@ function findReady(sources: readonly GroupSource[], limit: number): boolean[] {
   });
 }
 
+function ensureRoomToServe(call: Call, sources: readonly GroupSource[], consumer: string, request: ReadRequest): void {
+  const newConsumers: string[] = [];
+  let newPending = 0;
+  for (const { stream, group, historyAfter } of sources) {
+    if (!group.consumer(consumer)) newConsumers.push(consumer);
+    if (!historyAfter && !request.noAck) newPending += stream.entries.count(idsAfter(group.lastId), request.limit);
+  }
+  ensureHeapRoom(call, newConsumers, newPending);
+}
+
 function serveConsumer(call: Call, source: GroupSource, consumer: string, request: ReadRequest, ready: boolean): void {
   const delivery = new Delivery(call, source, consumer);
   if (ready) {
@@ -150,6 +160,7 @@ const xreadgroup = command({
     if (readyCount > 0) reply.nestedMap(readyCount);
     // Any change to a key wakes its readers. One that finds nothing must not bring back a consumer that was just deleted.
     if (readyCount > 0 || !(blocks && call.retried)) {
+      ensureRoomToServe(call, sources, reader.consumer, request);
       for (const [rank, source] of sources.entries())
         serveConsumer(call, source, reader.consumer, request, ready[rank]);
     }

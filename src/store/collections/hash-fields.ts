@@ -1,19 +1,25 @@
 import type { Random } from '../../base/random.ts';
 import type { BufferPool } from '../../resp/buffer-pool.ts';
 import { Slice } from '../../resp/slice.ts';
+import { columnLengthFor, sparseColumnLengthFor } from '../columns.ts';
 import { Deadlines } from '../deadlines.ts';
 import { MemberTable } from './member-table.ts';
+import { BUFFER_OBJECTS, DEADLINE_OBJECTS } from './object-sizes.ts';
 import { PackedList } from './packed-list.ts';
 
 export const NO_FIELD = -1;
 
 /** What one field takes in the heap of deadlines. */
 const DEADLINE_BYTES = 24;
+/** Packed, a deadline is a double, and their count takes two bytes. */
+const PACKED_DEADLINE_BYTES = 8;
+const COUNT_BYTES = 2;
 
 /** One way to hold a hash's fields. A handle is a number that names a field until the next change. */
 export interface HashFields {
   readonly size: number;
   readonly bytes: number;
+  readonly overhead: number;
   /** The field's handle, or NO_FIELD. */
   find(field: Slice): number;
   /** Returns the handle of the field, which keeps its deadline if it has one. */
@@ -47,6 +53,10 @@ export class PackedFields implements HashFields {
 
   get bytes(): number {
     return this.list.bytes + (this.deadlines?.length ?? 0) * Float64Array.BYTES_PER_ELEMENT;
+  }
+
+  get overhead(): number {
+    return BUFFER_OBJECTS;
   }
 
   find(field: Slice): number {
@@ -116,6 +126,28 @@ export class PackedFields implements HashFields {
     return copy;
   }
 
+  /** How many bytes `writeDeadlines` needs. */
+  get deadlineBytes(): number {
+    return COUNT_BYTES + (this.deadlines?.length ?? 0) * PACKED_DEADLINE_BYTES;
+  }
+
+  /** The deadlines' count, then each of them. */
+  writeDeadlines({ view, start }: Slice): void {
+    const { deadlines = [] } = this;
+    view.setUint16(start, deadlines.length, true);
+    for (let rank = 0; rank < deadlines.length; rank++) {
+      view.setFloat64(start + COUNT_BYTES + rank * PACKED_DEADLINE_BYTES, deadlines[rank], true);
+    }
+  }
+
+  readDeadlines({ view, start }: Slice): void {
+    const count = view.getUint16(start, true);
+    if (count > 0) this.deadlines = [];
+    for (let rank = 0; rank < count; rank++) {
+      this.deadlines?.push(view.getFloat64(start + COUNT_BYTES + rank * PACKED_DEADLINE_BYTES, true));
+    }
+  }
+
   /** Returns the rank that the deadline took. */
   private enlist(deadline: number): number {
     this.deadlines ??= [];
@@ -148,6 +180,9 @@ export class PackedFields implements HashFields {
 export class TableFields implements HashFields {
   readonly table: MemberTable;
   private deadlines: Deadlines | undefined = undefined;
+  /** The columns of `deadlines` never shrink, so their size follows from these two. */
+  private mostDeadlines = 0;
+  private highestExpiringId = 0;
 
   constructor(random: Random) {
     this.table = new MemberTable(random);
@@ -159,6 +194,14 @@ export class TableFields implements HashFields {
 
   get bytes(): number {
     return this.table.bytes + (this.deadlines?.size ?? 0) * DEADLINE_BYTES;
+  }
+
+  get overhead(): number {
+    const { table, deadlines, mostDeadlines } = this;
+    if (!deadlines) return table.overhead;
+    // Half of a deadline's bytes stand in columns by id, and half in columns by place in the heap.
+    const rows = sparseColumnLengthFor(this.highestExpiringId, mostDeadlines) + columnLengthFor(mostDeadlines);
+    return table.overhead + DEADLINE_OBJECTS + (rows / 2 - deadlines.size) * DEADLINE_BYTES;
   }
 
   find(field: Slice): number {
@@ -204,6 +247,8 @@ export class TableFields implements HashFields {
     } else if (deadline !== undefined) {
       this.deadlines ??= new Deadlines();
       this.deadlines.add(handle, deadline);
+      this.mostDeadlines = Math.max(this.mostDeadlines, this.deadlines.size);
+      this.highestExpiringId = Math.max(this.highestExpiringId, handle);
     }
   }
 

@@ -3,11 +3,14 @@ import { Collection, type CollectionContext } from '../collection.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';
 import { type HashFields, NO_FIELD, PackedFields, TableFields } from './hash-fields.ts';
 import type { MemberTable } from './member-table.ts';
+import { COLLECTION_OBJECTS } from './object-sizes.ts';
 import { tagged } from './tagged.ts';
 
 const ENCODINGS = ['listpack', 'listpackex', 'hashtable'] as const;
 export type HashEncoding = (typeof ENCODINGS)[number];
 
+/** Added to a packed hash's tag when deadlines stand before its list. */
+const HAS_DEADLINES = 0x80;
 /** A `hashtable` of so few fields stays in a list: it only has long values, and a table would cost more than they do. */
 const MAX_LISTED_TABLE_SIZE = 32;
 /** Whatever the configuration allows, a list must fit in one buffer. */
@@ -40,6 +43,10 @@ export class HashValue extends Collection {
 
   get bytes(): number {
     return this.fields.bytes;
+  }
+
+  get overhead(): number {
+    return COLLECTION_OBJECTS + this.fields.overhead;
   }
 
   get encoding(): HashEncoding {
@@ -171,16 +178,24 @@ export class HashValue extends Collection {
     return copy;
   }
 
-  /** The encoding's number, then the list. */
+  /** A tag with the encoding's number, the deadlines if there are any, then the list. */
   pack(): Slice | undefined {
     const { fields } = this;
-    if (!(fields instanceof PackedFields) || fields.firstToExpire() !== NO_FIELD) return undefined;
-    return tagged(this.context.buffers, ENCODINGS.indexOf(this.encodingName), fields.list.content());
+    if (!(fields instanceof PackedFields)) return undefined;
+    const { buffers } = this.context;
+    const tag = ENCODINGS.indexOf(this.encodingName);
+    if (fields.firstToExpire() === NO_FIELD) return tagged(buffers, tag, fields.list.content());
+    const packed = tagged(buffers, tag | HAS_DEADLINES, fields.list.content(), fields.deadlineBytes);
+    if (packed) fields.writeDeadlines(packed.range(1));
+    return packed;
   }
 
   unpack(packed: Slice): void {
-    this.encodingName = ENCODINGS[packed.at(0)];
-    (this.fields as PackedFields).list.load(packed.range(1));
+    const fields = this.fields as PackedFields;
+    const tag = packed.at(0);
+    this.encodingName = ENCODINGS[tag & ~HAS_DEADLINES];
+    if (tag & HAS_DEADLINES) fields.readDeadlines(packed.range(1));
+    fields.list.load(packed.range(tag & HAS_DEADLINES ? 1 + fields.deadlineBytes : 1));
   }
 
   release(): void {

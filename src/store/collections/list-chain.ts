@@ -3,15 +3,14 @@ import { Slice } from '../../resp/slice.ts';
 import { CHUNK_BYTES, ListChunk } from './list-chunk.ts';
 import { listpackWeight } from './list-encoding.ts';
 
-/** What a chunk's objects take on the heap. */
-const CHUNK_OVERHEAD = 256;
-
 /** A list's chunks, linked both ways, and their totals. Only a lone chunk may be empty. */
 export class ChunkChain {
   head: ListChunk;
   tail: ListChunk;
   size = 0;
+  /** The capacity of all chunks. */
   bytes = 0;
+  chunkCount = 1;
   /** The sum of the items' `listpackWeight`. */
   weight = 0;
 
@@ -42,7 +41,8 @@ export class ChunkChain {
     const { previous, next } = chunk;
     if (chunk.size === 0 && (previous || next)) {
       this.join(previous, next);
-      this.bytes -= chunk.capacity + CHUNK_OVERHEAD;
+      this.bytes -= chunk.capacity;
+      this.chunkCount--;
       chunk.release();
     } else if ((previous && next) || chunk.capacity > CHUNK_BYTES * 2) {
       this.bytes -= chunk.capacity;
@@ -112,7 +112,8 @@ export class ChunkChain {
   private link(previous: ListChunk | undefined, chunk: ListChunk, next: ListChunk | undefined): void {
     this.join(previous, chunk);
     this.join(chunk, next);
-    this.bytes += chunk.capacity + CHUNK_OVERHEAD;
+    this.bytes += chunk.capacity;
+    this.chunkCount++;
   }
 
   private join(previous: ListChunk | undefined, next: ListChunk | undefined): void {

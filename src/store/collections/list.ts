@@ -3,6 +3,7 @@ import { Collection, type CollectionContext } from '../collection.ts';
 import { ChunkChain } from './list-chain.ts';
 import { CHUNK_BYTES, type ListChunk } from './list-chunk.ts';
 import { fitsListpack } from './list-encoding.ts';
+import { COLLECTION_OBJECTS, LIST_CHUNK_OBJECTS } from './object-sizes.ts';
 
 /** The head and the tail, as commands name them. */
 export const LIST_ENDS = ['LEFT', 'RIGHT'] as const;
@@ -39,6 +40,10 @@ export class ListValue extends Collection {
 
   get bytes(): number {
     return this.chain.bytes;
+  }
+
+  get overhead(): number {
+    return COLLECTION_OBJECTS + this.chain.chunkCount * LIST_CHUNK_OBJECTS;
   }
 
   get encoding(): 'listpack' | 'quicklist' {

@@ -5,6 +5,8 @@ import { Slice } from '../../resp/slice.ts';
 const OFFSET_BITS = 16;
 const LARGEST_CHUNK = 4 << OFFSET_BITS;
 const SMALLEST_CHUNK = 512;
+/** Up to this size the last chunk grows, because the objects of several small ones would cost as much as their records. */
+const LARGEST_GROWING_CHUNK = 32 * 1024;
 const MAX_CHUNKS = 2 ** (31 - OFFSET_BITS);
 
 // A record is three 32-bit words, the member and the value. Id 0 marks a dead one.
@@ -33,9 +35,13 @@ export class MemberLog {
 
   constructor(private readonly moved: (from: number, to: number) => void) {}
 
+  get chunkCount(): number {
+    return this.chunks.length - 1 - this.freeNumbers.length;
+  }
+
   append(id: number, member: Slice, value: Slice): number {
     const size = recordBytes(member.length + value.length);
-    if (this.chunks[this.tail].end + size > this.chunks[this.tail].bytes.length) this.addChunk(size);
+    if (this.chunks[this.tail].end + size > this.chunks[this.tail].bytes.length) this.makeRoom(size);
     const chunk = this.chunks[this.tail];
     const offset = chunk.end;
     chunk.view.setInt32(offset + ID, id, true);
@@ -94,9 +100,26 @@ export class MemberLog {
     return recordBytes(this.word(location, MEMBER_LENGTH) + this.word(location, VALUE_LENGTH));
   }
 
-  private addChunk(recordSize: number): void {
+  private makeRoom(recordSize: number): void {
     // Only a `free` drops a chunk otherwise, and a tail without live records will see none.
     if (this.tail !== 0 && this.liveBytes[this.tail] === 0) this.drop(this.tail);
+    const { end } = this.chunks[this.tail];
+    const grown = end + Math.max(SMALLEST_CHUNK, recordSize, end >> 2);
+    if (this.tail !== 0 && grown <= LARGEST_GROWING_CHUNK) this.growTail(grown);
+    else this.addChunk(recordSize);
+  }
+
+  /** Records keep their offsets, and so their locations. */
+  private growTail(bytes: number): void {
+    const old = this.chunks[this.tail];
+    const chunk = Slice.from(Buffer.allocUnsafeSlow(bytes));
+    chunk.write(old);
+    chunk.end = old.end;
+    this.bytes += bytes - old.bytes.length;
+    this.chunks[this.tail] = chunk;
+  }
+
+  private addChunk(recordSize: number): void {
     if (this.freeNumbers.length === 0 && this.chunks.length === MAX_CHUNKS)
       throw new RangeError('the collection is full');
     const usual = Math.min(LARGEST_CHUNK, Math.max(SMALLEST_CHUNK, recordSize * 4, Math.floor(this.bytes / 4)));

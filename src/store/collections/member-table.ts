@@ -1,8 +1,10 @@
 import type { Random } from '../../base/random.ts';
 import { Slice } from '../../resp/slice.ts';
+import { columnLengthFor } from '../columns.ts';
 import { HashIndex } from '../hash-index.ts';
 import { IdTable } from '../id-table.ts';
 import { MemberLog } from './member-log.ts';
+import { BUFFER_OBJECTS, TABLE_OBJECTS } from './object-sizes.ts';
 
 const NO_VALUE = new Slice();
 
@@ -30,6 +32,12 @@ export class MemberTable {
 
   get bytes(): number {
     return this.log.bytes + this.index.bytes + this.locations.highest * 4;
+  }
+
+  /** Its objects, and the room for ids that were never used. */
+  get overhead(): number {
+    const { highest } = this.locations;
+    return TABLE_OBJECTS + this.log.chunkCount * BUFFER_OBJECTS + (columnLengthFor(highest) - highest) * 4;
   }
 
   /** The member's id, or 0. */

@@ -4,6 +4,7 @@ import type { BufferPool } from '../../resp/buffer-pool.ts';
 import { MAX_INTEGER_LENGTH, writeInteger } from '../../resp/digits.ts';
 import { Slice } from '../../resp/slice.ts';
 import { MemberTable } from './member-table.ts';
+import { BUFFER_OBJECTS } from './object-sizes.ts';
 import { PackedList } from './packed-list.ts';
 import { SortedIntegers } from './set-integers.ts';
 
@@ -14,6 +15,7 @@ export interface SetEncoding {
   readonly name: 'intset' | 'listpack' | 'hashtable';
   readonly size: number;
   readonly bytes: number;
+  readonly overhead: number;
   /** The member's handle, or NO_HANDLE. */
   find(member: Slice): number;
   /** Returns whether the member is new. */
@@ -43,6 +45,10 @@ export class IntegerEncoding implements SetEncoding {
 
   get bytes(): number {
     return this.integers.bytes;
+  }
+
+  get overhead(): number {
+    return BUFFER_OBJECTS;
   }
 
   /** The length of the longest member. */
@@ -96,6 +102,10 @@ export class PackedEncoding implements SetEncoding {
     return this.list.bytes;
   }
 
+  get overhead(): number {
+    return BUFFER_OBJECTS;
+  }
+
   find(member: Slice): number {
     return this.list.find(member);
   }
@@ -141,6 +151,10 @@ export class TableEncoding implements SetEncoding {
 
   get bytes(): number {
     return this.table.bytes;
+  }
+
+  get overhead(): number {
+    return this.table.overhead;
   }
 
   find(member: Slice): number {

@@ -1,11 +1,14 @@
 import { Slice } from '../../resp/slice.ts';
 import { Collection, type CollectionContext } from '../collection.ts';
+import { SEED_BYTES } from '../hash-index.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';
 import type { MemberTable } from './member-table.ts';
+import { COLLECTION_OBJECTS } from './object-sizes.ts';
 import { IntegerEncoding, NO_HANDLE, PackedEncoding, type SetEncoding, TableEncoding } from './set-encodings.ts';
 import { tagged } from './tagged.ts';
 
-// Packed, a set is a tag and its content. The tag is one of these, or the width of an intset's integers.
+// Packed, a set is a tag and its content. The tag is one of these, or the width of an intset's integers. A table
+// keeps its seed between the two, so that a scan can go on after it was packed.
 const LISTPACK_TAG = 0;
 const TABLE_TAG = 1;
 /** A table of so few members is packed too: it only has long members, and an object would cost more than they do. */
@@ -36,6 +39,10 @@ export class SetValue extends Collection {
 
   get bytes(): number {
     return this.members.bytes;
+  }
+
+  get overhead(): number {
+    return COLLECTION_OBJECTS + this.members.overhead;
   }
 
   get encoding(): SetEncoding['name'] {
@@ -151,17 +158,26 @@ export class SetValue extends Collection {
     if (members instanceof IntegerEncoding) return tagged(buffers, members.integers.width, members.integers.content());
     if (members instanceof PackedEncoding) return tagged(buffers, LISTPACK_TAG, members.list.content());
     if (this.size > MAX_PACKED_TABLE_SIZE || this.bytes > MAX_INLINE_BYTES) return undefined;
-    return tagged(buffers, TABLE_TAG, (this.copyAs('listpack') as PackedEncoding).list.content());
+    const { list } = this.copyAs('listpack') as PackedEncoding;
+    const packed = tagged(buffers, TABLE_TAG, list.content(), SEED_BYTES);
+    list.release();
+    if (packed) this.memberTable?.index.saveSeed(packed.range(1));
+    return packed;
   }
 
   unpack(packed: Slice): void {
     const tag = packed.at(0);
-    const content = packed.range(1);
+    const content = packed.range(tag === TABLE_TAG ? 1 + SEED_BYTES : 1);
     if (tag > TABLE_TAG) return (this.members as IntegerEncoding).integers.load(content, tag);
     const members = new PackedEncoding(this.context.buffers);
     members.list.load(content);
     this.members = members;
-    if (tag === TABLE_TAG) this.convert('hashtable');
+    if (tag !== TABLE_TAG) return;
+    const table = new TableEncoding(this.context.random);
+    table.table.index.restoreSeed(packed.range(1));
+    this.forEach((member) => table.add(member));
+    members.list.release();
+    this.members = table;
   }
 
   release(): void {

@@ -24,6 +24,7 @@ export interface SortedSetEncoding {
   readonly name: 'listpack' | 'skiplist';
   readonly size: number;
   readonly bytes: number;
+  readonly overhead: number;
   scoreOf(member: Slice): number | undefined;
   rankOf(member: Slice): number | undefined;
   set(member: Slice, score: number): ScoreChange;

@@ -1,6 +1,7 @@
 import type { Random } from '../../base/random.ts';
 import { Slice } from '../../resp/slice.ts';
 import { MemberTable } from './member-table.ts';
+import { SCORE_TREE_OBJECTS } from './object-sizes.ts';
 import { ScoreTree } from './score-tree.ts';
 import type { MemberRange, ScoreChange, ScoreVisitor, SortedSetEncoding, Span } from './sorted-set-encoding.ts';
 
@@ -28,6 +29,10 @@ export class IndexedScores implements SortedSetEncoding {
 
   get bytes(): number {
     return this.table.bytes + this.tree.bytes;
+  }
+
+  get overhead(): number {
+    return this.table.overhead + SCORE_TREE_OBJECTS;
   }
 
   scoreOf(member: Slice): number | undefined {

@@ -1,5 +1,6 @@
 import type { BufferPool } from '../../resp/buffer-pool.ts';
 import { Slice } from '../../resp/slice.ts';
+import { BUFFER_OBJECTS } from './object-sizes.ts';
 import { PackedList } from './packed-list.ts';
 import {
   type MemberRange,
@@ -51,6 +52,10 @@ export class PackedScores implements SortedSetEncoding {
 
   get bytes(): number {
     return this.list.bytes;
+  }
+
+  get overhead(): number {
+    return BUFFER_OBJECTS;
   }
 
   scoreOf(member: Slice): number | undefined {

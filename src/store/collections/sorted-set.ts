@@ -1,13 +1,16 @@
 import type { Slice } from '../../resp/slice.ts';
 import { Collection, type CollectionContext } from '../collection.ts';
+import { SEED_BYTES } from '../hash-index.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';
 import type { MemberTable } from './member-table.ts';
+import { COLLECTION_OBJECTS } from './object-sizes.ts';
 import type { MemberRange, ScoreChange, ScoreVisitor, SortedSetEncoding, Span } from './sorted-set-encoding.ts';
 import { IndexedScores } from './sorted-set-indexed.ts';
 import { PackedScores } from './sorted-set-packed.ts';
 import { tagged } from './tagged.ts';
 
-// Packed, a sorted set is one of these tags and the content of a `PackedScores`.
+// Packed, a sorted set is one of these tags and the content of a `PackedScores`. A skiplist keeps its table's seed
+// between the two, so that a scan can go on after it was packed.
 const LISTPACK_TAG = 0;
 const SKIPLIST_TAG = 1;
 /** So few members are packed in any encoding: a table and a tree would cost more than they do. */
@@ -43,6 +46,10 @@ export class SortedSetValue extends Collection {
 
   get bytes(): number {
     return this.members.bytes;
+  }
+
+  get overhead(): number {
+    return COLLECTION_OBJECTS + this.members.overhead;
   }
 
   get encoding(): SortedSetEncoding['name'] {
@@ -147,12 +154,21 @@ export class SortedSetValue extends Collection {
     if (members instanceof PackedScores) return tagged(buffers, LISTPACK_TAG, members.list.content());
     if (this.size > MAX_PACKED_SKIPLIST_SIZE || this.some((member) => member.length > MAX_INLINE_BYTES))
       return undefined;
-    return tagged(buffers, SKIPLIST_TAG, this.copyInto(new PackedScores(buffers)).list.content());
+    const { list } = this.copyInto(new PackedScores(buffers));
+    const packed = tagged(buffers, SKIPLIST_TAG, list.content(), SEED_BYTES);
+    list.release();
+    if (packed) this.memberTable?.index.saveSeed(packed.range(1));
+    return packed;
   }
 
   unpack(packed: Slice): void {
-    (this.members as PackedScores).list.load(packed.range(1));
-    if (packed.at(0) === SKIPLIST_TAG) this.convert('skiplist');
+    const { list } = this.members as PackedScores;
+    if (packed.at(0) === LISTPACK_TAG) return list.load(packed.range(1));
+    list.load(packed.range(1 + SEED_BYTES));
+    const indexed = new IndexedScores(this.context.random);
+    indexed.table.index.restoreSeed(packed.range(1));
+    this.members = this.copyInto(indexed);
+    list.release();
   }
 
   release(): void {

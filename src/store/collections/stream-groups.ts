@@ -1,11 +1,12 @@
 import type { Int64 } from '../../base/int64.ts';
+import { PENDING_LEAF_OBJECTS } from './object-sizes.ts';
 import type { StreamId } from './stream-id.ts';
 import { IdIndex } from './stream-index.ts';
 
-// What the JavaScript objects take, names aside.
+// What the JavaScript objects take, names aside. They are a group's content, and only its indexes' leaves are overhead.
 const GROUP_BYTES = 400;
-const CONSUMER_BYTES = 200;
-const PENDING_BYTES = 160;
+export const CONSUMER_BYTES = 200;
+export const PENDING_BYTES = 160;
 
 /** An entry that was delivered and not acknowledged yet. */
 export interface Pending {
@@ -37,7 +38,7 @@ export class ConsumerGroup {
 
   constructor(
     /** Its stream's total for all groups, which it keeps up to date. */
-    private readonly total: { bytes: number },
+    private readonly total: { bytes: number; overhead: number },
     readonly name: string,
     /** The last id that it delivered. */
     public lastId: StreamId,
@@ -67,9 +68,11 @@ export class ConsumerGroup {
 
   /** Its pending entries go with it. */
   deleteConsumer({ name, pending }: Consumer): void {
+    const leaves = this.pending.leafCount + pending.leafCount;
     pending.forEach((each) => {
       this.pending.delete(each);
     });
+    this.total.overhead -= (leaves - this.pending.leafCount) * PENDING_LEAF_OBJECTS;
     this.consumers.delete(name);
     this.total.bytes -= CONSUMER_BYTES + name.length + pending.size * PENDING_BYTES;
   }
@@ -79,15 +82,20 @@ export class ConsumerGroup {
     const earlier = this.pending.last?.id.isBefore(id) ? undefined : this.pending.get(id);
     if (earlier) this.release(earlier);
     const pending = { id, consumer, deliveredAt, deliveries };
+    const leaves = this.leavesWith(consumer);
     this.pending.add(pending);
     consumer.pending.add(pending);
+    this.total.overhead += (this.leavesWith(consumer) - leaves) * PENDING_LEAF_OBJECTS;
     this.total.bytes += PENDING_BYTES;
     return pending;
   }
 
   release(pending: Pending): void {
+    const { consumer } = pending;
+    const leaves = this.leavesWith(consumer);
     this.pending.delete(pending);
-    pending.consumer.pending.delete(pending);
+    consumer.pending.delete(pending);
+    this.total.overhead -= (leaves - this.leavesWith(consumer)) * PENDING_LEAF_OBJECTS;
     this.total.bytes -= PENDING_BYTES;
   }
 
@@ -102,17 +110,27 @@ export class ConsumerGroup {
     }
   }
 
-  /** What its consumers and pending entries add to the total. */
-  memberBytes(): number {
-    let bytes = this.pending.size * PENDING_BYTES;
-    for (const name of this.consumers.keys()) bytes += CONSUMER_BYTES + name.length;
-    return bytes;
+  /** Takes its consumers and pending entries out of the total. It must not be used again. */
+  uncount(): void {
+    const { total } = this;
+    total.bytes -= this.pending.size * PENDING_BYTES;
+    total.overhead -= this.pending.leafCount * PENDING_LEAF_OBJECTS;
+    for (const { name, pending } of this.consumers.values()) {
+      total.bytes -= CONSUMER_BYTES + name.length;
+      total.overhead -= pending.leafCount * PENDING_LEAF_OBJECTS;
+    }
+  }
+
+  /** How many leaves the group's index and the consumer's have together. */
+  private leavesWith(consumer: Consumer): number {
+    return this.pending.leafCount + consumer.pending.leafCount;
   }
 }
 
 /** The groups of one stream. */
 export class ConsumerGroups {
   bytes = 0;
+  overhead = 0;
   private readonly groups = new Map<string, ConsumerGroup>();
 
   get size(): number {
@@ -137,6 +155,7 @@ export class ConsumerGroups {
 
   delete(group: ConsumerGroup): void {
     this.groups.delete(group.name);
-    this.bytes -= GROUP_BYTES + group.name.length + group.memberBytes();
+    this.bytes -= GROUP_BYTES + group.name.length;
+    group.uncount();
   }
 }

@@ -25,6 +25,10 @@ export class IdIndex<Item extends { readonly id: StreamId }> {
     return 1 + this.leaves.length;
   }
 
+  get leafCount(): number {
+    return this.leaves.length;
+  }
+
   get first(): Item | undefined {
     return this.leaves.at(0)?.[0];
   }

@@ -2,18 +2,26 @@ import { addInt64, INT64_MAX, type Int64, toInt64 } from '../../base/int64.ts';
 import type { Slice } from '../../resp/slice.ts';
 import { Collection, type CollectionContext } from '../collection.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';
+import { COLLECTION_OBJECTS, STREAM_OBJECTS } from './object-sizes.ts';
 import { StreamEntries } from './stream-entries.ts';
 import { type ConsumerGroup, ConsumerGroups } from './stream-groups.ts';
+import { readGroups, writeGroups } from './stream-groups-packed.ts';
 import { ALL_IDS, StreamId } from './stream-id.ts';
 import type { StreamEntry } from './stream-node.ts';
 
-// Packed, a stream is these fields and the content of its node, if it has one.
+// Packed, a stream is these fields, the content of its node, and its groups. Without a node, NODE_LENGTH is 0 and the
+// groups follow it.
 const LAST_ID = 0;
 const MAX_DELETED_ID = 16;
 const ENTRIES_ADDED = 32;
-const NODE_ID = 40;
-const NODE_LISTPACK_BYTES = 56;
-const NODE_CONTENT = 60;
+const NODE_LENGTH = 40;
+const NODE_ID = 42;
+const NODE_LISTPACK_BYTES = 58;
+const NODE_CONTENT = 62;
+/** Groups that take more memory than this stay objects, because unpacking them would slow commands down. */
+const MAX_PACKED_GROUP_BYTES = 8192;
+
+const groupsOffset = (nodeLength: number): number => (nodeLength === 0 ? NODE_ID : NODE_CONTENT + nodeLength);
 
 /** Stops at the greatest integer that a reply can hold. */
 export const countOneMore = (count: Int64): Int64 => addInt64(count, 1) ?? INT64_MAX;
@@ -49,6 +57,10 @@ export class StreamValue extends Collection {
 
   get bytes(): number {
     return this.entries.bytes + this.groups.bytes;
+  }
+
+  get overhead(): number {
+    return COLLECTION_OBJECTS + STREAM_OBJECTS + this.groups.overhead;
   }
 
   get encoding(): string {
@@ -113,13 +125,17 @@ export class StreamValue extends Collection {
 
   pack(): Slice | undefined {
     const { first: node, size: nodeCount } = this.entries.nodes;
-    const length = node ? NODE_CONTENT + node.content().length : NODE_ID;
-    if (nodeCount > 1 || this.groups.size > 0 || length > MAX_INLINE_BYTES) return undefined;
-    const packed = this.context.buffers.scratch(length);
+    const nodeLength = node?.content().length ?? 0;
+    const groupsAt = groupsOffset(nodeLength);
+    if (nodeCount > 1 || groupsAt > MAX_INLINE_BYTES || this.groups.bytes > MAX_PACKED_GROUP_BYTES) return undefined;
+    // Groups are always smaller as bytes than as objects.
+    const packed = this.context.buffers.scratch(groupsAt + this.groups.bytes);
+    packed.end = groupsAt + writeGroups(this.groups, packed.range(groupsAt));
     const { view } = packed;
     this.lastId.write(view, LAST_ID);
     this.maxDeletedId.write(view, MAX_DELETED_ID);
     view.setBigInt64(ENTRIES_ADDED, BigInt(this.entriesAdded));
+    view.setUint16(NODE_LENGTH, nodeLength);
     if (!node) return packed;
     node.id.write(view, NODE_ID);
     view.setInt32(NODE_LISTPACK_BYTES, node.listpackBytes);
@@ -132,9 +148,12 @@ export class StreamValue extends Collection {
     this.lastId = StreamId.read(view, start + LAST_ID);
     this.maxDeletedId = StreamId.read(view, start + MAX_DELETED_ID);
     this.entriesAdded = toInt64(view.getBigInt64(start + ENTRIES_ADDED)) as Int64;
-    if (packed.length === NODE_ID) return;
+    const nodeLength = view.getUint16(start + NODE_LENGTH);
+    const groupsAt = groupsOffset(nodeLength);
+    readGroups(packed.range(groupsAt), this.groups);
+    if (nodeLength === 0) return;
     const id = StreamId.read(view, start + NODE_ID);
-    this.entries.restoreNode(id, packed.range(NODE_CONTENT), view.getInt32(start + NODE_LISTPACK_BYTES));
+    this.entries.restoreNode(id, packed.range(NODE_CONTENT, groupsAt), view.getInt32(start + NODE_LISTPACK_BYTES));
   }
 
   release(): void {
