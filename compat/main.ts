@@ -8,6 +8,7 @@ import { recordCommandFacts } from './replay/command-facts.ts';
 import { playerOn, playInProcess } from './replay/play.ts';
 import { record } from './replay/recordings.ts';
 import { replayAndReport } from './replay/report.ts';
+import { recordReportFields } from './replay/report-fields.ts';
 import { spawnRedis } from './servers/redis.ts';
 import { attach, type Target } from './servers/target.ts';
 import { respiteCommands } from './table.ts';
@@ -49,6 +50,7 @@ function chooseStems(names: readonly string[]): string[] {
 
 async function recordAll(stems: readonly string[], redis: Target): Promise<boolean> {
   await recordCommandFacts(redis);
+  await recordReportFields(redis);
   for (const stem of stems) {
     await record(stem, playerOn(redis));
     console.log(`Recorded ${stem}.`);

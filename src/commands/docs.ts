@@ -5,6 +5,7 @@ import { bitmapDocs } from './bitmap/docs.ts';
 import { clusterDocs } from './cluster/docs.ts';
 import { configDocs } from './config/docs.ts';
 import { connectionDocs } from './connection/docs.ts';
+import { controlDocs } from './control/docs.ts';
 import { geoDocs } from './geo/docs.ts';
 import { hashDocs } from './hash/docs.ts';
 import { hyperloglogDocs } from './hyperloglog/docs.ts';
@@ -28,7 +29,17 @@ import { transactionsDocs } from './transactions/docs.ts';
 const FAMILY_DOCS = [
   ...[aclDocs, appendOnlyDocs, bitmapDocs, clusterDocs, configDocs, connectionDocs, geoDocs, hashDocs],
   ...[hyperloglogDocs, keysDocs, listDocs, observationDocs, pubsubDocs, replicationDocs, scriptingDocs, serverDocs],
-  ...[setDocs, snapshotsDocs, sortDocs, sortedSetDocs, streamDocs, stringDocs, trackingDocs, transactionsDocs],
+  ...[
+    setDocs,
+    snapshotsDocs,
+    sortDocs,
+    sortedSetDocs,
+    streamDocs,
+    stringDocs,
+    trackingDocs,
+    transactionsDocs,
+    controlDocs,
+  ],
 ];
 
 /** The complexity, history and deprecation of every command. It is built on request, so that a start pays nothing. */

@@ -7,6 +7,10 @@ export interface MemoryReading {
   readonly peak: number;
   /** The part of `used` that is the keys' and values' own bytes. */
   readonly dataset: number;
+  /** `used`, and the freed blocks in the store's pages that wait to be reused. */
+  readonly active: number;
+  /** `active`, and the empty pages that the store keeps. */
+  readonly held: number;
   /** The whole process, with Node and whatever else runs in it. */
   readonly resident: number;
   readonly clientBuffers: number;
@@ -14,6 +18,12 @@ export interface MemoryReading {
 }
 
 export const percentOf = (part: number, whole: number): number => (whole === 0 ? 0 : (part * 100) / whole);
+
+/** How far `whole` goes beyond `part`, as fragmentation is reported. Nothing is fragmented when there is no data. */
+export const excessOf = (whole: number, part: number): { ratio: number; bytes: number } => ({
+  ratio: part === 0 ? 1 : whole / part,
+  bytes: whole - part,
+});
 
 /** As Redis writes sizes for people: `766.67K`. */
 export function humanBytes(bytes: number): string {
@@ -43,7 +53,19 @@ export class MemoryGauge {
       else clientBuffers += bufferedBytesOf(client);
     }
     const { usedBytes: used, payloadBytes: dataset } = keyspace;
-    return { used, peak: this.peak, dataset, resident: process.memoryUsage.rss(), clientBuffers, replicaBuffers };
+    const { holeBytes, spareBytes } = keyspace.storage.records.arena;
+    const active = used + holeBytes;
+    const resident = process.memoryUsage.rss();
+    return {
+      used,
+      peak: this.peak,
+      dataset,
+      active,
+      held: active + spareBytes,
+      resident,
+      clientBuffers,
+      replicaBuffers,
+    };
   }
 
   private sample(): void {

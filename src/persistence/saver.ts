@@ -210,6 +210,7 @@ export class Saver {
     const { background } = this;
     const lastLoad = this.engine.service(LastLoad);
     return {
+      current_fork_perc: (((background?.keysWritten ?? 0) * 100) / (background?.keysInAll || 1)).toFixed(2),
       current_save_keys_processed: background?.keysWritten ?? 0,
       current_save_keys_total: background?.keysInAll ?? 0,
       rdb_changes_since_last_save: this.unsavedChanges,

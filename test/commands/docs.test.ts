@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { controlFamily } from '../../src/commands/control/index.ts';
 import { DocsIndex } from '../../src/commands/docs.ts';
 import { FAMILIES } from '../../src/commands/index.ts';
 import { startTestServer } from '../support/test-server.ts';
@@ -7,7 +8,7 @@ import { startTestServer } from '../support/test-server.ts';
 
 test("every command has an entry in its family's docs.ts", () => {
   const index = new DocsIndex();
-  const definitions = FAMILIES.flatMap(({ commands }) => commands);
+  const definitions = [...FAMILIES, controlFamily].flatMap(({ commands }) => commands);
   expect(definitions.filter((definition) => !index.of(definition)).map(({ name }) => name)).toEqual([]);
 });
 

@@ -5,11 +5,11 @@ import { startTestServer } from '../support/test-server.ts';
 const DEBUG = { 'enable-debug-command': 'yes' };
 
 describe('INFO', () => {
-  test('leaves out the sections about single commands unless asked', async () => {
+  test('leaves out the sections about single commands and key sizes unless asked', async () => {
     const { call } = await startTestServer();
     const sections = async (...names) => (await call('INFO', ...names)).match(/(?<=^# )\w+/gm);
     const [usual, all] = [await sections(), await sections('ALL')];
-    expect(all.filter((name) => !usual.includes(name))).toEqual(['Commandstats', 'Latencystats']);
+    expect(all.filter((name) => !usual.includes(name))).toEqual(['Commandstats', 'Latencystats', 'Keysizes']);
     expect(await sections('default')).toEqual(usual);
     expect(await sections('cpu', 'server', 'CPU')).toEqual(['Server', 'CPU']);
   });

@@ -1,9 +1,10 @@
 import { syntaxError } from '../../base/errors.ts';
 import { command } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
-import { humanBytes, MemoryGauge, percentOf } from '../../engine/memory-gauge.ts';
+import { humanBytes, MemoryGauge } from '../../engine/memory-gauge.ts';
 import { container } from '../shared/container.ts';
-import { asDouble, replyWith } from '../shared/structured-reply.ts';
+import { replyWith } from '../shared/structured-reply.ts';
+import { memoryStats } from './memory-stats.ts';
 
 const REPORT = {
   since: '4.0.0',
@@ -35,23 +36,7 @@ const stats = command({
   ...REPORT,
   name: 'MEMORY STATS',
   summary: 'Breaks down the memory in use.',
-  run({ engine, reply }) {
-    const { used, peak, dataset, clientBuffers, replicaBuffers } = engine.service(MemoryGauge).read();
-    const { keys } = engine.keyspace;
-    replyWith(reply, {
-      'peak.allocated': peak,
-      'total.allocated': used,
-      'startup.allocated': 0,
-      'clients.slaves': replicaBuffers,
-      'clients.normal': clientBuffers,
-      'overhead.total': used - dataset,
-      'keys.count': keys,
-      'keys.bytes-per-key': keys === 0 ? 0 : Math.floor(used / keys),
-      'dataset.bytes': dataset,
-      'dataset.percentage': asDouble(percentOf(dataset, used)),
-      'peak.percentage': asDouble(percentOf(used, peak)),
-    });
-  },
+  run: ({ engine, reply }) => replyWith(reply, memoryStats(engine)),
 });
 
 function memoryFindings(engine: Engine): string[] {

@@ -5,6 +5,7 @@ import { info } from './info.ts';
 import { installActivityInfo } from './info-activity.ts';
 import { installMemoryInfo } from './info-memory.ts';
 import { installServerInfo } from './info-server.ts';
+import { installUnusedInfo } from './info-unused.ts';
 import { lolwut } from './lolwut.ts';
 import { processCommands } from './process.ts';
 
@@ -16,6 +17,7 @@ export const serverFamilies: CommandFamily[] = [
       installServerInfo(engine);
       installMemoryInfo(engine);
       installActivityInfo(engine);
+      installUnusedInfo(engine);
       installDebug(engine);
     },
   },

@@ -1,6 +1,7 @@
 import type { Command } from '../../engine/command.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { InfoFields } from '../../engine/info.ts';
+import { TimeSpent } from './info-time.ts';
 import { Rates } from './rates.ts';
 
 function clientFields(engine: Engine): InfoFields {
@@ -10,6 +11,8 @@ function clientFields(engine: Engine): InfoFields {
     connected_clients: clients.filter(({ type }) => type !== 'replica').length,
     cluster_connections: 0,
     maxclients: engine.config.values.maxclients,
+    client_recent_max_input_buffer: clients.reduce((most, { link }) => Math.max(most, link.inputBytes), 0),
+    client_recent_max_output_buffer: clients.reduce((most, { link }) => Math.max(most, link.outputBytes), 0),
     blocked_clients: clients.filter(({ wait }) => wait).length,
     pubsub_clients: clients.filter(({ type }) => type === 'pubsub').length,
     clients_in_timeout_table: blocking.clientsWithDeadline,
@@ -18,7 +21,7 @@ function clientFields(engine: Engine): InfoFields {
   };
 }
 
-const statsFields = ({ stats, keyspace }: Engine, rates: Rates): InfoFields => ({
+const statsFields = ({ stats, keyspace, upkeep }: Engine, rates: Rates): InfoFields => ({
   total_connections_received: stats.connectionsReceived,
   total_commands_processed: stats.commands,
   instantaneous_ops_per_sec: Math.round(rates.perSecond('commands')),
@@ -26,21 +29,26 @@ const statsFields = ({ stats, keyspace }: Engine, rates: Rates): InfoFields => (
   total_net_output_bytes: stats.outputBytes,
   instantaneous_input_kbps: (rates.perSecond('inputBytes') / 1024).toFixed(2),
   instantaneous_output_kbps: (rates.perSecond('outputBytes') / 1024).toFixed(2),
+  instantaneous_input_repl_kbps: (rates.perSecond('replicationInputBytes') / 1024).toFixed(2),
+  instantaneous_output_repl_kbps: (rates.perSecond('replicationOutputBytes') / 1024).toFixed(2),
   rejected_connections: stats.connectionsRejected,
   expired_subkeys: keyspace.stats.expiredMembers,
   expired_keys: keyspace.stats.expiredKeys,
+  expired_stale_perc: (upkeep.sampler.staleShare * 100).toFixed(2),
   expired_time_cap_reached_count: stats.expiryBudgetsSpent,
   evicted_keys: keyspace.stats.evictedKeys,
   evicted_clients: 0,
   keyspace_hits: keyspace.stats.hits,
   keyspace_misses: keyspace.stats.misses,
-  latest_fork_usec: 0,
-  total_forks: 0,
   total_error_replies: stats.errorReplies,
   total_reads_processed: stats.reads,
   total_writes_processed: stats.writes,
   client_query_buffer_limit_disconnections: stats.queryLimitDisconnections,
   client_output_buffer_limit_disconnections: stats.outputLimitDisconnections,
+});
+
+const threadFields = ({ clients, stats }: Engine): InfoFields => ({
+  io_thread_0: `clients=${clients.size},reads=${stats.reads},writes=${stats.writes}`,
 });
 
 function commandField({ name, stats: { calls, microseconds, rejected, failed } }: Command): [string, string][] {
@@ -72,8 +80,11 @@ function errorFields({ stats }: Engine): InfoFields {
 export function installActivityInfo(engine: Engine): void {
   const { info } = engine;
   const rates = new Rates(engine);
+  const timeSpent = new TimeSpent(engine);
   info.add('Clients', () => clientFields(engine));
+  info.add('Threads', () => threadFields(engine));
   info.add('Stats', () => statsFields(engine, rates));
+  info.add('Stats', () => timeSpent.infoFields());
   info.add('Commandstats', () => Object.fromEntries(engine.commands.all().flatMap(commandField)));
   info.add('Errorstats', () => errorFields(engine));
   info.add('Latencystats', () => latencyFields(engine));

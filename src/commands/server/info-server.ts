@@ -1,15 +1,29 @@
 import os from 'node:os';
 import { monotonicMs } from '../../base/timers.ts';
 import { REDIS_VERSION, RESPITE_VERSION } from '../../base/version.ts';
+import type { ConfigValues } from '../../engine/config/config.ts';
+import { bytesOfText } from '../../engine/config/encoding.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { InfoFields } from '../../engine/info.ts';
+import { keysizeFields } from './info-keysizes.ts';
 
 const ID_DIGITS = 40;
 const SECONDS_A_DAY = 86_400;
 /** The range of Redis's LRU clock, which DEBUG OBJECT shows too. */
 export const LRU_CLOCK_SECONDS = 2 ** 24;
 
-function serverFields({ config: { values }, keyspace, info }: Engine, runId: string, startedAt: number): InfoFields {
+/** Redis numbers the listeners by their kind. */
+function listenerFields({ port, bind, unixsocket, 'tls-port': tlsPort }: ConfigValues): InfoFields {
+  const addresses = bind.map((address) => `bind=${address},`).join('');
+  return {
+    ...(port > 0 && { listener0: `name=tcp,${addresses}port=${port}` }),
+    ...(unixsocket !== '' && { listener1: `name=unix,bind=${bytesOfText(unixsocket)}` }),
+    ...(tlsPort > 0 && { listener2: `name=tls,${addresses}port=${tlsPort}` }),
+  };
+}
+
+function serverFields({ config, keyspace, info }: Engine, runId: string, startedAt: number): InfoFields {
+  const { values, file = '' } = config;
   const uptime = Math.floor((monotonicMs() - startedAt) / 1000);
   return {
     redis_version: REDIS_VERSION,
@@ -18,6 +32,7 @@ function serverFields({ config: { values }, keyspace, info }: Engine, runId: str
     redis_mode: info.read('Cluster').cluster_enabled ? 'cluster' : 'standalone',
     os: `${os.type()} ${os.release()} ${os.machine()}`,
     arch_bits: /64|s390x/.test(process.arch) ? 64 : 32,
+    multiplexing_api: 'libuv',
     process_id: process.pid,
     process_supervised: 'no',
     run_id: runId,
@@ -28,9 +43,10 @@ function serverFields({ config: { values }, keyspace, info }: Engine, runId: str
     hz: values.hz,
     configured_hz: values.hz,
     lru_clock: Math.floor(keyspace.now / 1000) % LRU_CLOCK_SECONDS,
-    executable: Buffer.from(process.argv[1] ?? process.execPath).toString('latin1'),
-    config_file: '',
+    executable: bytesOfText(process.argv[1] ?? process.execPath),
+    config_file: bytesOfText(file),
     io_threads_active: 0,
+    ...listenerFields(values),
   };
 }
 
@@ -41,8 +57,10 @@ function cpuFields(): InfoFields {
 
 function keyspaceFields({ keyspace }: Engine): InfoFields {
   const fields: InfoFields = {};
-  for (const { number, size, expiring, averageTtl } of keyspace.databases) {
-    if (size > 0) fields[`db${number}`] = `keys=${size},expires=${expiring},avg_ttl=${BigInt(averageTtl)}`;
+  for (const { number, size, expiring, averageTtl, withExpiringMembers } of keyspace.databases) {
+    if (size === 0) continue;
+    const expiry = `expires=${expiring},avg_ttl=${BigInt(averageTtl)},subexpiry=${withExpiringMembers}`;
+    fields[`db${number}`] = `keys=${size},${expiry}`;
   }
   return fields;
 }
@@ -56,4 +74,5 @@ export function installServerInfo(engine: Engine): void {
   info.add('CPU', cpuFields);
   info.add('Cluster', () => ({ cluster_enabled: 0 }));
   info.add('Keyspace', () => keyspaceFields(engine));
+  info.add('Keysizes', () => keysizeFields(engine));
 }

@@ -2,8 +2,8 @@ import { command } from '../../engine/definition.ts';
 import { INFO_SECTIONS, type Info, type InfoSection } from '../../engine/info.ts';
 import { oneLine } from '../../resp/resp-writer.ts';
 
-/** These grow with the number of commands, so they come only on request. */
-const LONG_SECTIONS: readonly InfoSection[] = ['Commandstats', 'Latencystats'];
+/** These grow with the number of commands or of keys, so they come only on request. */
+const LONG_SECTIONS: readonly InfoSection[] = ['Commandstats', 'Latencystats', 'Keysizes'];
 
 function isWanted(section: InfoSection, names: ReadonlySet<string>): boolean {
   if (names.has(section.toLowerCase()) || names.has('all') || names.has('everything')) return true;

@@ -1,10 +1,11 @@
 import { monotonicMs } from '../../base/timers.ts';
 import type { Engine } from '../../engine/engine.ts';
+import { ReplicationStats } from '../../replication/stats.ts';
 
 const SAMPLE_EVERY_MS = 100;
 const SAMPLES = 16;
 
-type Counter = 'commands' | 'inputBytes' | 'outputBytes';
+type Counter = 'commands' | 'inputBytes' | 'outputBytes' | 'replicationInputBytes' | 'replicationOutputBytes';
 type Sample = Readonly<Record<Counter | 'time', number>>;
 
 /** How fast counters have grown over the last second or two. */
@@ -27,6 +28,8 @@ export class Rates {
     const time = monotonicMs();
     if (time - (this.samples.at(-1)?.time ?? -Infinity) < SAMPLE_EVERY_MS) return;
     const { commands, inputBytes, outputBytes } = this.engine.stats;
-    if (this.samples.push({ time, commands, inputBytes, outputBytes }) > SAMPLES) this.samples.shift();
+    const { counts } = this.engine.service(ReplicationStats);
+    const replication = { replicationInputBytes: counts.inputBytes, replicationOutputBytes: counts.outputBytes };
+    if (this.samples.push({ time, commands, inputBytes, outputBytes, ...replication }) > SAMPLES) this.samples.shift();
   }
 }

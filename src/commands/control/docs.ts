@@ -1,0 +1,9 @@
+import type { DocsEntry } from '../shared/docs-entry.ts';
+
+export const controlDocs = (): DocsEntry[] => [
+  {
+    commands: ['RESPITE FREEZE', 'RESPITE UNFREEZE', 'RESPITE SETTIME', 'RESPITE ADVANCE'],
+    complexity: 'O(N log M) for N keys that expire, out of M with a TTL.',
+  },
+  { commands: ['RESPITE FAULT', 'RESPITE CLEARFAULTS'], complexity: 'O(N) at most, for N faults.' },
+];
