@@ -47,10 +47,10 @@ function checkUnpackRange(lua: Lua): void {
 
 export function narrowIntegerArguments(lua: Lua): void {
   const check = new WideCheck(lua);
-  function adapt(library: string, name: string, first: number, prepare: () => void): void {
+  function adapt(library: string, name: string, first: number, prepare: () => void, spared = 0): void {
     lua.getField(GLOBALS, library);
     lua.getField(-1, name);
-    check.wrap(first, prepare);
+    check.wrap(first, prepare, spared);
     lua.setField(name);
     lua.pop();
   }
@@ -66,10 +66,8 @@ export function narrowIntegerArguments(lua: Lua): void {
   adapt('string', 'char', 1, () => {
     for (let index = lua.top; index > 0; index--) narrowArgument(lua, index, toInt);
   });
-  // Only with three arguments is the second a position.
-  adapt('table', 'insert', 2, () => {
-    if (lua.top === 3) narrowArgument(lua, 2, toInt);
-  });
+  // The last argument is the value, so the second is a position only if there are three.
+  adapt('table', 'insert', 2, () => narrowArgument(lua, 2, toInt), 1);
   adaptIpairs(lua, check);
 }
 

@@ -1,7 +1,7 @@
 // The part of WebAssembly's binary code that the loader writes itself.
 
 export const [LOOP, IF, END, NO_RESULT, BR, BR_IF, RETURN, CALL] = [0x03, 0x04, 0x0b, 0x40, 0x0c, 0x0d, 0x0f, 0x10];
-export const [GET, SET, TEE] = [0x20, 0x21, 0x22];
+export const [GET, SET, TEE, GLOBAL] = [0x20, 0x21, 0x22, 0x23];
 export const I32 = {
   ...{ type: 0x7f, const: 0x41, load: 0x28, load8: 0x2d },
   ...{ isZero: 0x45, equal: 0x46, below: 0x49, above: 0x4b },

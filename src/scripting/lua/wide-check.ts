@@ -1,5 +1,5 @@
 import { type Lua, NUMBER, STRING, STRING_LENGTH, THREAD_BASE, THREAD_TOP, VALUE_BYTES, VALUE_TYPE } from './lua.ts';
-import { BR, CALL, END, F64, GET, HEADER, I32, IF, LOOP, NO_RESULT, RETURN, SET } from './opcodes.ts';
+import { BR, CALL, END, F64, GET, GLOBAL, HEADER, I32, IF, LOOP, NO_RESULT, RETURN, SET } from './opcodes.ts';
 import { compileModule } from './wasm.ts';
 
 // A call from Lua into JavaScript costs more than `string.sub` itself, and nearly every call has small arguments.
@@ -12,7 +12,8 @@ const SHORTEST_WIDE = 'inf'.length;
 
 const [THREAD, SLOT] = [0, 1];
 const [ORIGINAL, ADAPTED, CHECK] = [0, 1, 2];
-const SKIPPED_BYTES = [0x23, 0];
+/** The imported globals: how much of the stack holds no integers, before and after those that do. */
+const [BYTES_BEFORE, BYTES_AFTER] = [0, 1];
 
 const load = (local: number, offset: number): number[] => [GET, local, I32.load, 2, offset];
 const when = (condition: number[], then: number[]): number[] => [...condition, IF, NO_RESULT, ...then, END];
@@ -23,9 +24,9 @@ const IS_WIDE_NUMBER = [GET, SLOT, F64.load, 3, 0, F64.abs, F64.const, ...WIDE, 
 const IS_LONG_STRING = [...load(SLOT, 0), I32.load, 2, STRING_LENGTH, I32.const, SHORTEST_WIDE - 1, I32.above];
 
 const BODY = [
-  ...[1, 1, I32.type, ...load(THREAD, THREAD_BASE), ...SKIPPED_BYTES, I32.add, SET, SLOT, LOOP, NO_RESULT],
+  ...[1, 1, I32.type, ...load(THREAD, THREAD_BASE), GLOBAL, BYTES_BEFORE, I32.add, SET, SLOT, LOOP, NO_RESULT],
   ...when(
-    [GET, SLOT, ...load(THREAD, THREAD_TOP), I32.below],
+    [GET, SLOT, ...load(THREAD, THREAD_TOP), GLOBAL, BYTES_AFTER, I32.sub, I32.below],
     [
       ...when(hasType(NUMBER), when(IS_WIDE_NUMBER, returnFrom(ADAPTED))),
       ...when(hasType(STRING), when(IS_LONG_STRING, returnFrom(ADAPTED))),
@@ -49,7 +50,8 @@ const MODULE = [
     imported('original', 0, 0),
     imported('adapted', 0, 0),
     imported('memory', 2, 0, 0),
-    imported('skippedBytes', 3, I32.type, 0),
+    imported('before', 3, I32.type, 0),
+    imported('after', 3, I32.type, 0),
   ),
   ...section(3, [0]),
   ...section(7, [...named('f'), 0, CHECK]),
@@ -61,8 +63,11 @@ export class WideCheck {
 
   constructor(private readonly lua: Lua) {}
 
-  /** Replaces the native function at the top by one that runs `prepare` if an argument from `first` on may be wide. */
-  wrap(first: number, prepare: () => void): void {
+  /**
+   * Replaces the native function at the top by one that runs `prepare` if an argument from `first` on may be wide.
+   * It does not look at the last `spared` arguments.
+   */
+  wrap(first: number, prepare: () => void, spared = 0): void {
     const { lua } = this;
     const { api, thread } = lua;
     const original = api.__indirect_function_table.get(api.lua_tocfunction(thread, -1));
@@ -71,7 +76,13 @@ export class WideCheck {
       prepare();
       return original(lua.thread);
     });
-    const imports = { original, adapted, memory: api.memory, skippedBytes: (first - 1) * VALUE_BYTES };
+    const imports = {
+      original,
+      adapted,
+      memory: api.memory,
+      before: (first - 1) * VALUE_BYTES,
+      after: spared * VALUE_BYTES,
+    };
     api.lua_pushcclosure(thread, lua.addModule(this.module, imports), 0);
   }
 }
