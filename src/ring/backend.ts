@@ -9,8 +9,14 @@ export interface Stored {
 /** The node answered, and said no: it is out of memory, say. Any other failure means that it cannot be reached. */
 export class RefusedError extends Error {}
 
-/** What a ring needs of a node. Requests take effect in the order in which they are made. */
+/** One connection to a node. Its requests take effect in the order in which they are made. */
 export interface Backend {
+  /** It has closed, and cannot be used again. */
+  readonly broken: boolean;
+  /** Comes before any other request. Resolves to the node's name for this connection, if it has one. */
+  open(): Promise<string | undefined>;
+  /** Once this resolves, the node carries out nothing more from that other connection. */
+  endSession(session: string): Promise<void>;
   get(key: string): Promise<Buffer | undefined>;
   getWithTtl(key: string): Promise<Stored | undefined>;
   set(key: string, value: Stored): Promise<void>;
@@ -23,7 +29,13 @@ export interface Backend {
 }
 
 export class CacheBackend implements Backend {
+  readonly broken = false;
+
   constructor(private readonly cache: Cache<Buffer>) {}
+
+  async open(): Promise<undefined> {}
+
+  async endSession(): Promise<void> {}
 
   async get(key: string): Promise<Buffer | undefined> {
     return this.cache.get(key);

@@ -9,7 +9,7 @@ export class NodeUnreachableError extends RespiteError {
     readonly nodes: readonly string[],
     cause?: unknown,
   ) {
-    super(`no node answered: ${nodes.join(', ')}`, { cause });
+    super(`no node answered: ${nodes.join(', ')}${cause instanceof Error ? ` (${cause.message})` : ''}`, { cause });
   }
 }
 

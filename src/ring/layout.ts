@@ -1,93 +1,119 @@
 import type { Member } from './member.ts';
 import type { Placement } from './placement.ts';
-import { copy, deleteFrom } from './replicas.ts';
+import { settle } from './replicas.ts';
 import { Turns } from './turns.ts';
+
+// Every copy of a key is on one of its holders, or is recorded as missed. The holders are the key's owners under the
+// current placement and under each earlier one whose keys have not all moved yet. Reads ask the holders, and writes
+// reach them or are recorded as missed, so a move can stop at any point and go on later.
 
 /** How many keys are copied at a time. */
 const BATCH = 200;
-
-const without = (members: readonly Member[], excluded: readonly Member[]): Member[] =>
-  members.filter((member) => !excluded.includes(member));
 
 /** Which nodes hold which keys, and the copying that keeps that true when nodes join, leave or come back. */
 export class Layout {
   /** A key's writes and copies take turns, so that no copy overwrites a newer value. */
   readonly turns = new Turns();
-  /** Set while keys move. */
-  private previous: Placement<Member> | undefined = undefined;
+  /** The placements that keys are still moving from, oldest first. */
+  private earlier: Placement<Member>[] = [];
 
   constructor(private current: Placement<Member>) {}
 
-  get moving(): boolean {
-    return this.previous !== undefined;
+  get unfinishedMoves(): number {
+    return this.earlier.length;
   }
 
   owners(key: string): Member[] {
     return this.current(key);
   }
 
+  /** The nodes that may have the key. A new owner comes last, because it is the least likely to have it yet. */
+  holders(key: string): Member[] {
+    if (this.earlier.length === 0) return this.current(key);
+    const holders: Member[] = [];
+    for (const placement of [...this.earlier, this.current]) {
+      for (const member of placement(key)) if (!member.gone && !holders.includes(member)) holders.push(member);
+    }
+    return holders;
+  }
+
   /** The nodes that may still hold the key although they no longer own it. */
   formerOwners(key: string): Member[] {
-    return this.previous ? without(this.previous(key), this.current(key)) : [];
+    if (this.earlier.length === 0) return [];
+    const owners = this.current(key);
+    return this.holders(key).filter((member) => !owners.includes(member));
   }
 
-  /** Switches to `next`, and moves the keys of `members` whose owners differ under it. */
-  async change(next: Placement<Member>, members: readonly Member[]): Promise<void> {
-    const previous = this.current;
-    this.previous = previous;
+  /** Writes go to the owners under `next` from now on. `tidy` moves the keys. */
+  change(next: Placement<Member>): void {
+    this.earlier.push(this.current);
     this.current = next;
-    await this.turns.drained();
+  }
+
+  /** Does all the moving and repairing that the nodes which answer allow. Only one call may run at a time. */
+  async tidy(members: readonly Member[]): Promise<void> {
     for (const member of members) {
-      // A node that cannot be searched may keep keys that it no longer owns, and serve them should it own them again.
-      await this.forEachKey(member, (key) => this.move(member, key, previous(key))).catch(() => member.distrust());
+      if (member.status === 'up') await this.forEach([...member.missed.named], (key) => this.repair(member, key));
+      if (member.status === 'up' && member.missed.overflows > 0) await this.repairFiltered(member, members);
     }
-    this.previous = undefined;
+    if (this.earlier.length > 0) await this.move(members);
   }
 
-  /** Catches a node up on the writes that it missed. */
-  async repair(member: Member, members: readonly Member[]): Promise<void> {
-    if (member.doubts > 0) await this.refill(member, members);
-    await this.inBatches([...member.missed], async (key) => {
-      if (member.status === 'up' && member.missed.has(key)) await this.restore(member, key);
+  private async move(members: readonly Member[]): Promise<void> {
+    // A write that began under an earlier placement must land before its node is searched.
+    await this.turns.drained();
+    const moved = await this.sweep(members, async (key, holder) => {
+      const holders = this.holders(key);
+      if (!holders.includes(holder) || this.ownersNeverChanged(key)) return true;
+      const owners = this.owners(key);
+      if (!(await settle(holders, owners, key))) return false;
+      return owners.every((owner) => owner.isCurrentFor(key));
     });
+    if (moved) this.earlier = [];
   }
 
-  private async move(holder: Member, key: string, oldOwners: readonly Member[]): Promise<void> {
-    if (!oldOwners.includes(holder)) return;
-    const owners = this.owners(key);
-    const newOwners = without(owners, oldOwners);
-    // The new owners come last: they have the key only if it was written or moved since the change began.
-    if (newOwners.length > 0) await copy([...oldOwners, ...newOwners], newOwners, key);
-    await deleteFrom(without(oldOwners, owners), key);
+  private ownersNeverChanged(key: string): boolean {
+    const owners = this.current(key);
+    return this.earlier.every((placement) => placement(key).every((member) => owners.includes(member)));
   }
 
-  private restore(member: Member, key: string): Promise<void> {
-    const owners = this.owners(key);
-    return copy(owners.includes(member) ? without(owners, [member]) : [], [member], key);
+  private async repair(member: Member, key: string): Promise<boolean> {
+    if (member.isCurrentFor(key)) return true;
+    const holders = this.holders(key);
+    return settle(holders.includes(member) ? holders : [...holders, member], this.owners(key), key);
   }
 
-  /** Empties a node whose values cannot be trusted, then copies its share from the others. */
-  private async refill(member: Member, members: readonly Member[]): Promise<void> {
-    const { doubts } = member;
-    await this.forEachKey(member, (key) => deleteFrom([member], key));
-    if (member.doubts !== doubts) return;
-    member.doubts = 0;
-    for (const other of without(members, [member])) {
-      const share = async (key: string): Promise<void> => {
-        if (this.owners(key).includes(member) && other.isCurrentFor(key)) await this.restore(member, key);
-      };
-      // A node that does not answer has nothing to give.
-      await this.forEachKey(other, share).catch(() => {});
+  /** A filter cannot list its keys, so they are looked for on all nodes. */
+  private async repairFiltered(member: Member, members: readonly Member[]): Promise<void> {
+    const { overflows } = member.missed;
+    const repaired = await this.sweep(members, (key) => this.repair(member, key));
+    if (repaired && member.missed.overflows === overflows) member.missed.clearFilter();
+  }
+
+  /** Returns whether every node could be searched, and the task succeeded for each of its keys. */
+  private async sweep(
+    members: readonly Member[],
+    task: (key: string, holder: Member) => Promise<boolean>,
+  ): Promise<boolean> {
+    let complete = true;
+    for (const member of members) {
+      try {
+        for await (const keys of member.batches()) {
+          if (!(await this.forEach(keys, (key) => task(key, member)))) complete = false;
+        }
+      } catch {
+        complete = false;
+      }
     }
+    return complete;
   }
 
-  private async forEachKey(member: Member, task: (key: string) => Promise<void>): Promise<void> {
-    for await (const keys of member.batches()) await this.inBatches(keys, task);
-  }
-
-  private async inBatches(keys: readonly string[], task: (key: string) => Promise<void>): Promise<void> {
+  private async forEach(keys: readonly string[], task: (key: string) => Promise<boolean>): Promise<boolean> {
+    let complete = true;
     for (let from = 0; from < keys.length; from += BATCH) {
-      await Promise.all(keys.slice(from, from + BATCH).map((key) => this.turns.take(key, () => task(key))));
+      const batch = keys.slice(from, from + BATCH).map((key) => this.turns.take(key, () => task(key)));
+      if ((await Promise.all(batch)).includes(false)) complete = false;
     }
+    return complete;
   }
 }

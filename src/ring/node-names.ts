@@ -22,7 +22,15 @@ function identityOf(target: NodeTarget): unknown {
     typeof target === 'string' ? addressOf(target) : typeof target?.removeExpired === 'function' && target;
   if (!identity)
     throw new ConfigurationError('a node must be a redis:// URL, a Cache, or { name, target } with one of them');
+  if (typeof target === 'string') checkDatabase(new URL(target));
   return identity;
+}
+
+/** ioredis would take a database that is not a number for database 0. */
+function checkDatabase({ host, pathname, searchParams }: URL): void {
+  const database = pathname.slice(1) || searchParams.get('db');
+  if (database && Number.isNaN(Number.parseInt(database, 10)))
+    throw new ConfigurationError(`the database in the URL of ${host} must be a number`);
 }
 
 /** Names a node that is to join `others`. */

@@ -31,7 +31,7 @@ export interface RingOptions<Value> {
   codec?: Codec<Value>;
   /** Stands before every key on a Redis node. The ring may move and delete any string key that starts with it. */
   prefix?: string;
-  /** How long a node may take to answer one request. 1000 by default. */
+  /** How long a node may stay silent while requests wait for it. 1000 by default. */
   timeoutMs?: number;
   /** How often each node is pinged. 1000 by default. */
   heartbeatMs?: number;

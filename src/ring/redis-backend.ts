@@ -1,30 +1,58 @@
 import { Redis } from 'ioredis';
+import { ConfigurationError } from '../base/errors.ts';
 import { type Backend, RefusedError, type Stored } from './backend.ts';
 
 const KEYS_A_SCAN = 500;
 
-/** A node behind a `redis://` URL. One connection carries all requests, so a late one never overtakes its successor. */
+/** What a server or a proxy answers when it lacks a command, or forbids it to this user. */
+const UNAVAILABLE = /^(NOPERM|ERR)/;
+
+/** One connection to a node behind a `redis://` URL. */
 export class RedisBackend implements Backend {
   private readonly redis: Redis;
-  private readonly firstAttempt: Promise<unknown>;
   private lastFailure: Error | undefined = undefined;
+  private failedSelect: Error | undefined = undefined;
 
   constructor(
     url: string,
     private readonly prefix: string,
-    reconnectMs: number,
   ) {
-    // A request that ioredis kept and sent later could undo a newer write.
+    // The link decides when to give up and when to reconnect. A request that ioredis sent again could undo a newer one.
     this.redis = new Redis(url, {
+      lazyConnect: true,
       enableOfflineQueue: false,
       autoResendUnfulfilledCommands: false,
-      maxRetriesPerRequest: 0,
-      retryStrategy: () => reconnectMs,
+      retryStrategy: null,
+      connectTimeout: 0,
+      disconnectTimeout: 0,
     });
-    this.redis.on('error', (error: Error) => {
-      this.lastFailure = error;
+    this.redis.on('error', (error: Error & { command?: { name: string } }) => {
+      // ioredis reports a failed SELECT only as an event, and carries on in database 0.
+      if (error.command?.name === 'select') this.failedSelect = error;
+      this.lastFailure ??= error;
     });
-    this.firstAttempt = new Promise((resolve) => this.redis.once('ready', resolve).once('close', resolve));
+  }
+
+  get broken(): boolean {
+    return this.redis.status === 'end';
+  }
+
+  async open(): Promise<string | undefined> {
+    await this.redis.connect().catch((error: unknown) => {
+      throw this.lastFailure ?? error;
+    });
+    const cause = this.failedSelect;
+    if (cause) {
+      const { host, port, db } = this.redis.options;
+      throw new ConfigurationError(`cannot use database ${db} of ${host}:${port}: ${cause.message}`, { cause });
+    }
+    // The address is part of the session because a server that restarts gives the same ids to other clients.
+    return /\bid=\d+ addr=\S+/.exec(String(await this.clientCommand('INFO')))?.[0];
+  }
+
+  async endSession(session: string): Promise<void> {
+    const [id, address] = session.split(' ').map((field) => field.slice(field.indexOf('=') + 1));
+    await this.clientCommand('KILL', 'ID', id, 'ADDR', address);
   }
 
   async get(key: string): Promise<Buffer | undefined> {
@@ -70,12 +98,21 @@ export class RedisBackend implements Backend {
   }
 
   private async request<Result>(send: () => Promise<Result>): Promise<Result> {
-    await this.firstAttempt;
-    if (this.redis.status !== 'ready') throw this.lastFailure ?? new Error('the connection is closed');
     try {
       return await send();
     } catch (cause) {
-      throw cause instanceof Error && cause.name === 'ReplyError' ? new RefusedError(cause.message, { cause }) : cause;
+      if (cause instanceof Error && cause.name === 'ReplyError') throw new RefusedError(cause.message, { cause });
+      throw this.lastFailure ?? cause;
+    }
+  }
+
+  /** A node that does not offer `CLIENT` still serves, with the weaker guarantee that the manual states. */
+  private async clientCommand(...words: string[]): Promise<unknown> {
+    try {
+      return await this.request(() => this.redis.call('CLIENT', ...words));
+    } catch (error) {
+      if (error instanceof RefusedError && UNAVAILABLE.test(error.message)) return undefined;
+      throw error;
     }
   }
 }

@@ -1,18 +1,20 @@
 import { EventEmitter } from 'node:events';
-import { ConfigurationError, RespiteError } from '../base/errors.ts';
-import { clearInterval, setInterval, wallClockMs } from '../base/timers.ts';
-import type { Cache } from '../cache/cache.ts';
+import { ConfigurationError, messageOf, RespiteError } from '../base/errors.ts';
+import { wallClockMs } from '../base/timers.ts';
 import { type CacheSetOptions, ttlOf } from '../cache/options.ts';
-import { CacheBackend, type Stored } from './backend.ts';
-import { NodeUnreachableError } from './errors.ts';
+import type { Stored } from './backend.ts';
 import { Layout } from './layout.ts';
-import { Member, type NodeStatus } from './member.ts';
-import { addressOf, type NamedNode, nameNode } from './node-names.ts';
+import type { Member, NodeStatus } from './member.ts';
+import { type NamedNode, nameNode } from './node-names.ts';
 import { completeOptions, MAX_NODES, type NodeTarget, type RingNode, type RingOptions } from './options.ts';
 import { createPlacement, type Placement } from './placement.ts';
-import { RedisBackend } from './redis-backend.ts';
 import { readFirst, writeAll } from './replicas.ts';
-import { Turns } from './turns.ts';
+import { Roster } from './roster.ts';
+import { Upkeep } from './upkeep.ts';
+import { REAL_WORLD, type World } from './world.ts';
+
+/** Each unfinished move keeps a placement in memory, and adds a lookup to every request. */
+const MAX_UNFINISHED_MOVES = 100;
 
 /** A frozen picture of a ring. */
 export interface Topology {
@@ -26,47 +28,52 @@ export interface Topology {
 export interface RingStats {
   hits: number;
   misses: number;
-  /** `keys` counts all that the node's database holds, and is undefined when it does not answer. */
-  nodes: { name: string; status: NodeStatus; keys: number | undefined }[];
+  /**
+   * `keys` counts all that the node's database holds, and is undefined when it does not answer. `reason` says why a
+   * node is down.
+   */
+  nodes: { name: string; status: NodeStatus; keys: number | undefined; reason?: string }[];
 }
 
 /** A cache spread over independent nodes. It emits `topology` when a node joins, leaves, fails or comes back. */
 export class Ring<Value = unknown> extends EventEmitter<{ topology: [Topology] }> {
   private readonly options: Required<RingOptions<Value>>;
-  private readonly nodes = new Map<NamedNode, Member>();
+  private readonly roster: Roster;
   private readonly layout: Layout;
-  /** Changes of membership and repairs happen one at a time. */
-  private readonly upkeep = new Turns();
-  private readonly repairing = new Set<Member>();
-  /** Nodes that left while they held outdated values, and must be emptied if they join again. */
-  private readonly leftOutdated = new Set<unknown>();
-  private readonly heartbeat: NodeJS.Timeout;
+  private readonly upkeep: Upkeep;
+  private cancelHeartbeat: () => void;
   private readonly counts = { hits: 0, misses: 0 };
   private snapshot: Topology;
   private closed = false;
 
-  /** Throws a ConfigurationError for a bad option or a duplicate node. */
-  constructor(options: RingOptions<Value>) {
+  /** Throws a ConfigurationError for a bad option or a duplicate node. `world` is for Respite's own tests. */
+  constructor(
+    options: RingOptions<Value>,
+    private readonly world: World = REAL_WORLD,
+  ) {
     super();
     this.options = completeOptions(options);
     const named: NamedNode[] = [];
     for (const node of options.nodes) named.push(nameNode(node, named));
-    for (const node of named) this.nodes.set(node, this.connect(node));
+    const roster = new Roster(world, this.options, (member) => this.onStatusChange(member));
+    this.roster = roster;
+    for (const node of named) roster.add(node, roster.createMember(node));
     this.layout = new Layout(this.place());
+    this.upkeep = new Upkeep(this.layout, roster);
     this.snapshot = this.describe(1);
-    this.heartbeat = setInterval(() => this.checkNodes(), this.options.heartbeatMs).unref();
+    for (const member of roster.members) void member.heartbeat();
+    this.cancelHeartbeat = this.scheduleHeartbeat();
   }
 
   /** The value, or undefined. Rejects with NodeUnreachableError when none of the key's nodes answers. */
   async get(key: string): Promise<Value | undefined> {
     this.checkKey(key);
     const { layout } = this;
-    const read = (): Promise<Buffer | undefined> =>
-      readFirst([...layout.formerOwners(key), ...layout.owners(key)], key, (backend) => backend.get(key));
+    const read = (): Promise<Buffer | undefined> => readFirst(layout.holders(key), key);
     const { version } = this.snapshot;
-    let bytes = layout.moving ? undefined : await read();
+    let bytes = layout.unfinishedMoves > 0 ? undefined : await read();
     // A key that is on the move could slip between two nodes' answers, so that read waits for the key's turn.
-    if (layout.moving || version !== this.snapshot.version) bytes ??= await layout.turns.take(key, read);
+    if (layout.unfinishedMoves > 0 || version !== this.snapshot.version) bytes ??= await layout.turns.take(key, read);
     this.counts[bytes ? 'hits' : 'misses']++;
     return bytes && this.options.codec.decode(bytes);
   }
@@ -83,38 +90,49 @@ export class Ring<Value = unknown> extends EventEmitter<{ topology: [Topology] }
   }
 
   /**
-   * Resolves to the node's name once its share of the keys has moved to it. The ring serves meanwhile. Rejects with
-   * NodeUnreachableError, and changes nothing, when the node does not answer.
+   * Resolves to the node's name once its share of the keys has moved to it, as far as the nodes answer: see `settled`.
+   * The ring serves meanwhile. Rejects with NodeUnreachableError, and changes nothing, when the node does not answer.
    */
   addNode(node: RingNode): Promise<string> {
-    return this.upkeep.take('', async () => {
-      this.checkOpen();
-      if (this.nodes.size === MAX_NODES) throw new ConfigurationError(`a ring has ${MAX_NODES} nodes at most`);
-      const holders = this.members;
-      const named = nameNode(node, [...this.nodes.keys()]);
-      const member = this.connect(named);
-      await this.greet(member);
-      this.nodes.set(named, member);
-      if (this.leftOutdated.delete(named.identity)) member.distrust();
-      await this.rearrange(holders, member);
+    return this.upkeep.exclusively(async () => {
+      this.checkRoomToChange();
+      const { roster } = this;
+      if (roster.nodes.size === MAX_NODES) throw new ConfigurationError(`a ring has ${MAX_NODES} nodes at most`);
+      const named = nameNode(node, [...roster.nodes.keys()]);
+      roster.add(named, await roster.greet(named));
+      await this.rearrange();
       return named.name;
     });
   }
 
-  /** Takes a node's name, URL or cache. Resolves once its keys have moved and have their copies again. */
+  /**
+   * Takes a node's name, URL or cache. Resolves once its keys have moved and have their copies again, as far as the
+   * nodes answer: see `settled`.
+   */
   removeNode(node: NodeTarget): Promise<void> {
-    return this.upkeep.take('', async () => {
-      this.checkOpen();
-      const [named, member] = this.find(node);
-      if (this.nodes.size === this.options.replicationFactor) {
+    return this.upkeep.exclusively(async () => {
+      const [named, member] = this.roster.find(node);
+      // Removing a node that is down must stay possible, because that is what lets the unfinished moves finish.
+      if (member.status === 'down') this.checkOpen();
+      else this.checkRoomToChange();
+      if (this.roster.nodes.size === this.options.replicationFactor) {
         throw new ConfigurationError(`removing ${named.name} would leave fewer nodes than replicationFactor`);
       }
-      const holders = this.members;
-      this.nodes.delete(named);
-      await this.rearrange(holders);
-      if (member.doubts > 0 || member.missed.size > 0) this.leftOutdated.add(named.identity);
-      member.backend.close();
+      this.roster.remove(named, member);
+      await this.rearrange();
     });
+  }
+
+  /**
+   * Resolves once every key has moved and every missed write is repaired, which takes as long as the nodes concerned
+   * are down. After that a removed node can be shut down. Rejects if the ring is closed first.
+   */
+  async settled(): Promise<void> {
+    this.checkOpen();
+    // The heartbeat of a ring of caches would let the process exit during the wait.
+    const letProcessExit = this.world.after(2 ** 31 - 1, () => {}, true);
+    if (!(await this.upkeep.untilDone().finally(letProcessExit)))
+      throw new RespiteError('the ring was closed before it had settled');
   }
 
   topology(): Topology {
@@ -123,9 +141,10 @@ export class Ring<Value = unknown> extends EventEmitter<{ topology: [Topology] }
 
   async stats(): Promise<RingStats> {
     this.checkOpen();
-    const nodes = this.members.map(async (member) => {
+    const nodes = this.roster.members.map(async (member) => {
       const keys = await member.ask((backend) => backend.size()).catch(() => undefined);
-      return { name: member.name, status: member.status, keys };
+      const { name, status, lastFailure } = member;
+      return { name, status, keys, ...(status === 'down' && { reason: messageOf(lastFailure) }) };
     });
     return { ...this.counts, nodes: await Promise.all(nodes) };
   }
@@ -133,17 +152,13 @@ export class Ring<Value = unknown> extends EventEmitter<{ topology: [Topology] }
   /** Finishes the writes and moves under way, then closes the connections. Caches keep their values. */
   async close(): Promise<void> {
     this.closed = true;
-    clearInterval(this.heartbeat);
-    await Promise.all([this.upkeep.drained(), this.layout.turns.drained()]);
-    for (const member of this.members) member.backend.close();
+    this.cancelHeartbeat();
+    await Promise.all([this.upkeep.finish(), this.layout.turns.drained()]);
+    for (const member of this.roster.membersAndLeavers) member.release();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
-  }
-
-  private get members(): Member[] {
-    return [...this.nodes.values()];
   }
 
   private async write(key: string, value: Stored | undefined): Promise<boolean> {
@@ -154,57 +169,37 @@ export class Ring<Value = unknown> extends EventEmitter<{ topology: [Topology] }
     );
   }
 
-  private connect(node: NamedNode): Member {
-    const { name, target } = node;
-    const { prefix, heartbeatMs, timeoutMs } = this.options;
-    const backend =
-      typeof target === 'string'
-        ? new RedisBackend(target, prefix, heartbeatMs)
-        : new CacheBackend(target as Cache<Buffer>);
-    return new Member(name, backend, timeoutMs, () => this.nodes.has(node) && this.announce());
-  }
-
-  /** Keys that moved to a node which is not there would be lost. */
-  private async greet(newcomer: Member): Promise<void> {
-    await newcomer.heartbeat();
-    if (newcomer.status === 'up') return;
-    newcomer.backend.close();
-    throw new NodeUnreachableError([newcomer.name], newcomer.lastFailure);
-  }
-
-  private find(node: NodeTarget): [NamedNode, Member] {
-    const wanted = (typeof node === 'string' && addressOf(node)) || node;
-    const found = [...this.nodes].find(([{ name, identity }]) => name === wanted || identity === wanted);
-    if (!found) throw new ConfigurationError(`unknown node${typeof wanted === 'string' ? ` ${wanted}` : ''}`);
-    return found;
-  }
-
   private place(): Placement<Member> {
-    return createPlacement(this.options.placement, this.members, this.options.replicationFactor);
+    return createPlacement(this.options.placement, this.roster.members, this.options.replicationFactor);
   }
 
-  private async rearrange(holders: readonly Member[], newcomer?: Member): Promise<void> {
-    if (newcomer) await this.layout.repair(newcomer, []).catch(() => newcomer.distrust());
-    const moved = this.layout.change(this.place(), holders);
+  private async rearrange(): Promise<void> {
+    this.layout.change(this.place());
     this.announce();
-    await moved;
+    this.upkeep.hurry();
+    await this.upkeep.tidy();
   }
 
-  private checkNodes(): void {
-    for (const member of this.members) void member.heartbeat().then(() => this.repair(member));
+  private scheduleHeartbeat(): () => void {
+    // Connections keep the process alive, and so does the wait to make one again. Caches alone do not.
+    const usesNetwork = [...this.roster.nodes.keys()].some(({ target }) => typeof target === 'string');
+    return this.world.after(this.options.heartbeatMs, () => this.heartbeat(), usesNetwork);
   }
 
-  private async repair(member: Member): Promise<void> {
-    const behind = member.doubts > 0 || member.missed.size > 0;
-    if (!behind || member.status === 'down' || this.repairing.has(member) || this.closed) return;
-    this.repairing.add(member);
-    // A repair that the node's failure cuts short is taken up again after a later heartbeat.
-    await this.upkeep.take('', () => this.layout.repair(member, this.members)).catch(() => {});
-    this.repairing.delete(member);
+  private heartbeat(): void {
+    this.cancelHeartbeat = this.scheduleHeartbeat();
+    if (this.roster.passTime(this.options.heartbeatMs)) this.upkeep.hurry();
+    for (const member of this.roster.membersAndLeavers) void member.heartbeat();
+    this.upkeep.onHeartbeat();
+  }
+
+  private onStatusChange(member: Member): void {
+    if (member.status === 'up') this.upkeep.hurry();
+    if (this.roster.members.includes(member)) this.announce();
   }
 
   private describe(version: number): Topology {
-    const nodes = this.members.map(({ name, status }) => Object.freeze({ name, status }));
+    const nodes = this.roster.members.map(({ name, status }) => Object.freeze({ name, status }));
     return Object.freeze({ version, time: wallClockMs(), nodes: Object.freeze(nodes) });
   }
 
@@ -218,6 +213,15 @@ export class Ring<Value = unknown> extends EventEmitter<{ topology: [Topology] }
 
   private checkOpen(): void {
     if (this.closed) throw new RespiteError('the ring is closed');
+  }
+
+  private checkRoomToChange(): void {
+    this.checkOpen();
+    if (this.layout.unfinishedMoves >= MAX_UNFINISHED_MOVES) {
+      throw new RespiteError(
+        `${MAX_UNFINISHED_MOVES} changes of membership are waiting for nodes that are down or full`,
+      );
+    }
   }
 
   private checkKey(key: string): void {

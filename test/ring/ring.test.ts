@@ -1,56 +1,9 @@
-import { once } from 'node:events';
-import { connect, createServer } from 'node:net';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { Random } from '../../src/base/random.ts';
 import { Cache } from '../../src/cache/cache.ts';
 import { ConfigurationError, NodeUnreachableError, ReplicationError, Ring } from '../../src/ring/index.ts';
-import { MAX_MISSED_KEYS } from '../../src/ring/member.ts';
-import { startTestServer } from '../support/test-server.ts';
-
-/** A server behind a relay that can cut it off or stall it while it keeps its data. */
-async function startNode(settings) {
-  const server = await startTestServer(settings);
-  const sockets = new Set();
-  let reachable = true;
-  const relay = createServer((near) => {
-    if (!reachable) return near.destroy();
-    const far = connect(server.port, '127.0.0.1');
-    for (const [from, to] of [
-      [near, far],
-      [far, near],
-    ]) {
-      sockets.add(from);
-      from
-        .setNoDelay(true)
-        .on('data', (bytes) => to.write(bytes))
-        .on('error', () => {})
-        .on('close', () => to.destroy());
-    }
-  });
-  await once(relay.listen(0, '127.0.0.1'), 'listening');
-  const cut = () => {
-    reachable = false;
-    for (const socket of sockets) socket.destroy();
-  };
-  onTestFinished(() => void relay.close(cut()));
-  const mend = () => {
-    reachable = true;
-    for (const socket of sockets) socket.resume();
-  };
-  const stall = () => sockets.forEach((socket) => socket.pause());
-  return { ...server, url: `redis://127.0.0.1:${relay.address().port}`, cut, mend, stall };
-}
-
-function createRing(nodes, options) {
-  const ring = new Ring({ nodes: nodes.map((node) => node.url ?? node), heartbeatMs: 10, timeoutMs: 5000, ...options });
-  onTestFinished(() => ring.close());
-  return ring;
-}
-
-const startNodes = (count) => Promise.all(Array.from({ length: count }, () => startNode()));
-const statuses = (ring) => ring.topology().nodes.map(({ status }) => status);
-const until = (read) => expect.poll(read, { interval: 5, timeout: 20_000 });
-const keysOf = (count) => Array.from({ length: count }, (_, i) => `k${i}`);
+import { REAL_WORLD } from '../../src/ring/world.ts';
+import { createRing, keysOf, startNode, startNodes, statuses, until } from './nodes.ts';
 
 /** Workers that each write, delete and read keys of their own, and check every read, until `stop`. */
 function startLoad(ring) {
@@ -131,16 +84,24 @@ test('a node that comes back serves nothing outdated, and catches up', async () 
   expect([await ring.get('kept'), await ring.get('changed')]).toEqual(['old', undefined]);
 });
 
-test('a node that missed too much is emptied of our keys and refilled', async () => {
+test('a node that missed too much is still repaired, and only in our keys', async () => {
   const node = await startNode();
-  const ring = createRing([node, new Cache({ maxKeys: 10 })], { replicationFactor: 2, prefix: 'r[1]:' });
+  const other = new Cache({ maxKeys: 10 });
+  const ring = createRing(
+    [node, other],
+    { replicationFactor: 2, prefix: 'r[1]:' },
+    { ...REAL_WORLD, maxMissedKeys: 20 },
+  );
   await ring.set('deleted', 1);
+  await ring.set('evicted elsewhere', 2);
   await node.call('SET', 'r1:foreign', 'stays');
   node.cut();
+  for (const key of keysOf(100)) await ring.set(key, 0);
   await ring.delete('deleted');
-  for (const key of keysOf(MAX_MISSED_KEYS + 1)) await ring.set(key, 0);
   node.mend();
-  await until(() => node.call('DBSIZE')).toBe(11);
+  await ring.settled();
+  expect(await node.call('DBSIZE')).toBe(12);
+  expect(await ring.get('evicted elsewhere')).toBe(2);
   expect(await node.call('MGET', 'r[1]:deleted', 'r1:foreign')).toEqual([null, 'stays']);
 });
 
@@ -200,6 +161,7 @@ test.each([
   ['minWrites', () => new Ring({ nodes: [new Cache()], minWrites: 2 })],
   ['nodes', () => new Ring({})],
   ['redis:// URL', () => new Ring({ nodes: ['localhost:6379'] })],
+  ['must be a number', () => new Ring({ nodes: ['redis://localhost/cache'] })],
   ['unknown node other', () => createRing([new Cache()]).removeNode('other')],
   ['replicationFactor', () => createRing([new Cache()]).removeNode('cache-1')],
   ['no JSON form', () => createRing([new Cache()]).set('k', undefined)],
