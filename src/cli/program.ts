@@ -75,7 +75,7 @@ function createProgram(args: readonly string[]): Command {
   ]);
   const defaults: Statement[] = [];
   program.option('--defaults <file>', '', (line) =>
-    defaults.push({ name: 'include', words: splitText(line) ?? [], place: '' }),
+    defaults.push({ name: 'include', words: splitText(line) ?? [], place: '--defaults' }),
   );
   const flags = addParameterFlags(program, args);
   return program.action((file: string | undefined) => launch(defaults, file, flags));

@@ -34,6 +34,7 @@ test.for([
   [['--maxmemory', '--hz', '5'], '--maxmemory: a value is missing'],
   [['--maxmemory', 'lots'], '--maxmemory: argument must be a memory value'],
   [['--dir', 'absent'], '--dir: No such file or directory'],
+  [['--defaults'], '--defaults: include: takes one path'],
   [['absent\n.conf'], 'cannot read absent\\n.conf: no such file or directory'],
   [['--port', '0'], 'nothing to listen on: give a port and an address, or a unixsocket'],
 ])('%j gets one line that names the cause', async ([args, cause]) => {
