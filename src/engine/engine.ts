@@ -76,6 +76,7 @@ export class Engine {
     this.keyspace = new Keyspace({
       databases: config.values.databases,
       context: { random, limits: encodingLimitsOf(config.values), buffers: new BufferPool() },
+      ensureHeapRoom: () => this.heap.ensureRoomToContinue(),
       collectionTypes: options.families.flatMap((family) => family.collectionType ?? []),
     });
     this.log = new WriteLog(this.keyspace);

@@ -3,7 +3,7 @@ import { Slice } from '../resp/slice.ts';
 import { Collection, type CollectionType } from './collection.ts';
 import { DatabaseStrings } from './database-strings.ts';
 import type { KeyEvent } from './events.ts';
-import { keepWarm, unpackInto } from './packing.ts';
+import { isCrowded, keepWarm, unpackInto } from './packing.ts';
 import { EDITED, type Entry, recordBytes, VALUE_TYPES } from './records.ts';
 
 /**
@@ -50,8 +50,11 @@ export class Database extends DatabaseStrings {
   /** For reading only. */
   collectionOf<Value extends Collection>(entry: Entry, Type: CollectionType<Value>): Value {
     if (this.typeOf(entry) !== Type.type) throw wrongType();
-    const { storage } = this.state;
-    return (storage.objectOf(entry) ?? unpackInto(storage, entry, this.newCollection(Type))) as Value;
+    const { storage, options } = this.state;
+    const object = storage.objectOf(entry);
+    if (object) return object as Value;
+    if (isCrowded(storage)) options.ensureHeapRoom?.();
+    return unpackInto(storage, entry, this.newCollection(Type)) as Value;
   }
 
   /** The collection of whatever type, or undefined for a string. One that is packed stays so, and this is a copy. */

@@ -9,6 +9,9 @@ import type { Storage } from './storage.ts';
 /** Few enough that an object which is used once dies young. */
 const MAX_WARM = 256;
 
+/** Whether the running command has opened a great many collections. None can be packed again until it ends. */
+export const isCrowded = (storage: Storage): boolean => storage.warm.length > 2 * MAX_WARM;
+
 export function keepWarm(storage: Storage, collection: Collection): void {
   if (collection.warm) return;
   collection.warm = true;

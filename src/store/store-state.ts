@@ -28,6 +28,8 @@ export interface StoreOptions {
   readonly databases: number;
   readonly context: CollectionContext;
   readonly collectionTypes: readonly CollectionType<Collection>[];
+  /** Throws if the JavaScript heap is too full for the running command to open another collection. */
+  readonly ensureHeapRoom?: () => void;
 }
 
 /** What the databases of one keyspace share, and the one place where changes are reported. */

@@ -53,3 +53,13 @@ test.each([
   expect(error).toMatch(HEAP_FULL);
   expect(await call('XGROUP', 'DESTROY', 's', 0)).toBe(1);
 });
+
+test('a command that names more small collections than fit on the heap is refused', async () => {
+  const { client, call, expectAlive } = await startWithSmallHeap([], SMALL);
+  const keys = Array.from({ length: 20_000 }, (_, index) => `key:${index}`);
+  await fill(client, (key) => [['SADD', key, 'x'.repeat(70)]], 'key', keys.length);
+  const reply = await call('SINTERCARD', keys.length, ...keys);
+  await expectAlive();
+  expect(reply.error).toMatch(HEAP_FULL);
+  expect(await call('SINTERCARD', 2, 'key:0', 'key:1')).toBe(1);
+});
