@@ -23,6 +23,7 @@ interface Options {
   seed: number;
   count: number;
   group?: CommandGroup[];
+  events?: string;
 }
 
 function wholeNumber(text: string): number {
@@ -83,6 +84,7 @@ const program = new Command('npm run compat --')
   .option('--flush', 'use that server even if it holds data')
   .option('--seed <number>', 'the seed of --fuzz', wholeNumber, 1)
   .option('--count <number>', 'how many commands --fuzz compares', wholeNumber, 100_000)
+  .option('--events <classes>', 'with --fuzz, also compare these keyspace events, as in notify-keyspace-events')
   .addOption(new Option('--group <group...>', 'fuzz only these groups').choices(Object.keys(COMMAND_GROUPS)))
   .parse();
 

@@ -6,6 +6,7 @@ import { commandOf } from '../table.ts';
 import { COMPARISONS } from '../wire/comparisons.ts';
 import type { Connection, Words } from '../wire/connection.ts';
 import { sameValue, type Value } from '../wire/value.ts';
+import { EventListener } from './events.ts';
 import { type Probe, probesOf } from './probes.ts';
 import { withoutScript } from './scripted.ts';
 import { type Action, commandsOf, tuningOf } from './sequences.ts';
@@ -49,18 +50,21 @@ export class Comparer {
     private readonly targets: Pair<Target>,
     private readonly table: CommandTable,
     private readonly families: readonly FuzzFamily[],
+    /** The letters of the keyspace events to compare too, as in `notify-keyspace-events`. */
+    readonly eventClasses?: string,
   ) {}
 
   async compare(actions: readonly Action[], protocol: RespVersion): Promise<Difference | undefined> {
     const open = (target: Target): Promise<Connection> => target.reset().then(() => target.connect(protocol));
     const connections = await Promise.all([open(this.targets[0]), open(this.targets[1])]);
+    const listeners = await this.listen();
     const [expected, actual] = await askBoth(connections, actions.flatMap(commandsOf));
     for (const [at, action] of actions.entries()) {
       const { length } = commandsOf(action);
       const mismatch = this.compareAction(action, [expected.splice(0, length), actual.splice(0, length)]);
       if (mismatch) return { ...mismatch, actions: at + 1 };
     }
-    const mismatch = await this.compareData(connections);
+    const mismatch = (await this.compareEvents(listeners)) ?? (await this.compareData(connections));
     return mismatch && { ...mismatch, actions: actions.length };
   }
 
@@ -83,6 +87,21 @@ export class Comparer {
       if (mismatch) return mismatch;
     }
     return undefined;
+  }
+
+  private async listen(): Promise<EventListener[]> {
+    const classes = this.eventClasses;
+    return classes ? Promise.all(this.targets.map((target) => EventListener.start(target, classes))) : [];
+  }
+
+  private async compareEvents(listeners: readonly EventListener[]): Promise<Omit<Difference, 'actions'> | undefined> {
+    const [expected = [], actual = []] = await Promise.all(listeners.map((listener) => listener.drain()));
+    // Both lists end in the same PING, so a missing or extra event shows before either runs out.
+    const at = expected.findIndex((message, index) => !sameValue(message, actual[index]));
+    if (at < 0) return undefined;
+    const event = (expected[at].items[3] ?? actual[at].items[3]).text;
+    const probeLines = Array.from({ length: at + 1 }, () => '@b read');
+    return { words: [`event:${event}`], expected: expected[at], actual: actual[at], probeLines };
   }
 
   private async compareData(connections: Pair<Connection>): Promise<Omit<Difference, 'actions'> | undefined> {

@@ -7,6 +7,7 @@ import { respiteCommands } from '../table.ts';
 import { render, type Value } from '../wire/value.ts';
 import { Comparer, type Difference } from './comparer.ts';
 import { Dice } from './dice.ts';
+import { listeningLines } from './events.ts';
 import { withoutScript } from './scripted.ts';
 import { type Action, commandsOf, SequenceGenerator } from './sequences.ts';
 import { shrink } from './shrink.ts';
@@ -16,6 +17,8 @@ export interface FuzzOptions {
   readonly seed: number;
   readonly count: number;
   readonly groups?: readonly CommandGroup[];
+  /** The classes of keyspace events to compare too. */
+  readonly events?: string;
 }
 
 /** The run ends once this many commands have shown a difference. */
@@ -46,6 +49,7 @@ async function explain(
   const fewest = await shrink(needed, stillFails);
   return [
     `## ${formatStep(latest.words)} in RESP${protocol}`,
+    ...(comparer.eventClasses ? listeningLines(comparer.eventClasses) : []),
     ...fewest.flatMap((action) => comparer.linesOf(action)),
     ...(latest.probeLines ?? []),
     `# Redis:   ${excerpt(latest.expected)}`,
@@ -59,7 +63,7 @@ export async function fuzz(reference: Target, options: FuzzOptions, print = cons
   const families = await loadFamilies();
   const generator = new SequenceGenerator(table, families, new Dice(options.seed), options.groups);
   const respite = await (await RespiteTarget.start()).prepare();
-  const comparer = new Comparer([reference, respite], table, families);
+  const comparer = new Comparer([reference, respite], table, families, options.events);
   const reported = new Set<string>();
   const unrepeated: string[] = [];
   let compared = 0;
