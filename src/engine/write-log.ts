@@ -15,6 +15,13 @@ export interface LoggedCommand {
   readonly targets: number;
 }
 
+/** Each logged command holds a copy of the key, so more fields than this share one. */
+const MAX_SEPARATE_FIELDS = 128;
+
+/** Redis logs an HDEL for each expired field, and a replica's subscribers get an event for each. */
+const fieldExpiries = (key: Word, fields: readonly Word[]): Word[][] =>
+  fields.length > MAX_SEPARATE_FIELDS ? [['HDEL', key, ...fields]] : fields.map((field) => ['HDEL', key, field]);
+
 const isRenamed = (command: Command): boolean => (command.parent ?? command).renamed;
 
 /**
@@ -69,6 +76,11 @@ export class WriteLog {
   insteadAll(words: readonly Word[]): void {
     this.settled = true;
     if (this.active) this.append(this.db, Args.from(this.underOriginalName(words)));
+  }
+
+  /** `instead`, for a command that gave fields of a hash a deadline in the past. */
+  insteadExpireFields(key: Word, fields: readonly Word[]): void {
+    for (const words of fieldExpiries(key, fields)) this.insteadAll(words);
   }
 
   /** Logs nothing for the running command. */
@@ -128,7 +140,9 @@ export class WriteLog {
       events.changed.add((db, key, event) => {
         if (event === 'expired' || event === 'evicted') this.append(db, Args.from(['DEL', key]), everybody);
       }),
-      events.membersExpired.add((db, key, members) => this.append(db, Args.from(['HDEL', key, ...members]), everybody)),
+      events.membersExpired.add((db, key, members) => {
+        for (const words of fieldExpiries(key, members)) this.append(db, Args.from(words), everybody);
+      }),
     ];
     return () => {
       for (const stop of stops) stop();

@@ -48,7 +48,7 @@ function expireFields(call: Call, unit: TimeUnit): void {
   if (!hash || changed.length === 0) return;
   db.changed(hash, deletes ? 'hdel' : 'hexpire');
   const conditions = condition ? [condition] : [];
-  if (deletes) log.insteadAll(['HDEL', key, ...changed]);
+  if (deletes) log.insteadExpireFields(key, changed);
   else log.insteadAll(['HPEXPIREAT', key, deadline, ...conditions, 'FIELDS', changed.length, ...changed]);
 }
 

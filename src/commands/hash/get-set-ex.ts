@@ -61,7 +61,7 @@ function getAndExpire(call: Call, key: Slice, hash: HashValue, fields: Slice[], 
   const changed = getAndChange(call, hash, fields, deletes ? remove : setDeadline);
   if (changed.length === 0) return;
   db.changed(hash, deletes ? 'hdel' : deadline === undefined ? 'hpersist' : 'hexpire');
-  if (deletes) log.insteadAll(['HDEL', key, ...changed]);
+  if (deletes) log.insteadExpireFields(key, changed);
   else if (deadline === undefined) log.insteadAll(['HPERSIST', key, 'FIELDS', fields.length, ...fields]);
   else log.insteadAll(['HPEXPIREAT', key, deadline, 'FIELDS', fields.length, ...fields]);
 }
@@ -138,7 +138,7 @@ function setFields({ db, log }: Call, key: Slice, pairs: Slice[], { condition, e
   if (db.isPast(deadline)) {
     for (const field of fields) hash.delete(field);
     db.changed(hash, 'hdel');
-    return log.insteadAll(['HDEL', key, ...fields]);
+    return log.insteadExpireFields(key, fields);
   }
   for (const field of fields) hash.setDeadlineAt(hash.find(field) as number, deadline);
   db.changed(hash, 'hexpire');
