@@ -48,8 +48,9 @@ export const slotGate =
     if (client.caller) return void admitFromScript(router, call, mode);
     mode.begin(call);
     const queued = command.name === 'exec' ? client.transaction?.queued : undefined;
+    if (queued) call.engine.heap.ensureRoomForWords(queued.words);
     try {
-      mode.slot = router.admit(queued ?? [call], mode);
+      mode.slot = router.admit(queued ? [...queued] : [call], mode);
       return undefined;
     } catch (error) {
       if (queued && error instanceof Refusal) return refuseExec(call, error);

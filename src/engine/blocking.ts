@@ -7,6 +7,7 @@ import type { Call } from './call.ts';
 import type { Client, Wait } from './client.ts';
 import type { Command } from './command.ts';
 import type { Engine } from './engine.ts';
+import { HEAP_BYTES } from './heap-sizes.ts';
 
 export interface BlockRequest {
   readonly keys: readonly Slice[];
@@ -40,6 +41,8 @@ interface Waiter extends Wait {
   readonly reply: Reply;
   readonly request: BlockRequest;
   readonly queues: ReadonlySet<Queue>;
+  /** What it takes in memory. */
+  readonly bytes: number;
   readonly cancelAlarm: (() => void) | undefined;
 }
 
@@ -115,6 +118,10 @@ export class Blocking {
   }
 
   private enrol({ client, command, args, reply, db }: Call, request: BlockRequest): Waiter {
+    // The request is kept, and each key once more as a string.
+    const bytes = request.keys.length * HEAP_BYTES.blockedKey + 2 * args.byteLength;
+    this.engine.heap.ensureRoomToKeep(bytes, this.queues.get(db.number)?.size);
+    client.hold(bytes);
     if (this.waiters.size === 0) this.listen();
     const { deadline } = request;
     const waiter: Waiter = {
@@ -122,6 +129,7 @@ export class Blocking {
       client,
       command,
       reply,
+      bytes,
       request: { ...request, keys: [], retryWith: undefined },
       args: (request.retryWith ?? args).copy(),
       queues: new Set(request.keys.map((key) => this.queueFor(db.number, key.toString()))),
@@ -155,6 +163,7 @@ export class Blocking {
   private dismiss(waiter: Waiter): void {
     if (!this.waiters.delete(waiter.client)) return;
     waiter.cancelAlarm?.();
+    waiter.client.release(waiter.bytes);
     for (const queue of waiter.queues) {
       queue.waiters.delete(waiter);
       if (waiter.request.wakesOnRemoval) queue.wakingOnRemoval--;

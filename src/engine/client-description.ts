@@ -1,8 +1,11 @@
 import type { Client } from './client.ts';
+import { HEAP_BYTES } from './heap-sizes.ts';
 import type { ClientDescription } from './hooks.ts';
 
 /** In the order in which Redis lists them. */
 const FLAG_ORDER = [...'OSMPxbtRBdcuAUreT'];
+/** A line of CLIENT LIST without the client's names. */
+const LINE_BYTES = 400;
 const TYPE_FLAGS = { normal: undefined, pubsub: 'P', replica: 'S', master: 'M' } as const;
 
 const secondsSince = (client: Client, time: number): number =>
@@ -14,13 +17,24 @@ export const ageOf = (client: Client): number => secondsSince(client, client.cre
 export const bufferedBytesOf = ({ link, transaction }: Client): number =>
   link.inputBytes + link.outputBytes + (transaction?.bytes ?? 0);
 
-function ownFlags({ type, monitoring, transaction, wait, link, touches }: Client): Set<string> {
+const labelBytesOf = ({ name, libraryName, libraryVersion }: Client): number =>
+  name.length + libraryName.length + libraryVersion.length;
+
+/** All that is kept for a client: `tot-mem`, which counts toward `maxmemory-clients`. */
+export const memoryOf = (client: Client): number =>
+  (client.link.transport === 'internal' ? 0 : HEAP_BYTES.connection) +
+  bufferedBytesOf(client) +
+  labelBytesOf(client) +
+  client.heldBytes;
+
+function ownFlags({ type, monitoring, transaction, wait, link, touches, evictable }: Client): Set<string> {
   const flags = [
     monitoring && 'O',
     TYPE_FLAGS[type],
     transaction && 'x',
     wait && 'b',
     link.transport === 'unix' && 'U',
+    !evictable && 'e',
     !touches && 'T',
   ];
   return new Set(flags.filter((flag) => typeof flag === 'string'));
@@ -29,8 +43,7 @@ function ownFlags({ type, monitoring, transaction, wait, link, touches }: Client
 /** Connections borrow shared buffers and reserve none, so the fields about reserved space are 0. */
 function bufferFields(client: Client): ClientDescription['fields'] {
   const { link, call, engine, transaction } = client;
-  const words = engine.executor.client === client ? (call?.args.toArray() ?? []) : [];
-  const argumentBytes = words.reduce((sum, word) => sum + word.length, 0);
+  const argumentBytes = engine.executor.client === client ? (call?.args.byteLength ?? 0) : 0;
   return {
     qbuf: link.inputBytes,
     'qbuf-free': 0,
@@ -41,7 +54,7 @@ function bufferFields(client: Client): ClientDescription['fields'] {
     obl: link.outputBytes,
     oll: 0,
     omem: link.outputBytes,
-    'tot-mem': bufferedBytesOf(client) + argumentBytes,
+    'tot-mem': memoryOf(client) + argumentBytes,
     events: link.outputBytes > 0 ? 'rw' : 'r',
   };
 }
@@ -63,8 +76,11 @@ export function describeClient(client: Client): ClientDescription['fields'] {
   return fields;
 }
 
-/** One line of CLIENT LIST, without its line break. */
-export const clientLine = (client: Client): string =>
+/** One line of CLIENT LIST, without its line break. A value is cut off after `longest` characters. */
+export const clientLine = (client: Client, longest = Infinity): string =>
   Object.entries(describeClient(client))
-    .map(([name, value]) => `${name}=${value}`)
+    .map(([name, value]) => `${name}=${String(value).slice(0, longest)}`)
     .join(' ');
+
+/** About what its line of CLIENT LIST takes on the heap while it is put together. */
+export const lineBytesOf = (client: Client): number => 2 * (LINE_BYTES + labelBytesOf(client));

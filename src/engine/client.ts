@@ -1,9 +1,8 @@
-import type { Args } from '../resp/args.ts';
 import type { Reply } from '../resp/reply.ts';
 import type { Database } from '../store/database.ts';
 import type { Call } from './call.ts';
-import type { Command } from './command.ts';
 import type { Engine } from './engine.ts';
+import type { Transaction } from './transaction.ts';
 
 /** What the engine knows of a client's connection. */
 export interface Link {
@@ -56,16 +55,6 @@ export interface Wait {
   interrupt?(error?: string): void;
 }
 
-export class Transaction {
-  /** What a queued word costs beside its bytes. */
-  static readonly BYTES_A_WORD = 128;
-  readonly queued: { readonly command: Command; readonly args: Args }[] = [];
-  /** The size of the queued arguments. It counts toward `client-query-buffer-limit`. */
-  bytes = 0;
-  /** A command was refused, so EXEC will be too. */
-  failed = false;
-}
-
 /** The classes of CLIENT KILL TYPE and `client-output-buffer-limit`. */
 export type ClientType = 'normal' | 'pubsub' | 'replica' | 'master';
 
@@ -85,6 +74,10 @@ export class Client {
   monitoring = false;
   /** CLIENT NO-TOUCH. */
   touches = true;
+  /** False after CLIENT NO-EVICT ON: `maxmemory-clients` never closes it. */
+  evictable = true;
+  /** What features keep for it on the JavaScript heap, such as its watched keys and its subscriptions. */
+  heldBytes = 0;
   /** CLIENT REPLY. `skip-next` becomes `skip` for one command. */
   replyMode: 'on' | 'off' | 'skip-next' | 'skip' = 'on';
   /** For the client that runs a script's commands: whose script that is. Its user is the one to check. */
@@ -116,6 +109,16 @@ export class Client {
   push(write: (reply: Reply) => void): void {
     if (this.engine.executor.client === this) this.deferredPushes.push(write);
     else write(this.reply);
+  }
+
+  /** Counts memory that a feature keeps for it. The feature asks the heap guard first. */
+  hold(bytes: number): void {
+    this.heldBytes += bytes;
+  }
+
+  release(bytes: number): void {
+    this.heldBytes -= bytes;
+    this.engine.heap.noteRelease(bytes);
   }
 
   /** Ends its wait. */

@@ -40,6 +40,8 @@ export class Command {
   readonly guard: CommandDefinition['guard'];
   /** Its `denyoom` flag. */
   readonly needsMemory: boolean;
+  /** Its handler may turn any argument into a string, or quote it in an error. Data commands work on bytes. */
+  readonly readsText: boolean;
   stats = new CommandStats();
   subcommands: NameIndex<Command> | undefined = undefined;
   /** By `rename-command`. `name` stays the original one. */
@@ -62,6 +64,7 @@ export class Command {
     this.guard = definition.guard;
     this.flags = definition.flags ?? [];
     this.needsMemory = this.has('denyoom');
+    this.readsText = ['server', 'connection', 'cluster'].includes(group) && !['echo', 'ping'].includes(this.name);
   }
 
   has(flag: CommandFlag): boolean {

@@ -1,15 +1,21 @@
 import { messageOf, ReplyError, stackOf, wrongArity } from '../base/errors.ts';
 import { monotonicMs } from '../base/timers.ts';
 import type { Args } from '../resp/args.ts';
+import { packAlone, unpack } from '../resp/packed-request.ts';
 import type { Reply } from '../resp/reply.ts';
 import { ArenaFullError } from '../store/arena.ts';
 import { Call } from './call.ts';
-import { type Client, Transaction } from './client.ts';
+import type { Client } from './client.ts';
 import type { Command } from './command.ts';
 import type { Engine } from './engine.ts';
+import type { Transaction } from './transaction.ts';
 
 /** Within a pipeline, the clock is read again after this much work. */
 const CLOCK_REFRESH_MS = 0.25;
+/** Up to this many logged commands and deferred messages, a unit of reads and deletes runs even on a full heap. */
+const FEW_KEPT_BY_A_UNIT = 4096;
+/** An argument as a string, in another case, and within a message. */
+const COPIES_OF_TEXT = 3;
 
 /**
  * Runs commands. A unit is what happens at one instant and is logged as a whole: a command from a client, with all that
@@ -77,7 +83,8 @@ export class Executor {
     log.beginCommand(call);
     try {
       if (this.handlers > 1) this.engine.keyspace.packCold();
-      if (startedAt >= heap.safeUntil && command.needsMemory) this.ensureHeapRoom(client);
+      if (startedAt >= heap.safeUntil) this.ensureHeapRoom(call);
+      if (command.readsText) heap.ensureRoomFor(call.args.byteLength * COPIES_OF_TEXT);
       if (hooks.beforeCommand.active) hooks.beforeCommand.run(call);
       command.run?.(call);
     } catch (error) {
@@ -95,9 +102,20 @@ export class Executor {
     return failure;
   }
 
-  private ensureHeapRoom(client: Client): void {
-    if (this.nested || client.replays) this.engine.heap.ensureRoomToContinue();
-    else this.engine.heap.ensureRoomToBegin();
+  /** Any command can add to what a unit keeps until its end: logged commands, and messages to its own client. */
+  private ensureHeapRoom({ client, command }: Call): void {
+    const { heap, log } = this.engine;
+    if (command.needsMemory && !this.nested && !client.replays) return heap.ensureRoomToBegin();
+    const kept = log.pendingCount + (this.client?.deferredPushes.length ?? 0);
+    if (command.needsMemory || kept > FEW_KEPT_BY_A_UNIT) heap.ensureRoomToContinue();
+  }
+
+  /** Answers a request that was turned away before its command could be looked up. */
+  refuse(client: Client, error: ReplyError): void {
+    const { reply } = client;
+    const mark = reply.mark();
+    this.reject(client, undefined, reply, error);
+    this.applyReplyMode(client, reply, mark);
   }
 
   /** Answers a command that ran with an error. */
@@ -195,13 +213,13 @@ export class Executor {
 
   /** Makes the client wait instead of running the command. Returns a function that tries it again. */
   postpone({ client, args, reply }: Call, onCancel: () => void): () => void {
-    const request = args.copy();
+    const request = packAlone(args);
     client.wait = { kind: 'postponed', cancel: onCancel };
     return () => {
       if (client.closed) return;
       client.resume();
       this.readClock();
-      this.execute(client, request, reply, true);
+      this.execute(client, unpack(request, 0), reply, true);
     };
   }
 
@@ -251,10 +269,7 @@ export class Executor {
   }
 
   private queue(transaction: Transaction, { command, args, reply }: Call): void {
-    if (!transaction.failed) {
-      transaction.queued.push({ command, args: args.copy() });
-      transaction.bytes += args.toArray().reduce((sum, word) => sum + word.length + Transaction.BYTES_A_WORD, 0);
-    }
+    if (!transaction.failed) transaction.queued.add(command, args);
     reply.status('QUEUED');
   }
 

@@ -8,6 +8,7 @@
 import { ReplyError } from '../base/errors.ts';
 import type { Logger } from '../base/logger.ts';
 import { monotonicMs } from '../base/timers.ts';
+import { HEAP_BYTES } from './heap-sizes.ts';
 import { type Heap, V8Heap } from './v8-heap.ts';
 
 /** With this share of the heap alive, nothing new is taken on. */
@@ -50,6 +51,8 @@ export class HeapGuard {
   /** What the last collection left, if that was too much for a request. Otherwise 0. */
   private aliveAtRefusal = 0;
   private restsUntil = 0;
+  /** What callers say that they have let go of since the last collection. */
+  private released = 0;
   private full = false;
 
   constructor(
@@ -58,15 +61,40 @@ export class HeapGuard {
     private readonly now: () => number = monotonicMs,
   ) {}
 
+  /** The most that can be alive. */
+  get limit(): number {
+    return this.heap.limit;
+  }
+
   /** Ask before a temporary allocation, which is garbage once the command is over. */
   ensureRoomFor(bytes: number): void {
     if (bytes > SMALL_BYTES) this.ensureBelow(CEILING, bytes);
   }
 
-  /** Ask before keeping `bytes` more beyond the command. Small sizes add up, and mostly cost one subtraction. */
-  ensureRoomToKeep(bytes: number): void {
+  /** Ask before a request of so many words is taken apart and run. */
+  ensureRoomForWords(count: number): void {
+    this.ensureRoomFor(count * HEAP_BYTES.word);
+  }
+
+  /**
+   * Ask before keeping `bytes` more beyond the command. Small sizes add up, and mostly cost one subtraction. If they go
+   * into a Map or a Set, give its size too, because it may double at once.
+   */
+  ensureRoomToKeep(bytes: number, mapSize = 0): void {
+    const growth = mapSize * HEAP_BYTES.mapGrowth;
     this.allowance -= bytes;
-    if (this.allowance < 0) this.ensureBelow(FULL, bytes);
+    if (this.allowance < growth) this.ensureBelow(FULL, bytes + growth);
+  }
+
+  /** `ensureRoomToKeep`, for a caller that can do without. */
+  hasRoomToKeep(bytes: number, mapSize = 0): boolean {
+    try {
+      this.ensureRoomToKeep(bytes, mapSize);
+      return true;
+    } catch (error) {
+      if (error instanceof HeapFullError) return false;
+      throw error;
+    }
   }
 
   /** Ask before work that keeps an unknown but modest amount. The executor does so for every `denyoom` command. */
@@ -79,9 +107,9 @@ export class HeapGuard {
     if (this.now() >= this.safeUntil) this.ensureBelow(FULL_FOR_BEGUN_WORK, 0);
   }
 
-  /** Says that much may have become garbage, so that the next request is not refused on an old reading. */
+  /** Says that `bytes` have become garbage, so that the next request is not refused on an old reading. */
   noteRelease(bytes: number): void {
-    if (this.aliveAtRefusal > 0 && bytes > SMALL_BYTES) this.restsUntil = 0;
+    this.released += bytes;
   }
 
   private ensureBelow(share: number, wanted: number): void {
@@ -90,7 +118,7 @@ export class HeapGuard {
     if (used <= limit * FULL) this.setFull(false);
     if (used + wanted <= limit * (this.full ? share : CEILING)) return this.grant(used + wanted);
     const most = limit * share - wanted;
-    const resting = this.aliveAtRefusal > most && this.now() < this.restsUntil;
+    const resting = this.aliveAtRefusal - this.released > most && this.now() < this.restsUntil;
     // No collection can make room for more than the heap holds.
     const alive = resting || most < 0 ? Math.min(used, this.aliveAtRefusal || used) : this.collect();
     if (alive <= most) return this.grant(alive + wanted);
@@ -107,6 +135,7 @@ export class HeapGuard {
     const alive = this.heap.used();
     this.restsUntil = endedAt + (endedAt - startedAt) * REST_FACTOR;
     this.aliveAtRefusal = 0;
+    this.released = 0;
     this.setFull(alive > this.heap.limit * FULL);
     return alive;
   }

@@ -73,9 +73,8 @@ export class Pause {
   }
 
   private mayWrite(call: Call): boolean {
-    const requests: readonly Request[] =
-      call.command.name === 'exec' ? (call.client.transaction?.queued ?? []) : [call];
-    return requests.some((request) => this.judgeWrite?.(request) ?? isFlaggedAsWrite(request.command));
+    const writes = (request: Request): boolean => this.judgeWrite?.(request) ?? isFlaggedAsWrite(request.command);
+    return call.command.name === 'exec' ? (call.client.transaction?.queued.some(writes) ?? false) : writes(call);
   }
 
   private retryHeld(): void {

@@ -12,6 +12,7 @@ export class Stats {
   outputBytes = 0;
   queryLimitDisconnections = 0;
   outputLimitDisconnections = 0;
+  evictedClients = 0;
   /** How often active expiry ran out of its time budget. */
   expiryBudgetsSpent = 0;
   errorReplies = 0;

@@ -31,7 +31,7 @@ function memoryGate({ engine, command, client }: Call): undefined {
   const { transaction } = client;
   const needsMemory =
     command.has('denyoom') ||
-    (command.name === 'exec' && transaction?.queued.some((queued) => queued.command.has('denyoom'))) ||
+    (command.name === 'exec' && transaction?.queued.commands.some((queued) => queued.needsMemory)) ||
     (transaction !== undefined && !['exec', 'discard', 'quit', 'reset'].includes(command.name));
   const refusal = needsMemory ? engine.keyspace.limits.refusal : undefined;
   if (refusal) throw refusal;

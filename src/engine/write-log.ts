@@ -1,5 +1,8 @@
 import { Hook } from '../base/hook.ts';
 import { Args, type Word } from '../resp/args.ts';
+import { NO_MEMORY } from '../resp/buffer-pool.ts';
+import { pack, packAlone, packedSizeOf, unpack } from '../resp/packed-request.ts';
+import { Slice } from '../resp/slice.ts';
 import type { Keyspace } from '../store/keyspace.ts';
 import type { Call } from './call.ts';
 import type { Command } from './command.ts';
@@ -22,6 +25,23 @@ const MAX_SEPARATE_FIELDS = 128;
 const fieldExpiries = (key: Word, fields: readonly Word[]): Word[][] =>
   fields.length > MAX_SEPARATE_FIELDS ? [['HDEL', key, ...fields]] : fields.map((field) => ['HDEL', key, field]);
 
+/** Logged commands share buffers of this size. */
+const SLAB_BYTES = 16 * 1024;
+
+/** A transaction or a script may log millions of commands, so their words wait outside the JavaScript heap. */
+class PackedCommand implements LoggedCommand {
+  constructor(
+    readonly db: number,
+    readonly targets: number,
+    private readonly memory: Slice,
+    private readonly offset: number,
+  ) {}
+
+  get args(): Args {
+    return unpack(this.memory, this.offset);
+  }
+}
+
 const isRenamed = (command: Command): boolean => (command.parent ?? command).renamed;
 
 /**
@@ -33,6 +53,8 @@ export class WriteLog {
   readonly committed = new Hook<[commands: readonly LoggedCommand[]]>();
   targets = TO_AOF | TO_REPLICAS;
   private pending: LoggedCommand[] = [];
+  private slab = NO_MEMORY;
+  private slabUsed = 0;
   private db = 0;
   private changesBefore = 0;
   /** Whether the running command has been dealt with. A nested command leaves it set, so EXEC and EVAL log nothing. */
@@ -52,6 +74,10 @@ export class WriteLog {
   /** Whether the running unit has logged something, which listeners get at its end. */
   get holdsWrites(): boolean {
     return this.pending.length > 0;
+  }
+
+  get pendingCount(): number {
+    return this.pending.length;
   }
 
   /** Returns a function that stops listening. */
@@ -90,7 +116,7 @@ export class WriteLog {
 
   /** Logs a command that no handler ran. */
   append(db: number, args: Args, targets = this.targets): void {
-    if (this.active && targets !== 0) this.pending.push({ db, args: args.copy(), targets });
+    if (this.active && targets !== 0) this.pending.push(this.packed(db, args, targets));
   }
 
   beginCommand(call: Call): void {
@@ -123,6 +149,18 @@ export class WriteLog {
   commitEach(): void {
     this.browsed = false;
     if (this.pending.length > 0) for (const command of this.pending.splice(0)) this.committed.run([command]);
+  }
+
+  private packed(db: number, args: Args, targets: number): LoggedCommand {
+    const size = packedSizeOf(args);
+    if (size > SLAB_BYTES / 4) return new PackedCommand(db, targets, packAlone(args), 0);
+    if (this.slabUsed + size > this.slab.length) {
+      this.slab = Slice.allocate(SLAB_BYTES);
+      this.slabUsed = 0;
+    }
+    pack(args, this.slab, this.slabUsed);
+    this.slabUsed += size;
+    return new PackedCommand(db, targets, this.slab, this.slabUsed - size);
   }
 
   private underOriginalName(words: readonly Word[]): readonly Word[] {

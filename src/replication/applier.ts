@@ -41,7 +41,7 @@ export class Applier {
   private readonly history: History;
   private readonly reply = new UnheardReply();
   private readonly input = new InputBuffer();
-  private readonly parser = new RequestParser();
+  private readonly parser = new RequestParser((count) => this.engine.heap.ensureRoomForWords(count));
   /** The bytes of an open transaction. They count only once it has run, so a link that breaks resumes before it. */
   private readonly uncommitted = new OutputBuffer();
 

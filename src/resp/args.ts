@@ -6,6 +6,7 @@ import { Slice } from './slice.ts';
 /** Anything that can stand as an argument. A string is latin1. */
 export type Word = Slice | Buffer | string | Int64;
 
+const FEW_WORDS = 16;
 const NOT_AN_INTEGER = 'ERR value is not an integer or out of range';
 
 export function int64Of(word: Slice, error = NOT_AN_INTEGER): Int64 {
@@ -20,6 +21,20 @@ export function doubleOf(word: Slice, error = 'ERR value is not a valid float'):
   return Number(value);
 }
 
+/** A buffer for each word would take four times as much of the JavaScript heap as its slice does. */
+function inOneBuffer(words: readonly Word[]): Slice[] {
+  const store = Slice.allocate(
+    words.reduce<number>((sum, word) => sum + (typeof word === 'object' ? 0 : String(word).length), 0),
+  );
+  let end = 0;
+  return words.map((word) => {
+    if (typeof word === 'object') return word instanceof Slice ? word : Slice.from(word);
+    const start = end;
+    end += store.bytes.write(String(word), start, 'latin1');
+    return store.range(start, end);
+  });
+}
+
 /** The words of one request, the command's name first, and a cursor. Reading past the end is a syntax error. */
 export class Args {
   /** The index of the word that `next` returns. */
@@ -32,7 +47,15 @@ export class Args {
   ) {}
 
   static from(words: readonly Word[]): Args {
+    if (words.length > FEW_WORDS) return new Args(inOneBuffer(words));
     return new Args(words.map((word) => (word instanceof Slice ? word : Slice.from(word))));
+  }
+
+  /** The length of all words together. */
+  get byteLength(): number {
+    let sum = 0;
+    for (let i = 0; i < this.count; i++) sum += this.words[i].length;
+    return sum;
   }
 
   get remaining(): number {
@@ -124,7 +147,7 @@ export class Args {
   /** The same request in bytes of its own, for a command that outlives the read buffer. */
   copy(): Args {
     const words = this.toArray();
-    const store = Slice.allocate(words.reduce((sum, word) => sum + word.length, 0));
+    const store = Slice.allocate(this.byteLength);
     let end = 0;
     return new Args(
       words.map((word) => {

@@ -11,6 +11,8 @@ const MAX_DECLARED_WORDS = 2 ** 31 - 1;
 const MAX_WORDS_BEFORE_LOGIN = 10;
 const MAX_BULK_BYTES_BEFORE_LOGIN = 16 * 1024;
 const REUSED_WORDS = 1024;
+/** An idle connection keeps no more slices than this, because there may be thousands of connections. */
+const IDLE_WORDS = 64;
 
 const LF = 10;
 const CR = 13;
@@ -45,6 +47,11 @@ export class RequestParser {
   /** The number on the line that `readLength` last read. NaN when it is none. */
   private length = 0;
 
+  constructor(
+    /** Asked before a request of many words gets a slice for each. If it throws, so does `parse`, past that request. */
+    private readonly ensureRoomForWords?: (count: number) => void,
+  ) {}
+
   /** Consumes one request. False, with nothing consumed, while it is incomplete. Throws for bad input. */
   parse(input: Slice): boolean {
     if (input.start === input.end) return false;
@@ -66,6 +73,11 @@ export class RequestParser {
     this.args.count = 0;
   }
 
+  /** Call when the connection has no more to serve for now. */
+  rest(): void {
+    if (this.args.words.length > IDLE_WORDS) this.release();
+  }
+
   private parseArray(input: Slice): number {
     // The input may have moved since the request began, so its words are recorded only once all of it is here.
     if (this.checkedBytes > 0) {
@@ -82,8 +94,23 @@ export class RequestParser {
     }
     if (this.args.words.length > REUSED_WORDS) this.release();
     this.declaredWords = Math.max(count, 0) | 0;
+    if (count > REUSED_WORDS && !this.admitLongRequest(input, at)) return INCOMPLETE;
     this.args.count = this.declaredWords;
     return this.readWords(input, at, 0, true);
+  }
+
+  /** False while the request is incomplete: a number of words that is only declared must cost nothing. */
+  private admitLongRequest(input: Slice, firstWord: number): boolean {
+    const end = this.readWords(input, firstWord, 0, false);
+    if (end === INCOMPLETE) return false;
+    try {
+      this.ensureRoomForWords?.(this.declaredWords);
+      return true;
+    } catch (refusal) {
+      input.start = end;
+      this.restart();
+      throw refusal;
+    }
   }
 
   private readWords(input: Slice, from: number, firstIndex: number, record: boolean): number {
@@ -163,7 +190,7 @@ export class RequestParser {
     if (looksLikeHttp(line)) throw new HttpRequestError();
     const words = splitWords(line);
     if (!words) throw new ProtocolError('unbalanced quotes in request');
-    this.args.words = words.map(Slice.from);
+    this.args.words = Args.from(words).words;
     this.args.count = words.length;
     return input.start + lineLength + 1;
   }

@@ -2,6 +2,7 @@ import { type Int64, toInt64 } from '../base/int64.ts';
 
 /** Up to this length a loop beats the call into native code. */
 const SHORT = 160;
+const LONG_STRING = 2 ** 20;
 const MINUS = 45;
 const POINT = 46;
 const ZERO = 48;
@@ -69,6 +70,12 @@ export class Slice {
   /** A new slice over the same bytes, which stays put when this one is pointed elsewhere. */
   range(from = 0, to = this.length): Slice {
     return new Slice(this.bytes, this.view, this.start + from, this.start + to);
+  }
+
+  /** `prefix + this`. Node keeps a long string outside the JavaScript heap only if it is made from bytes in one piece. */
+  toStringAfter(prefix: string): string {
+    if (this.length < LONG_STRING) return prefix + this.toString();
+    return Buffer.concat([Buffer.from(prefix, 'latin1'), this.toBuffer()]).toString('latin1');
   }
 
   /** A slice that owns its bytes. */

@@ -1,7 +1,10 @@
 import type { Socket } from 'node:net';
+import { messageOf } from '../base/errors.ts';
 import type { Engine } from '../engine/engine.ts';
+import { HEAP_BYTES } from '../engine/heap-sizes.ts';
 import type { SessionType } from '../engine/session.ts';
 import { BufferPool } from '../resp/buffer-pool.ts';
+import { ClientEviction } from './client-eviction.ts';
 import { Connection, type ConnectionHost } from './connection.ts';
 import { DescriptorReserve } from './descriptors.ts';
 import { SocketReader } from './fast-socket.ts';
@@ -11,15 +14,22 @@ const PROTECTED_MODE =
   'DENIED Redis is running in protected mode: the default user has no password, so only clients on the same host are ' +
   'served. Set a password with --requirepass, or start with --protected-mode no if the network is trusted.';
 
+/** So many may connect while the heap is full, to find the cause and remove it. */
+const SPARE_CONNECTIONS = 32;
+
 /** Admits connections, watches over them, and closes them all at the end. */
 export class Clients implements ConnectionHost {
   readonly reader = new SocketReader();
   readonly buffers = new BufferPool();
   readonly outbox: Outbox;
+  readonly eviction: ClientEviction;
   readonly connections = new Set<Connection>();
+  /** The connections that were admitted although the heap was full. */
+  private spares: Connection[] = [];
 
   constructor(readonly engine: Engine) {
     this.outbox = new Outbox(engine);
+    this.eviction = new ClientEviction(engine);
     engine.hooks.tick.add(() => this.inspect());
   }
 
@@ -32,7 +42,7 @@ export class Clients implements ConnectionHost {
     if (isFull) this.reject(connection, 'ERR max number of clients reached');
     else if (!connection.local && values['protected-mode'] && !engine.requiresLogin)
       this.reject(connection, PROTECTED_MODE);
-    else if (!unixPath) {
+    else if (this.admitToHeap(connection) && !unixPath) {
       connection.socket.setNoDelay(true).setKeepAlive(values['tcp-keepalive'] > 0, values['tcp-keepalive'] * 1000);
     }
   }
@@ -40,6 +50,17 @@ export class Clients implements ConnectionHost {
   closeAll(): void {
     this.outbox.flush();
     for (const connection of this.connections) connection.close();
+  }
+
+  private admitToHeap(connection: Connection): boolean {
+    try {
+      this.engine.heap.ensureRoomToKeep(HEAP_BYTES.connection);
+    } catch (refusal) {
+      this.spares = this.spares.filter((spare) => !spare.client.closed);
+      if (this.spares.length < SPARE_CONNECTIONS) this.spares.push(connection);
+      else this.reject(connection, messageOf(refusal));
+    }
+    return !connection.client.closed;
   }
 
   private reject(connection: Connection, message: string): void {

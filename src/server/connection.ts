@@ -8,7 +8,8 @@ import type { BufferPool } from '../resp/buffer-pool.ts';
 import { HttpRequestError } from '../resp/http.ts';
 import { InputBuffer } from '../resp/input-buffer.ts';
 import { OutputBuffer, type OutputSink } from '../resp/output-buffer.ts';
-import type { Slice } from '../resp/slice.ts';
+import { Slice } from '../resp/slice.ts';
+import type { ClientEviction } from './client-eviction.ts';
 import { type Endpoints, endpointsOf } from './endpoints.ts';
 import { descriptorOf, type SocketReader, send } from './fast-socket.ts';
 import type { Outbox } from './outbox.ts';
@@ -35,6 +36,7 @@ export interface ConnectionHost {
   readonly reader: SocketReader;
   readonly buffers: BufferPool;
   readonly outbox: Outbox;
+  readonly eviction: ClientEviction;
   readonly connections: Set<Connection>;
 }
 
@@ -51,6 +53,8 @@ export class Connection implements Link, OutputSink {
   private readonly session: Session;
   private readonly input: InputBuffer;
   private readonly output: OutputBuffer;
+  /** Output that waits for a full socket to drain. The socket itself would keep objects on the heap for each write. */
+  private congested: OutputBuffer | undefined = undefined;
   private state: 'open' | 'closing' | 'closed' = 'open';
   private peerEnded = false;
   private backlogged = false;
@@ -80,7 +84,7 @@ export class Connection implements Link, OutputSink {
     host.connections.add(this);
     this.socket
       .on('end', () => this.endInput())
-      .on('drain', () => this.relieve())
+      .on('drain', () => this.drained())
       .on('error', () => this.close())
       .on('close', () => this.close());
   }
@@ -90,7 +94,12 @@ export class Connection implements Link, OutputSink {
   }
 
   get outputBytes(): number {
-    return this.output.length + this.socket.writableLength;
+    return this.output.length + this.flushedBytes;
+  }
+
+  /** Flushed, and not yet taken by the system. */
+  private get flushedBytes(): number {
+    return this.socket.writableLength + (this.congested?.length ?? 0);
   }
 
   resume(): void {
@@ -103,6 +112,7 @@ export class Connection implements Link, OutputSink {
     if (this.state !== 'open') return Promise.resolve();
     this.engine.stats.writes++;
     this.engine.stats.outputBytes += bytes.length;
+    this.sendCongested();
     return new Promise((resolve) => this.socket.write(bytes, () => resolve()));
   }
 
@@ -123,6 +133,7 @@ export class Connection implements Link, OutputSink {
     this.state = 'closed';
     clearTimeout(this.linger);
     this.socket.destroy();
+    this.congested = undefined;
     this.host.connections.delete(this);
     this.engine.disconnect(this.client);
   }
@@ -133,13 +144,27 @@ export class Connection implements Link, OutputSink {
     if (this.state === 'closing') this.endOutput();
     else if (this.socket.writableLength > 0) this.enforceOutputLimit();
     this.relieve();
+    this.host.eviction.review(this.client);
   }
 
   write(bytes: Buffer, length: number): void {
     if (this.state === 'closed' || this.socket.writableEnded) return;
     this.engine.stats.writes++;
     this.engine.stats.outputBytes += length;
-    send(this.socket, this.fd, bytes, length);
+    if (!this.socket.writableNeedDrain) return send(this.socket, this.fd, bytes, length);
+    this.congested ??= new OutputBuffer(this.host.buffers);
+    this.congested.slice(Slice.from(bytes.subarray(0, length)));
+  }
+
+  private drained(): void {
+    this.sendCongested();
+    this.relieve();
+  }
+
+  private sendCongested(): void {
+    const { congested } = this;
+    this.congested = undefined;
+    congested?.drain({ write: (bytes, length) => send(this.socket, this.fd, bytes, length) });
   }
 
   /** Also runs every tick, because the soft limit is a matter of time. */
@@ -200,6 +225,7 @@ export class Connection implements Link, OutputSink {
       else this.drop(stackOf(error));
     }
     this.session.rest?.();
+    this.host.eviction.review(this.client);
   }
 
   private serveRequests(): void {
@@ -219,7 +245,7 @@ export class Connection implements Link, OutputSink {
   private serveStep(unread: Slice): boolean {
     const { client, session, output } = this;
     const { executor } = this.engine;
-    const room = BACKLOG_BYTES - this.socket.writableLength;
+    const room = BACKLOG_BYTES - this.flushedBytes;
     const stopAt = executor.stopwatch + REPLY_STEP_MS;
     let due = false;
     while (!due && this.state === 'open' && !client.wait && !output.overflowed) {
@@ -256,6 +282,7 @@ export class Connection implements Link, OutputSink {
   private endOutput(): void {
     if (this.socket.writableEnded) return;
     this.engine.disconnect(this.client);
+    this.sendCongested();
     this.socket.setTimeout(STALLED_MS, () => this.close());
     this.socket.end(() => {
       if (this.state !== 'closed') this.linger = setTimeout(() => this.close(), LINGER_MS);

@@ -1,8 +1,9 @@
 import { ReplyError } from '../base/errors.ts';
 import type { Client, Link } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
+import { HeapFullError } from '../engine/heap-guard.ts';
 import type { Session } from '../engine/session.ts';
-import type { Args } from '../resp/args.ts';
+import { Args } from '../resp/args.ts';
 import type { OutputBuffer } from '../resp/output-buffer.ts';
 import { ProtocolError, RequestParser } from '../resp/request-parser.ts';
 import { RespWriter } from '../resp/resp-writer.ts';
@@ -15,7 +16,7 @@ const UNAIDED_REQUESTS = 256;
 /** Redis's own protocol. */
 export class RespSession implements Session {
   readonly client: Client;
-  private readonly parser = new RequestParser();
+  private readonly parser = new RequestParser((count) => this.engine.heap.ensureRoomForWords(count));
   private readonly lookahead: Lookahead;
   /** How many more requests run without looking ahead. */
   private unaided = 0;
@@ -37,6 +38,7 @@ export class RespSession implements Session {
 
   rest(): void {
     this.lookahead.clear();
+    this.parser.rest();
   }
 
   refuse(message: string): void {
@@ -54,6 +56,10 @@ export class RespSession implements Session {
     try {
       if (!parser.parse(input)) return undefined;
     } catch (error) {
+      if (error instanceof HeapFullError) {
+        this.engine.executor.refuse(client, error);
+        return new Args();
+      }
       if (!(error instanceof ProtocolError)) throw error;
       this.refuse(`ERR Protocol error: ${error.message}`);
       client.link.closeAfterReply();

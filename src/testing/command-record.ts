@@ -4,9 +4,12 @@ import type { Call } from '../engine/call.ts';
 export const MOST_RECORDED = 1_000_000;
 /** The oldest commands go once the record holds more than this. */
 const MOST_BYTES = 64 * 2 ** 20;
+/** It shares the heap with the tests, and must not be why that is full. */
+const MOST_SHARE_OF_HEAP = 1 / 8;
 /** One command is cut off after this much. */
 const MOST_BYTES_A_COMMAND = 2 ** 20;
-/** What a word costs beside its bytes. */
+/** What an entry and a word cost beside their bytes. */
+const BYTES_AN_ENTRY = 256;
 const BYTES_A_WORD = 24;
 
 interface Entry {
@@ -41,7 +44,10 @@ export class CommandRecord {
     const entry = entryOf(call);
     entries.set(this.oldest + entries.size, entry);
     this.bytes += entry.bytes;
-    while (entries.size > this.capacity || this.bytes > MOST_BYTES) {
+    const mostHeapBytes = call.engine.heap.limit * MOST_SHARE_OF_HEAP;
+    const isTooLarge = (): boolean =>
+      this.bytes > MOST_BYTES || this.bytes + entries.size * BYTES_AN_ENTRY > mostHeapBytes;
+    while (entries.size > this.capacity || isTooLarge()) {
       this.bytes -= entries.get(this.oldest)?.bytes ?? 0;
       entries.delete(this.oldest++);
     }

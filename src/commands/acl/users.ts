@@ -7,6 +7,9 @@ import { command } from '../../engine/definition.ts';
 import { asSet, replyWith } from '../shared/structured-reply.ts';
 import { FOR_ADMINS, FOR_ANYONE, ON_ALL_NODES } from './flags.ts';
 
+/** A generous estimate of what a rule takes on the heap beside its text: it may add a whole selector. */
+const BYTES_A_RULE = 1024;
+
 function refusalFor(error: RuleError): ReplyError {
   const { message } = error;
   const [rule] = error.rule.split('\0', 1);
@@ -22,6 +25,7 @@ const setUser = command({
   tips: ON_ALL_NODES,
   syntax: 'username [rule]...',
   run({ args, engine, reply }) {
+    engine.heap.ensureRoomToKeep(args.count * BYTES_A_RULE + args.byteLength);
     try {
       engine.service(AccessControl).users.edit(args.text(), args.rest().map(String));
     } catch (error) {

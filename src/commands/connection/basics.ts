@@ -53,6 +53,7 @@ const reset = command({
     client.db = engine.keyspace.databases[0];
     client.name = '';
     client.touches = true;
+    client.evictable = true;
     client.replyMode = 'on';
     client.loggedIn = !engine.requiresLogin;
     client.reply.protocol = 2;

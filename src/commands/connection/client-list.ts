@@ -1,7 +1,7 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import type { Client, ClientType } from '../../engine/client.ts';
-import { clientLine } from '../../engine/client-description.ts';
+import { clientLine, lineBytesOf } from '../../engine/client-description.ts';
 import { command } from '../../engine/definition.ts';
 import { type Args, int64Of } from '../../resp/args.ts';
 import { ABOUT_CALLER, ABOUT_OTHERS } from './flags.ts';
@@ -26,7 +26,10 @@ function readListedClients({ args, engine: { clients } }: Call): Client[] {
   return [...ids].flatMap((id) => clients.get(id) ?? []);
 }
 
-const linesOf = (clients: readonly Client[]): string => clients.map((client) => `${clientLine(client)}\n`).join('');
+function describe({ engine, reply }: Call, clients: readonly Client[]): void {
+  engine.heap.ensureRoomFor(clients.reduce((sum, client) => sum + lineBytesOf(client), 0));
+  reply.verbatim(clients.map((client) => `${clientLine(client)}\n`).join(''));
+}
 
 const list = command({
   name: 'CLIENT LIST',
@@ -35,7 +38,7 @@ const list = command({
   flags: ABOUT_OTHERS,
   syntax: '[TYPE (NORMAL | MASTER | REPLICA | PUBSUB)] [ID (id:int...)]',
   tips: ['nondeterministic_output'],
-  run: (call) => call.reply.verbatim(linesOf(readListedClients(call))),
+  run: (call) => describe(call, readListedClients(call)),
 });
 
 const info = command({
@@ -44,7 +47,7 @@ const info = command({
   since: '6.2.0',
   flags: ABOUT_CALLER,
   tips: ['nondeterministic_output'],
-  run: ({ client, reply }) => reply.verbatim(linesOf([client])),
+  run: (call) => describe(call, [call.client]),
 });
 
 export const clientListCommands = [list, info];

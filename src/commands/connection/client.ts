@@ -1,21 +1,24 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
-import type { Client } from '../../engine/client.ts';
+import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import type { Engine } from '../../engine/engine.ts';
 import type { Args } from '../../resp/args.ts';
 import { container } from '../shared/container.ts';
 import { ABOUT_CALLER, ABOUT_OTHERS } from './flags.ts';
 
 const ON_ALL_NODES = ['request_policy:all_nodes', 'response_policy:all_succeeded'];
 
+/** Libraries name their connections as they connect, which must work on a full heap too. */
+const USUAL_LABEL_BYTES = 256;
+
 /** A word that CLIENT LIST can show without breaking its lines and fields. */
-function readLabel(args: Args, what: string): string {
+function readLabel({ args, engine }: Call, what: string): string {
+  if (args.peek().length > USUAL_LABEL_BYTES) engine.heap.ensureRoomToKeep(args.peek().length);
   const label = args.text();
   if (/[^!-~]/.test(label)) throw new ReplyError(`ERR ${what} cannot contain spaces, newlines or special characters.`);
   return label;
 }
 
-export const readClientName = (args: Args): string => readLabel(args, 'Client names');
+export const readClientName = (call: Call): string => readLabel(call, 'Client names');
 
 function readSwitch(args: Args): boolean {
   const position = args.acceptOneOf(['ON', 'OFF']);
@@ -38,9 +41,9 @@ const setname = command({
   flags: ABOUT_CALLER,
   syntax: 'name',
   tips: ON_ALL_NODES,
-  run({ args, client, reply }) {
-    client.name = readClientName(args);
-    reply.ok();
+  run(call) {
+    call.client.name = readClientName(call);
+    call.reply.ok();
   },
 });
 
@@ -59,10 +62,11 @@ const setinfo = command({
   flags: ABOUT_CALLER,
   syntax: '(LIB-NAME name | LIB-VER version)',
   tips: ON_ALL_NODES,
-  run({ args, client, reply }) {
+  run(call) {
+    const { args, client, reply } = call;
     const attribute = args.peek().toString();
-    if (args.accept('LIB-NAME')) client.libraryName = readLabel(args, attribute);
-    else if (args.accept('LIB-VER')) client.libraryVersion = readLabel(args, attribute);
+    if (args.accept('LIB-NAME')) client.libraryName = readLabel(call, attribute);
+    else if (args.accept('LIB-VER')) client.libraryVersion = readLabel(call, attribute);
     else throw new ReplyError(`ERR Unrecognized option '${attribute}'`);
     reply.ok();
   },
@@ -94,24 +98,14 @@ const noTouch = command({
   },
 });
 
-/** The clients with NO-EVICT. Respite evicts no client, so the mark only shows in CLIENT LIST. */
-class SparedClients extends WeakSet<Client> {
-  constructor({ hooks }: Engine) {
-    super();
-    hooks.clientReset.add((client) => this.delete(client));
-    hooks.describeClient.add((client, { flags }) => this.has(client) && flags.add('e'));
-  }
-}
-
 const noEvict = command({
   name: 'CLIENT NO-EVICT',
   summary: 'Marks the connection as one that is never closed to free memory.',
   since: '7.0.0',
   flags: ABOUT_OTHERS,
   syntax: '(ON | OFF)',
-  run({ args, client, engine, reply }) {
-    if (readSwitch(args)) engine.service(SparedClients).add(client);
-    else engine.service(SparedClients).delete(client);
+  run({ args, client, reply }) {
+    client.evictable = !readSwitch(args);
     reply.ok();
   },
 });

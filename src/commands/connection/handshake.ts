@@ -32,12 +32,13 @@ function readProtocol(args: Args): RespVersion {
   return version;
 }
 
-function readHelloOptions(args: Args): { credentials?: Credentials; name?: string } {
+function readHelloOptions(call: Call): { credentials?: Credentials; name?: string } {
+  const { args } = call;
   let credentials: Credentials | undefined;
   let name: string | undefined;
   while (!args.done) {
     if (args.acceptWith('AUTH', 2)) credentials = { username: args.text(), password: args.text() };
-    else if (args.acceptWith('SETNAME')) name = readClientName(args);
+    else if (args.acceptWith('SETNAME')) name = readClientName(call);
     else throw new ReplyError(`ERR Syntax error in HELLO option '${args.text()}'`);
   }
   return { credentials, name };
@@ -71,7 +72,7 @@ const hello = command({
   run(call) {
     const { args, client, reply } = call;
     const protocol = args.done ? reply.protocol : readProtocol(args);
-    const { credentials, name = client.name } = readHelloOptions(args);
+    const { credentials, name = client.name } = readHelloOptions(call);
     if (credentials) logIn(call, credentials);
     if (!client.loggedIn) throw new ReplyError(HELLO_NEEDS_LOGIN);
     client.name = name;

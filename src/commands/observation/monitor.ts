@@ -8,7 +8,14 @@ import { MicroClock } from '../../engine/micro-clock.ts';
 import { shownWords, type WordLimits } from './shown-words.ts';
 
 /** Quoting makes a line up to four times as long as its request, and the line must fit in a string. */
-const LIMITS: WordLimits = { words: 2 ** 20, bytesAWord: Infinity, bytes: 16 * 2 ** 20 };
+const MOST_BYTES = 16 * 2 ** 20;
+/** While a line is quoted, each of its bytes may be a string of its own, so a small heap allows less. */
+const MOST_SHARE_OF_HEAP = 1 / 256;
+
+function limitsFor({ heap }: Engine): WordLimits {
+  const bytes = Math.min(MOST_BYTES, Math.floor(heap.limit * MOST_SHARE_OF_HEAP));
+  return { words: bytes >> 4, bytesAWord: Infinity, bytes };
+}
 
 function originOf({ link }: Client): string {
   return link.transport === 'unix' ? `unix:${link.address.replace(/:0$/, '')}` : link.address;
@@ -18,7 +25,7 @@ function lineFor(call: Call): string {
   const { client, engine } = call;
   const { seconds, microseconds } = engine.service(MicroClock).read();
   const time = `${seconds}.${String(microseconds).padStart(6, '0')}`;
-  return `${time} [${client.db.number} ${originOf(client)}] ${shownWords(call, LIMITS).map(quote).join(' ')}`;
+  return `${time} [${client.db.number} ${originOf(client)}] ${shownWords(call, limitsFor(engine)).map(quote).join(' ')}`;
 }
 
 /** Redis takes a monitor for a kind of replica, and keeps it away from keys. */
@@ -72,7 +79,12 @@ class Monitors {
 
   private show(call: Call): void {
     const line = lineFor(call);
-    for (const client of this.clients) client.push((reply) => reply.status(line));
+    const { executor, heap } = this.engine;
+    for (const client of this.clients) {
+      // The lines of a monitor's own transaction wait on the heap until that is over.
+      if (client === executor.client && executor.nested && !heap.hasRoomToKeep(line.length)) client.link.close();
+      else client.push((reply) => reply.status(line));
+    }
   }
 }
 

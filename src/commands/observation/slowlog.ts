@@ -7,6 +7,8 @@ import { replyWith } from '../shared/structured-reply.ts';
 import { shownWords, type WordLimits } from './shown-words.ts';
 
 const LIMITS: WordLimits = { words: 32, bytesAWord: 128, bytes: Infinity };
+const LARGEST_ENTRY_BYTES = 8 * 1024;
+const ALWAYS_KEPT = 128;
 const USUAL_COUNT = 10;
 const FLAGS = ['admin', 'loading', 'stale'] as const;
 
@@ -38,13 +40,16 @@ export class SlowLog {
 
   record(call: Call, microseconds: number): void {
     if (microseconds < this.thresholdMicroseconds || call.command.has('skip_slowlog')) return;
-    const { executor, keyspace, config } = this.engine;
+    const { executor, keyspace, config, heap } = this.engine;
     // A script's commands count as its caller's.
     const { link, name } = executor.client ?? call.client;
     const id = this.nextId++;
     const second = Math.floor(keyspace.now / 1000);
     this.entries.set(id, [id, second, Math.floor(microseconds), shownWords(call, LIMITS), link.address, name]);
-    while (this.length > config.values['slowlog-max-len']) this.entries.delete(this.nextId - this.length);
+    // While the heap is full, a long log grows no further.
+    const grows = this.length <= ALWAYS_KEPT || heap.hasRoomToKeep(LARGEST_ENTRY_BYTES, this.length);
+    const most = Math.min(Number(config.values['slowlog-max-len']), grows ? Infinity : this.length - 1);
+    while (this.length > most) this.entries.delete(this.nextId - this.length);
   }
 
   /** Newest first. */

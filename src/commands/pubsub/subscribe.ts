@@ -1,6 +1,7 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
+import { HEAP_BYTES } from '../../engine/heap-sizes.ts';
 import type { KeyDeclaration } from '../../engine/key-specs.ts';
 import { PubSub, type SubscriptionKind } from '../../engine/pubsub/pubsub.ts';
 import type { Reply } from '../../resp/reply.ts';
@@ -28,8 +29,14 @@ function confirm({ client, command, engine, reply }: Call, kind: SubscriptionKin
 }
 
 function subscribeTo(call: Call, kind: SubscriptionKind): void {
-  for (const name of call.args.rest().map(String)) {
-    call.engine.service(PubSub).subscribe(call.client, kind, name);
+  const { args, client, engine } = call;
+  const pubsub = engine.service(PubSub);
+  const known = pubsub.subscriptions[kind];
+  const bytes = args.remaining * HEAP_BYTES.subscription + args.byteLength;
+  engine.heap.ensureRoomToKeep(bytes, known.byName.size + known.countOf(client));
+  while (!args.done) {
+    const name = args.text();
+    pubsub.subscribe(client, kind, name);
     confirm(call, kind, name);
   }
 }
@@ -37,6 +44,7 @@ function subscribeTo(call: Call, kind: SubscriptionKind): void {
 function unsubscribeFrom(call: Call, kind: SubscriptionKind): void {
   const { args, client, engine } = call;
   const pubsub = engine.service(PubSub);
+  engine.heap.ensureRoomFor(args.byteLength);
   const names = args.done ? pubsub.subscriptions[kind].namesOf(client) : args.rest().map(String);
   if (names.length === 0) confirm(call, kind, undefined);
   for (const name of names) {

@@ -37,7 +37,7 @@ const statsFields = ({ stats, keyspace, upkeep }: Engine, rates: Rates): InfoFie
   expired_stale_perc: (upkeep.sampler.staleShare * 100).toFixed(2),
   expired_time_cap_reached_count: stats.expiryBudgetsSpent,
   evicted_keys: keyspace.stats.evictedKeys,
-  evicted_clients: 0,
+  evicted_clients: stats.evictedClients,
   keyspace_hits: keyspace.stats.hits,
   keyspace_misses: keyspace.stats.misses,
   total_error_replies: stats.errorReplies,

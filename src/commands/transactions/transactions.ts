@@ -1,7 +1,8 @@
 import { messageOf, ReplyError } from '../../base/errors.ts';
 import { Call } from '../../engine/call.ts';
-import { Transaction } from '../../engine/client.ts';
 import { command } from '../../engine/definition.ts';
+import { HEAP_BYTES } from '../../engine/heap-sizes.ts';
+import { type CommandQueue, type QueuedCommand, Transaction } from '../../engine/transaction.ts';
 import { Watches } from './watches.ts';
 
 const ANY_TIME = ['noscript', 'loading', 'stale', 'fast', 'allow_busy'] as const;
@@ -34,19 +35,33 @@ const exec = command({
       return reply.nullArray();
     }
     watches.clear(client);
+    ensureRoomToRun(call, transaction.queued);
     reply.array(transaction.queued.length);
-    runQueued(call, transaction, 0);
+    runQueued(call, transaction.queued[Symbol.iterator]());
   },
 });
 
-function runQueued(outer: Call, transaction: Transaction, from: number): void {
+/** A transaction that the heap has no room for is refused whole, as it is at `maxmemory`. */
+function ensureRoomToRun({ client, engine }: Call, queued: CommandQueue): void {
+  const { heap, log } = engine;
+  try {
+    if (!client.replays && queued.commands.some((command) => command.needsMemory)) heap.ensureRoomToBegin();
+    heap.ensureRoomFor(
+      queued.mostWords * HEAP_BYTES.word + (log.active ? queued.length * HEAP_BYTES.loggedCommand : 0),
+    );
+  } catch (error) {
+    engine.discardTransaction(client);
+    throw new ReplyError(`EXECABORT Transaction discarded because of: ${messageOf(error)}`);
+  }
+}
+
+function runQueued(outer: Call, remaining: Iterator<QueuedCommand>): void {
   const { client, engine, reply } = outer;
   const { executor } = engine;
-  const { queued } = transaction;
-  for (let index = from; index < queued.length; index++) {
-    const call = new Call(client, queued[index].command, queued[index].args, reply);
+  for (let next = remaining.next(); !next.done; next = remaining.next()) {
+    const call = new Call(client, next.value.command, next.value.args, reply);
     if (isStillPermitted(call)) executor.run(call);
-    if (executor.unwinding) return executor.afterwards(() => runQueued(outer, transaction, index + 1));
+    if (executor.unwinding) return executor.afterwards(() => runQueued(outer, remaining));
   }
   engine.discardTransaction(client);
 }
@@ -93,7 +108,7 @@ const watch = command({
   keys: ['RO'],
   run({ args, client, engine, reply }) {
     if (client.transaction) throw new ReplyError('ERR WATCH inside MULTI is not allowed');
-    while (!args.done) engine.service(Watches).add(client, args.text());
+    engine.service(Watches).addAll(client, args.rest());
     reply.ok();
   },
 });

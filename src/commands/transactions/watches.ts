@@ -1,5 +1,6 @@
 import type { Client } from '../../engine/client.ts';
 import type { Engine } from '../../engine/engine.ts';
+import { HEAP_BYTES } from '../../engine/heap-sizes.ts';
 import { changesValue } from '../../engine/value-events.ts';
 import { Slice } from '../../resp/slice.ts';
 import type { Database } from '../../store/database.ts';
@@ -13,12 +14,18 @@ interface Watch {
 }
 
 interface Watcher {
-  /** By database number and key. */
+  readonly client: Client;
+  /** By `idOf`. */
   readonly watches: Map<string, Watch>;
+  /** What its watches take on the heap. */
+  bytes: number;
   broken: boolean;
 }
 
-const idOf = (db: number, key: Slice | string): string => `${db} ${key}`;
+const idOf = (db: number, key: Slice): string => key.toStringAfter(`${db} `);
+
+/** A key is kept as it is, and within its id. */
+const bytesOf = (key: Slice): number => HEAP_BYTES.watchedKey + 2 * key.length;
 
 function stateOf({ db, key }: Pick<Watch, 'db' | 'key'>): 'absent' | 'expired' | 'live' {
   const entry = db.peek(Slice.from(key));
@@ -47,13 +54,23 @@ export class Watches {
     return { count: watcher?.watches.size ?? 0, broken: watcher?.broken ?? false };
   }
 
-  add(client: Client, key: string): void {
+  /** Watches all of the keys, or none if the heap has no room for them. */
+  addAll(client: Client, keys: readonly Slice[]): void {
+    const bytes = keys.reduce((sum, key) => sum + bytesOf(key), 0);
+    this.engine.heap.ensureRoomToKeep(bytes, this.byKey.size + this.of(client).count);
+    for (const key of keys) this.add(client, key);
+  }
+
+  private add(client: Client, name: Slice): void {
     if (this.watchers.size === 0) this.listen();
     const { db } = client;
-    const id = idOf(db.number, key);
-    const watcher = this.watchers.get(client) ?? { watches: new Map(), broken: false };
+    const id = idOf(db.number, name);
+    const watcher = this.watchers.get(client) ?? { client, watches: new Map(), bytes: 0, broken: false };
     this.watchers.set(client, watcher);
     if (watcher.broken || watcher.watches.has(id)) return;
+    const key = name.toString();
+    watcher.bytes += bytesOf(name);
+    client.hold(bytesOf(name));
     const watch = { watcher, db, key, expired: stateOf({ db, key }) === 'expired' };
     watcher.watches.set(id, watch);
     this.byKey.set(id, (this.byKey.get(id) ?? new Set<Watch>()).add(watch));
@@ -75,7 +92,10 @@ export class Watches {
     if (this.watchers.size === 0) for (const stop of this.stopListening.splice(0)) stop();
   }
 
-  private release({ watches }: Watcher): void {
+  private release(watcher: Watcher): void {
+    const { client, watches } = watcher;
+    client.release(watcher.bytes);
+    watcher.bytes = 0;
     for (const [id, watch] of watches) {
       const others = this.byKey.get(id);
       if (others?.delete(watch) && others.size === 0) this.byKey.delete(id);
@@ -109,9 +129,11 @@ export class Watches {
   }
 
   /** `undefined` stands for every database. */
-  private within(databases: readonly (number | undefined)[]): Watch[] {
-    const all = [...this.byKey.values()].flatMap((watches) => [...watches]);
-    return databases.includes(undefined) ? all : all.filter(({ db }) => databases.includes(db.number));
+  private *within(databases: readonly (number | undefined)[]): Iterable<Watch> {
+    const everywhere = databases.includes(undefined);
+    for (const watches of this.byKey.values()) {
+      for (const watch of watches) if (everywhere || databases.includes(watch.db.number)) yield watch;
+    }
   }
 
   private listen(): void {

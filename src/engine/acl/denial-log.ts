@@ -6,6 +6,8 @@ import type { Engine } from '../engine.ts';
 const GROUPING_MS = 60_000;
 const GROUPING_DEPTH = 10;
 const MAX_NAME_BYTES = 4096;
+const LARGEST_ENTRY_BYTES = 6 * MAX_NAME_BYTES;
+const ALWAYS_KEPT = 128;
 
 export type DenialReason = 'auth' | 'command' | 'key' | 'channel';
 
@@ -42,14 +44,16 @@ export class DenialLog {
 
   record(client: Client, reason: DenialReason, object: string, username: string): void {
     const { entries } = this;
-    const { keyspace, config } = this.engine;
-    const room = Number(config.values['acllog-max-len']);
+    const { keyspace, config, heap } = this.engine;
+    // While the heap is full, a long log grows no further.
+    const grows = entries.length < ALWAYS_KEPT || heap.hasRoomToKeep(LARGEST_ENTRY_BYTES);
+    const room = Math.min(Number(config.values['acllog-max-len']), grows ? Infinity : entries.length);
     this.counts[reason]++;
     if (room > 0) {
       const context = client.caller ? 'lua' : client.transaction ? 'multi' : 'toplevel';
       const facts = { reason, context, object: bounded(object), username: bounded(username) } as const;
       const { id, count, createdAt } = this.takeLike(facts) ?? { id: this.nextId++, count: 0, createdAt: keyspace.now };
-      const clientInfo = clientLine(client.caller ?? client);
+      const clientInfo = clientLine(client.caller ?? client, MAX_NAME_BYTES);
       entries.unshift({ ...facts, id, clientInfo, count: count + 1, createdAt, updatedAt: keyspace.now });
     }
     entries.length = Math.min(entries.length, room);

@@ -26,7 +26,7 @@ export function sendMessage(receivers: ReadonlySet<Client>, parts: readonly Byte
   for (const client of receivers) {
     const { reply } = client;
     if (client.engine.executor.client === client) {
-      const owned = parts.map(String);
+      const owned = parts.map((part) => (part instanceof Slice ? part.copy() : part));
       client.push((later) => writeMessage(later, owned));
     } else if (receivers.size >= CROWD && reply instanceof RespWriter) {
       const frame = frames[reply.protocol] ?? encode(parts, reply.protocol, buffers);

@@ -28,7 +28,7 @@ function publishEvents(engine: Engine, letters: string): (() => void)[] {
   const wanted = eventsOf(letters);
   const [byKey, byEvent] = [letters.includes('K'), letters.includes('E')];
   function notify(db: number, key: Slice, event: string): void {
-    if (byKey) pubsub.deliver('channel', `__keyspace@${db}__:${key}`, event);
+    if (byKey) pubsub.deliver('channel', key.toStringAfter(`__keyspace@${db}__:`), event);
     if (byEvent) pubsub.deliver('channel', `__keyevent@${db}__:${event}`, key);
   }
   const stops = [changed.add((db, key, event) => wanted.has(event) && notify(db, key, event))];

@@ -1,4 +1,5 @@
 import type { Client } from '../client.ts';
+import { HEAP_BYTES } from '../heap-sizes.ts';
 
 function link<Key, Item>(sets: Map<Key, Set<Item>>, key: Key, item: Item): void {
   sets.set(key, (sets.get(key) ?? new Set<Item>()).add(item));
@@ -27,12 +28,20 @@ export class Subscriptions {
     return this.namesByClient.get(client)?.size ?? 0;
   }
 
+  private has(client: Client, name: string): boolean {
+    return this.namesByClient.get(client)?.has(name) ?? false;
+  }
+
   add(client: Client, name: string): void {
+    if (this.has(client, name)) return;
+    client.hold(HEAP_BYTES.subscription + name.length);
     link(this.clientsByName, name, client);
     link(this.namesByClient, client, name);
   }
 
   remove(client: Client, name: string): void {
+    if (!this.has(client, name)) return;
+    client.release(HEAP_BYTES.subscription + name.length);
     unlink(this.clientsByName, name, client);
     unlink(this.namesByClient, client, name);
   }

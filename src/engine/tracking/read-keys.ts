@@ -1,7 +1,10 @@
+import { HEAP_BYTES } from '../heap-sizes.ts';
+
 /** Which clients, by id, have read each key since it last changed. As in Redis, all databases share one table. */
 export class ReadKeys {
   /** How many pairs of a key and a reader there are. */
   items = 0;
+  private keyBytes = 0;
   /** Most keys have one reader, and a set would triple their cost. */
   private readonly readers = new Map<string, number | Set<number>>();
   /** Kept between calls, because a new iterator steps over every deleted entry again. */
@@ -11,11 +14,17 @@ export class ReadKeys {
     return this.readers.size;
   }
 
+  /** What it takes on the heap. */
+  get bytes(): number {
+    return this.keyBytes + this.size * HEAP_BYTES.trackedKey + (this.items - this.size) * HEAP_BYTES.trackedReader;
+  }
+
   add(key: string, id: number): void {
     const known = this.readers.get(key);
     if (known === id || (typeof known === 'object' && known.has(id))) return;
     if (typeof known === 'object') known.add(id);
     else this.readers.set(key, known === undefined ? id : new Set([known, id]));
+    if (known === undefined) this.keyBytes += key.length;
     this.items++;
   }
 
@@ -25,6 +34,7 @@ export class ReadKeys {
     if (known === undefined) return undefined;
     const ids = typeof known === 'object' ? [...known] : [known];
     this.readers.delete(key);
+    this.keyBytes -= key.length;
     this.items -= ids.length;
     return ids;
   }
@@ -42,6 +52,7 @@ export class ReadKeys {
 
   clear(): void {
     this.readers.clear();
+    this.keyBytes = 0;
     this.items = 0;
   }
 }

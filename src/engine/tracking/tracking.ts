@@ -2,13 +2,16 @@ import type { KeyEvent } from '../../store/events.ts';
 import type { Call } from '../call.ts';
 import type { Client } from '../client.ts';
 import type { Engine } from '../engine.ts';
+import { HEAP_BYTES } from '../heap-sizes.ts';
 import { changesValue } from '../value-events.ts';
-import { Broadcasts } from './broadcasts.ts';
+import { Broadcasts, bytesOfPrefix } from './broadcasts.ts';
 import { ReadKeys } from './read-keys.ts';
 import { Tracker, type TrackingOptions } from './tracker.ts';
 
 /** The most keys, whatever `tracking-table-max-keys` says: half of what a Map holds. */
 const MAX_KEYS = 2 ** 23;
+/** The table fills by itself and can do without any key, so it must never be why the heap is full. */
+const MAX_SHARE_OF_HEAP = 1 / 8;
 
 /** Client-side caching: remembers who may hold a copy of which key, and tells them when it changes. */
 export class Tracking {
@@ -31,6 +34,8 @@ export class Tracking {
   /** For a client that already tracks, it replaces the options and adds the prefixes. */
   enable(client: Client, options: TrackingOptions, prefixes: readonly string[]): void {
     if (client.closed) return;
+    const bytes = prefixes.reduce((sum, prefix) => sum + bytesOfPrefix(prefix), 0);
+    if (bytes > 0) this.engine.heap.ensureRoomToKeep(bytes, this.broadcasts.prefixes);
     if (this.stopListening.length === 0) this.listen();
     const tracker = this.of(client) ?? new Tracker(client, options);
     tracker.options = options;
@@ -65,8 +70,17 @@ export class Tracking {
   /** A script's reads count for the client that called it, and the keys that it merely declares do not. */
   private rememberReads({ command, args }: Call): void {
     const { client } = this.engine.executor;
-    if (!client || !this.of(client)?.caches || !command.has('readonly') || command.group === 'scripting') return;
-    for (const { index } of command.keysOf(args) ?? []) this.readKeys.add(args.at(index).toString(), client.id);
+    const tracker = client && this.of(client);
+    if (!tracker?.caches || !command.has('readonly') || command.group === 'scripting') return;
+    for (const { index } of command.keysOf(args) ?? []) this.remember(args.at(index).toString(), tracker);
+  }
+
+  /** A key that the heap has no room for is invalidated at once, so the client keeps no copy that could go stale. */
+  private remember(key: string, tracker: Tracker): void {
+    const { readKeys } = this;
+    if (this.engine.heap.hasRoomToKeep(HEAP_BYTES.trackedKey + key.length, readKeys.size)) {
+      readKeys.add(key, tracker.client.id);
+    } else tracker.invalidate([key]);
   }
 
   private keyChanged(key: string, event: KeyEvent): void {
@@ -95,7 +109,8 @@ export class Tracking {
     // CLIENT CACHING lasts for the next command that is not CLIENT, or for a whole transaction.
     if (tracker && !client.transaction && client.call?.command.parent?.name !== 'client') tracker.excepted = false;
     const limit = Math.min(Number(this.engine.config.values['tracking-table-max-keys']) || MAX_KEYS, MAX_KEYS);
-    while (readKeys.size > limit) this.invalidate(readKeys.nextEldest());
+    const mostBytes = this.engine.heap.limit * MAX_SHARE_OF_HEAP;
+    while (readKeys.size > limit || readKeys.bytes > mostBytes) this.invalidate(readKeys.nextEldest());
     if (!client) readKeys.releaseCursor();
     if (this.trackers.size === 0 && readKeys.size === 0) for (const stop of this.stopListening.splice(0)) stop();
   }

@@ -1,3 +1,4 @@
+import { messageOf } from '../../base/errors.ts';
 import { quote } from '../../base/quoting.ts';
 import { Args } from '../../resp/args.ts';
 import { Slice } from '../../resp/slice.ts';
@@ -5,6 +6,8 @@ import { DataFileError } from '../load.ts';
 
 const [LF, CR, HASH, DOLLAR, ASTERISK, ZERO] = Buffer.from('\n\r#$*0');
 const MAX_LENGTH = 2 ** 30;
+/** Only once this many words have really come is a command's declared number of them believed. */
+const MANY_WORDS = 1024;
 const MAX_DIGITS = 10;
 const MAX_ANNOTATION_BYTES = 64 * 1024;
 
@@ -27,6 +30,8 @@ export class CommandReader {
   constructor(
     private readonly path: string,
     offset: number,
+    /** Throws if a command cannot have so many words. */
+    private readonly ensureRoomForWords: (count: number) => void = () => {},
   ) {
     this.wholeUpTo = offset;
     this.inputOffset = offset;
@@ -86,9 +91,18 @@ export class CommandReader {
       this.at = start;
       return false;
     }
+    if (this.words.length === MANY_WORDS) this.admitLongCommand();
     this.words.push(this.input.range(this.at, end));
     this.at = end + 2;
     return true;
+  }
+
+  private admitLongCommand(): void {
+    try {
+      this.ensureRoomForWords(this.count);
+    } catch (error) {
+      throw new DataFileError(this.path, this.commandOffset, messageOf(error));
+    }
   }
 
   private readHeader(marker: number): number | undefined {

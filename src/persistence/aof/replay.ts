@@ -31,7 +31,7 @@ export class Replay {
     private readonly path: string,
     offset: number,
   ) {
-    this.reader = new CommandReader(path, offset);
+    this.reader = new CommandReader(path, offset, (count) => engine.heap.ensureRoomForWords(count));
     this.client = engine.createClient(internalLink(), this.reply);
     this.client.replays = true;
   }

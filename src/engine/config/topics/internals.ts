@@ -14,7 +14,7 @@ import {
   upTo32Bits,
   yesNo,
 } from '../parameter.ts';
-import { memoryOrPercent, oomScores } from '../special-syntaxes.ts';
+import { oomScores } from '../special-syntaxes.ts';
 
 /** What tunes parts of Redis that Respite does not have. It is checked and remembered, so that Redis's files load. */
 export const internals = {
@@ -56,7 +56,6 @@ export const internals = {
   'locale-collate': inert(text, ''),
   'max-new-connections-per-cycle': inert(integer(1, 1000), '10'),
   'max-new-tls-connections-per-cycle': inert(integer(1, 1000), '1'),
-  'maxmemory-clients': inert(memoryOrPercent, '0'),
   'maxmemory-eviction-tenacity': inert(integer(0, 100), '10'),
   'maxmemory-samples': inert(integer(1, 64), '5'),
   'oom-score-adj': inert(oneOf(['no', 'yes', 'relative', 'absolute']), 'no'),
