@@ -1,9 +1,9 @@
-// What the things that are kept for a client take on the JavaScript heap, beside the bytes of their names. They were
-// measured on 64-bit Node, and test/engine/client-memory.test.ts holds them near the truth.
+// What the things that are kept for a client take on the JavaScript heap, beside the bytes of their names. They are
+// for 64-bit Node. test/engine/client-memory.test.ts holds those of keys, channels and prefixes near the real size.
 
 export const HEAP_BYTES = {
   /** A socket, its streams and its session. */
-  connection: 3500,
+  connection: 4100,
   watchedKey: 400,
   subscription: 290,
   trackingPrefix: 480,

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { HeapGuard } from '../../src/engine/heap-guard.ts';
 import { oldGenerationLimit, V8Heap } from '../../src/engine/v8-heap.ts';
 import { HEAP_FULL } from '../support/small-heap.ts';
@@ -87,7 +87,9 @@ describe("V8's heap", () => {
     expect(oldGenerationLimit({ totalBytes: total * MB, flags, youngMegabytes })).toBe(old * MB);
   });
 
-  it('is collected on request', () => {
+  it.each(['', '--heap-prof'])('is collected on request, with NODE_OPTIONS=%s', (flags) => {
+    vi.stubEnv('NODE_OPTIONS', flags);
+    onTestFinished(() => vi.unstubAllEnvs());
     const heap = new V8Heap();
     const held = [new Array(4_000_000).fill(0.5)];
     const before = heap.used();

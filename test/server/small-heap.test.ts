@@ -147,6 +147,15 @@ describe('with a small heap, data that does not fit', { timeout: 60_000 }, () =>
     await expect(restart).rejects.toThrow(/status 1: .*the JavaScript heap is nearly full/s);
   });
 
+  it('stops a start from an RDB file with the cause', async () => {
+    const settings = ['--set-max-listpack-entries', 0];
+    const { client, dir, call } = await startWithSmallHeap(settings, { megabytes: 512 });
+    await sendQuietly(client, ...names(30_000).map((key) => encodeRequest(['SADD', key, ...names(40, 'm')])));
+    expect(await call('SAVE')).toBe('OK');
+    const restart = startWithSmallHeap(settings, { megabytes: 24, dir });
+    await expect(restart).rejects.toThrow(/status 1: .*the JavaScript heap is nearly full/s);
+  });
+
   it("breaks a replica's link with the cause", async () => {
     const primary = await startWithSmallHeap(['--repl-diskless-sync-delay', 0], { megabytes: 512 });
     const { call, output, expectAlive } = await start(['--replicaof', '127.0.0.1', primary.port]);
