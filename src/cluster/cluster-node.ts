@@ -1,8 +1,8 @@
 import { ReplyError } from '../base/errors.ts';
+import { Slice } from '../bytes/slice.ts';
 import type { Call } from '../engine/call.ts';
 import type { Engine } from '../engine/engine.ts';
 import { type ChannelKind, PubSub } from '../engine/pubsub/pubsub.ts';
-import { Slice } from '../resp/slice.ts';
 import { ClientModes } from './client-modes.ts';
 import { Router } from './router.ts';
 import { slotGate } from './slot-gate.ts';

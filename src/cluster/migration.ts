@@ -1,5 +1,5 @@
 import { messageOf, RespiteError } from '../base/errors.ts';
-import { Slice } from '../resp/slice.ts';
+import { Slice } from '../bytes/slice.ts';
 import { Operator } from './operator.ts';
 import { SlotIndex } from './slot-index.ts';
 import { slotOf } from './slots.ts';

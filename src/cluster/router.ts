@@ -1,8 +1,8 @@
 import { ReplyError } from '../base/errors.ts';
+import type { Slice } from '../bytes/slice.ts';
 import type { Call } from '../engine/call.ts';
 import type { Engine } from '../engine/engine.ts';
 import { Pause } from '../engine/pause.ts';
-import type { Slice } from '../resp/slice.ts';
 import type { ClientMode } from './client-modes.ts';
 import { announcementOf, endpointOf } from './endpoints.ts';
 import { slotOf } from './slots.ts';

@@ -1,6 +1,6 @@
 import { NumberList } from '../base/number-list.ts';
+import { SliceList } from '../bytes/slice-list.ts';
 import type { Engine } from '../engine/engine.ts';
-import { SliceList } from '../resp/slice-list.ts';
 import { slotOf } from './slots.ts';
 
 const HEAP_BYTES_A_STRING = 48;

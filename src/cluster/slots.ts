@@ -1,4 +1,4 @@
-import { Slice } from '../resp/slice.ts';
+import { Slice } from '../bytes/slice.ts';
 
 export const SLOT_COUNT = 16384;
 

@@ -1,7 +1,7 @@
 import { ReplyError } from '../base/errors.ts';
+import { Slice } from '../bytes/slice.ts';
 import type { Args } from '../resp/args.ts';
 import type { Reply } from '../resp/reply.ts';
-import { Slice } from '../resp/slice.ts';
 import type { ValueType } from '../store/records.ts';
 import type { Call } from './call.ts';
 import type { Client, Wait } from './client.ts';

@@ -1,7 +1,7 @@
 import type { Clock } from '../base/clock.ts';
 import type { Logger } from '../base/logger.ts';
 import type { Random } from '../base/random.ts';
-import { BufferPool } from '../resp/buffer-pool.ts';
+import { BufferPool } from '../bytes/buffer-pool.ts';
 import type { Reply } from '../resp/reply.ts';
 import { Keyspace } from '../store/keyspace.ts';
 import { type ExpiryMode, KeyspaceStats } from '../store/store-state.ts';

@@ -1,5 +1,5 @@
+import type { Slice } from '../bytes/slice.ts';
 import type { OutputBuffer } from '../resp/output-buffer.ts';
-import type { Slice } from '../resp/slice.ts';
 import type { Client, Link } from './client.ts';
 import type { Engine } from './engine.ts';
 

@@ -1,6 +1,6 @@
+import { Slice } from '../bytes/slice.ts';
 import type { Args } from '../resp/args.ts';
 import { pack, packedSizeOf, unpack } from '../resp/packed-request.ts';
-import { Slice } from '../resp/slice.ts';
 import type { Command } from './command.ts';
 
 /** A chunk is half as large as all before it together, within these sizes, unless one request needs more. */

@@ -1,8 +1,8 @@
 import { Hook } from '../base/hook.ts';
+import { NO_MEMORY } from '../bytes/buffer-pool.ts';
+import { Slice } from '../bytes/slice.ts';
 import { Args, type Word } from '../resp/args.ts';
-import { NO_MEMORY } from '../resp/buffer-pool.ts';
 import { pack, packAlone, packedSizeOf, unpack } from '../resp/packed-request.ts';
-import { Slice } from '../resp/slice.ts';
 import type { Keyspace } from '../store/keyspace.ts';
 import type { Call } from './call.ts';
 import type { Command } from './command.ts';

@@ -1,6 +1,6 @@
 import { ReplyError } from '../base/errors.ts';
+import { Slice } from '../bytes/slice.ts';
 import type { Engine } from '../engine/engine.ts';
-import { Slice } from '../resp/slice.ts';
 import type { Collection } from '../store/collection.ts';
 import type { Database } from '../store/database.ts';
 import type { Entry } from '../store/records.ts';

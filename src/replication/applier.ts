@@ -1,4 +1,5 @@
 import { messageOf, RespiteError } from '../base/errors.ts';
+import { Slice } from '../bytes/slice.ts';
 import { type Client, internalLink } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
 import { sleep } from '../persistence/pauses.ts';
@@ -7,7 +8,6 @@ import { InputBuffer } from '../resp/input-buffer.ts';
 import { OutputBuffer } from '../resp/output-buffer.ts';
 import { ProtocolError, RequestParser } from '../resp/request-parser.ts';
 import { RespWriter } from '../resp/resp-writer.ts';
-import { Slice } from '../resp/slice.ts';
 import type { Database } from '../store/database.ts';
 import { History } from './history.ts';
 import type { PrimarySocket } from './primary-socket.ts';

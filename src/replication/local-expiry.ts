@@ -1,5 +1,5 @@
+import { Slice } from '../bytes/slice.ts';
 import type { Engine } from '../engine/engine.ts';
-import { Slice } from '../resp/slice.ts';
 
 const KEYS_A_TICK = 1000;
 

@@ -1,7 +1,7 @@
 import { parseDouble } from '../base/doubles.ts';
 import { ReplyError, syntaxError } from '../base/errors.ts';
 import type { Int64 } from '../base/int64.ts';
-import { Slice } from './slice.ts';
+import { Slice } from '../bytes/slice.ts';
 
 /** Anything that can stand as an argument. A string is latin1. */
 export type Word = Slice | Buffer | string | Int64;

@@ -1,5 +1,5 @@
-import { BufferPool, NO_MEMORY } from './buffer-pool.ts';
-import { Slice } from './slice.ts';
+import { BufferPool, NO_MEMORY } from '../bytes/buffer-pool.ts';
+import { Slice } from '../bytes/slice.ts';
 
 const SMALLEST_BUFFER = 1024;
 

@@ -1,4 +1,4 @@
-import type { Slice } from './slice.ts';
+import type { Slice } from '../bytes/slice.ts';
 
 const CACHE_BITS = 8;
 /** Four overlapping words of four bytes cover a name up to this long. */

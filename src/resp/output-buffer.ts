@@ -1,7 +1,7 @@
 import type { Int64 } from '../base/int64.ts';
-import { BufferPool, NO_MEMORY } from './buffer-pool.ts';
-import { MAX_INTEGER_LENGTH, writeInteger, writeLatin1 } from './digits.ts';
-import type { Slice } from './slice.ts';
+import { BufferPool, NO_MEMORY } from '../bytes/buffer-pool.ts';
+import { MAX_INTEGER_LENGTH, writeInteger, writeLatin1 } from '../bytes/digits.ts';
+import type { Slice } from '../bytes/slice.ts';
 
 const SMALLEST_CHUNK = 1024;
 /** Output is one buffer, and so one write, up to this size. Beyond it further chunks are added. */

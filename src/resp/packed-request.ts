@@ -1,8 +1,8 @@
 // A request that is kept as `Args` costs the JavaScript heap an object for every word. Packed, it is bytes outside the
 // heap: the number of words, and then each word after its length.
 
+import { Slice } from '../bytes/slice.ts';
 import { Args } from './args.ts';
-import { Slice } from './slice.ts';
 
 const LENGTH_BYTES = 4;
 

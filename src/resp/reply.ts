@@ -1,5 +1,5 @@
 import type { Int64 } from '../base/int64.ts';
-import type { Slice } from './slice.ts';
+import type { Slice } from '../bytes/slice.ts';
 
 export type RespVersion = 2 | 3;
 

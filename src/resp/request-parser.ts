@@ -1,7 +1,7 @@
 import { splitWords } from '../base/quoting.ts';
+import { Slice } from '../bytes/slice.ts';
 import { Args } from './args.ts';
 import { HttpRequestError, looksLikeHttp } from './http.ts';
-import { Slice } from './slice.ts';
 
 /** The longest inline request, and the longest line that declares a length. */
 export const MAX_LINE_BYTES = 64 * 1024;

@@ -1,7 +1,7 @@
 import { ReplyError } from '../base/errors.ts';
 import { splitWords } from '../base/quoting.ts';
+import type { Slice } from '../bytes/slice.ts';
 import type { CommandFlag } from '../engine/definition.ts';
-import type { Slice } from '../resp/slice.ts';
 
 const [HASH, BANG, LINE_FEED] = Buffer.from('#!\n');
 const LONGEST_SHEBANG = 64 * 1024;

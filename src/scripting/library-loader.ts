@@ -1,8 +1,8 @@
 import { ReplyError } from '../base/errors.ts';
 import { monotonicMs } from '../base/timers.ts';
+import { Slice } from '../bytes/slice.ts';
 import type { Engine } from '../engine/engine.ts';
 import { HeapFullError } from '../engine/heap-guard.ts';
-import { Slice } from '../resp/slice.ts';
 import { raiseError, readError } from './error-tables.ts';
 import { findScriptFlag, SCRIPT_FLAGS, type ScriptFlag, shebangOf, withoutShebang } from './flags.ts';
 import { Interpreter, InterpreterSlot } from './interpreter.ts';

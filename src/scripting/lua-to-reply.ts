@@ -1,7 +1,7 @@
+import { Slice } from '../bytes/slice.ts';
 import type { Call } from '../engine/call.ts';
 import type { RespVersion } from '../resp/reply.ts';
 import { oneLine } from '../resp/resp-writer.ts';
-import { Slice } from '../resp/slice.ts';
 import { readError, type ScriptError } from './error-tables.ts';
 import { toLong } from './libraries/wide-numbers.ts';
 import { BOOLEAN, type Lua, NIL, NUMBER, STRING, TABLE } from './lua/lua.ts';

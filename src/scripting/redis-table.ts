@@ -1,11 +1,11 @@
 import { loadCrypto } from '../base/built-ins.ts';
 import { formatDouble } from '../base/doubles.ts';
 import { REDIS_VERSION } from '../base/version.ts';
+import { Digits } from '../bytes/digits.ts';
+import { Slice } from '../bytes/slice.ts';
 import type { Engine } from '../engine/engine.ts';
 import { TO_AOF, TO_REPLICAS } from '../engine/write-log.ts';
 import { Args } from '../resp/args.ts';
-import { Digits } from '../resp/digits.ts';
-import { Slice } from '../resp/slice.ts';
 import { pushError, raiseError } from './error-tables.ts';
 import { LONGEST_TEXT, type Lua, NUMBER, STRING } from './lua/lua.ts';
 import { ScriptClient } from './script-client.ts';

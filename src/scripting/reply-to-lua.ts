@@ -1,9 +1,9 @@
 import { formatDouble } from '../base/doubles.ts';
 import type { Int64 } from '../base/int64.ts';
-import { writeLatin1 } from '../resp/digits.ts';
+import { writeLatin1 } from '../bytes/digits.ts';
+import { Slice } from '../bytes/slice.ts';
 import { type Bytes, Reply } from '../resp/reply.ts';
 import { oneLine } from '../resp/resp-writer.ts';
-import { Slice } from '../resp/slice.ts';
 import { pushError } from './error-tables.ts';
 import { LONGEST_TEXT, type Lua } from './lua/lua.ts';
 

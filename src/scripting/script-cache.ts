@@ -1,6 +1,6 @@
 import { ReplyError } from '../base/errors.ts';
+import { Slice } from '../bytes/slice.ts';
 import type { Engine } from '../engine/engine.ts';
-import { Slice } from '../resp/slice.ts';
 import { declaredFlags, withoutShebang } from './flags.ts';
 import { Interpreter, InterpreterSlot } from './interpreter.ts';
 import type { Lua } from './lua/lua.ts';

@@ -1,9 +1,9 @@
 import type { Socket } from 'node:net';
 import { messageOf } from '../base/errors.ts';
+import { BufferPool } from '../bytes/buffer-pool.ts';
 import type { Engine } from '../engine/engine.ts';
 import { HEAP_BYTES } from '../engine/heap-sizes.ts';
 import type { SessionType } from '../engine/session.ts';
-import { BufferPool } from '../resp/buffer-pool.ts';
 import { ClientEviction } from './client-eviction.ts';
 import { Connection, type ConnectionHost } from './connection.ts';
 import { DescriptorReserve } from './descriptors.ts';

@@ -1,14 +1,14 @@
 import type { Socket } from 'node:net';
 import { stackOf } from '../base/errors.ts';
 import { clearTimeout, setImmediate, setTimeout } from '../base/timers.ts';
+import type { BufferPool } from '../bytes/buffer-pool.ts';
+import { Slice } from '../bytes/slice.ts';
 import type { Client, Link } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { Session, SessionType } from '../engine/session.ts';
-import type { BufferPool } from '../resp/buffer-pool.ts';
 import { HttpRequestError } from '../resp/http.ts';
 import { InputBuffer } from '../resp/input-buffer.ts';
 import { OutputBuffer, type OutputSink } from '../resp/output-buffer.ts';
-import { Slice } from '../resp/slice.ts';
 import type { ClientEviction } from './client-eviction.ts';
 import { type Endpoints, endpointsOf } from './endpoints.ts';
 import { descriptorOf, type SocketReader, send } from './fast-socket.ts';

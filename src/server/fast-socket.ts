@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
 import { Socket, type SocketConstructorOpts } from 'node:net';
-import { Slice } from '../resp/slice.ts';
+import { Slice } from '../bytes/slice.ts';
 
 // The only file that reaches past Node's documented socket API. Each shortcut checks for what it needs and falls back.
 

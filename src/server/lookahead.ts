@@ -1,8 +1,8 @@
+import { NO_MEMORY } from '../bytes/buffer-pool.ts';
+import { Slice } from '../bytes/slice.ts';
 import type { Engine } from '../engine/engine.ts';
 import { Args } from '../resp/args.ts';
-import { NO_MEMORY } from '../resp/buffer-pool.ts';
 import { RequestParser } from '../resp/request-parser.ts';
-import { Slice } from '../resp/slice.ts';
 import type { Database } from '../store/database.ts';
 import { Prefetcher } from '../store/prefetcher.ts';
 

@@ -1,4 +1,5 @@
 import { ReplyError } from '../base/errors.ts';
+import type { Slice } from '../bytes/slice.ts';
 import type { Client, Link } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
 import { HeapFullError } from '../engine/heap-guard.ts';
@@ -7,7 +8,6 @@ import { Args } from '../resp/args.ts';
 import type { OutputBuffer } from '../resp/output-buffer.ts';
 import { ProtocolError, RequestParser } from '../resp/request-parser.ts';
 import { RespWriter } from '../resp/resp-writer.ts';
-import type { Slice } from '../resp/slice.ts';
 import { Lookahead } from './lookahead.ts';
 
 /** A client that filled a pipeline with one key will probably go on so for this long. */

@@ -1,5 +1,5 @@
-import { NO_MEMORY } from '../resp/buffer-pool.ts';
-import { Slice } from '../resp/slice.ts';
+import { NO_MEMORY } from '../bytes/buffer-pool.ts';
+import { Slice } from '../bytes/slice.ts';
 import { BLOCK_SIZES, PAGE_BYTES, sizeClassOf } from './size-classes.ts';
 
 const PAGE_BITS = 14;

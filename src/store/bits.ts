@@ -1,4 +1,4 @@
-import { Slice } from '../resp/slice.ts';
+import { Slice } from '../bytes/slice.ts';
 
 // A string as a row of bits, the highest bit of its first byte first. Offsets pass 2^32, so they are never shifted.
 

@@ -1,6 +1,6 @@
 import type { Random } from '../base/random.ts';
-import type { BufferPool } from '../resp/buffer-pool.ts';
-import type { Slice } from '../resp/slice.ts';
+import type { BufferPool } from '../bytes/buffer-pool.ts';
+import type { Slice } from '../bytes/slice.ts';
 import type { MemberTable } from './collections/member-table.ts';
 import type { ValueType } from './records.ts';
 

@@ -1,5 +1,5 @@
 import type { Int64 } from '../base/int64.ts';
-import type { Slice } from '../resp/slice.ts';
+import type { Slice } from '../bytes/slice.ts';
 import type { KeyEvent } from './events.ts';
 import { FrequencyOrder } from './eviction-orders.ts';
 import { type Entry, VALUE_TYPES, type ValueType } from './records.ts';

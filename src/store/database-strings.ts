@@ -1,7 +1,7 @@
 import { wrongType } from '../base/errors.ts';
 import type { Int64 } from '../base/int64.ts';
-import { Digits } from '../resp/digits.ts';
-import { Slice } from '../resp/slice.ts';
+import { Digits } from '../bytes/digits.ts';
+import { Slice } from '../bytes/slice.ts';
 import { DatabaseKeys } from './database-keys.ts';
 import type { KeyEvent } from './events.ts';
 import { LargeString } from './large-string.ts';

@@ -1,5 +1,5 @@
 import { wrongType } from '../base/errors.ts';
-import { Slice } from '../resp/slice.ts';
+import { Slice } from '../bytes/slice.ts';
 import { Collection, type CollectionType } from './collection.ts';
 import { DatabaseStrings } from './database-strings.ts';
 import type { KeyEvent } from './events.ts';

@@ -1,5 +1,5 @@
 import { Hook } from '../base/hook.ts';
-import type { Slice } from '../resp/slice.ts';
+import type { Slice } from '../bytes/slice.ts';
 import type { Entry } from './records.ts';
 
 /** The names of keyspace notifications, by the class that `notify-keyspace-events` gives them. */

@@ -1,5 +1,5 @@
 import type { Random } from '../base/random.ts';
-import type { Slice } from '../resp/slice.ts';
+import type { Slice } from '../bytes/slice.ts';
 import { HASH_SPACE, IndexSegment } from './index-segment.ts';
 import { sipHash } from './sip-hash.ts';
 

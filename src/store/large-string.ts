@@ -1,5 +1,5 @@
-import type { BufferPool } from '../resp/buffer-pool.ts';
-import type { Slice } from '../resp/slice.ts';
+import type { BufferPool } from '../bytes/buffer-pool.ts';
+import type { Slice } from '../bytes/slice.ts';
 import { ValueObject } from './collection.ts';
 
 /** What its objects, and its place in the table of objects, take on the heap. */

@@ -1,4 +1,4 @@
-import { Slice } from '../resp/slice.ts';
+import { Slice } from '../bytes/slice.ts';
 import type { Collection } from './collection.ts';
 import { type Entry, MAX_INLINE_BYTES } from './records.ts';
 import type { Storage } from './storage.ts';

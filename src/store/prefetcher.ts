@@ -1,4 +1,4 @@
-import type { Slice } from '../resp/slice.ts';
+import type { Slice } from '../bytes/slice.ts';
 import { Collection } from './collection.ts';
 import type { MemberTable } from './collections/member-table.ts';
 import type { Database } from './database.ts';

@@ -1,4 +1,4 @@
-import { Slice } from '../resp/slice.ts';
+import { Slice } from '../bytes/slice.ts';
 import { Arena, offsetOf, pageOf } from './arena.ts';
 import { blockSizeOf, PAGE_BYTES } from './size-classes.ts';
 

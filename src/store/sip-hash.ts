@@ -1,4 +1,4 @@
-import type { Slice } from '../resp/slice.ts';
+import type { Slice } from '../bytes/slice.ts';
 
 const FINAL_ROUNDS = 3;
 

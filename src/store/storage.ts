@@ -1,6 +1,6 @@
 import type { Int64 } from '../base/int64.ts';
 import type { Random } from '../base/random.ts';
-import { Slice } from '../resp/slice.ts';
+import { Slice } from '../bytes/slice.ts';
 import { Collection, type ValueObject } from './collection.ts';
 import { ObjectColumn } from './columns.ts';
 import { Deadlines } from './deadlines.ts';

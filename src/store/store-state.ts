@@ -1,6 +1,6 @@
 import type { Random } from '../base/random.ts';
-import type { BufferPool } from '../resp/buffer-pool.ts';
-import { Slice } from '../resp/slice.ts';
+import type { BufferPool } from '../bytes/buffer-pool.ts';
+import { Slice } from '../bytes/slice.ts';
 import type { Collection, CollectionContext, CollectionType } from './collection.ts';
 import { type KeyEvent, KeyspaceEvents } from './events.ts';
 import { Limits, NO_LIMITS } from './limits.ts';

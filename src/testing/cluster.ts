@@ -1,7 +1,7 @@
 import { checkOption, checkOptions } from '../base/options.ts';
+import { Slice } from '../bytes/slice.ts';
 import { Migration } from '../cluster/migration.ts';
 import { slotOf } from '../cluster/slots.ts';
-import { Slice } from '../resp/slice.ts';
 import { ClusterNodes } from './cluster-nodes.ts';
 import { between, keyBytesOf, MOST_NODES, slotNumbersOf } from './cluster-options.ts';
 import type { ClusterOptions, ClusterShard, RespiteCluster, SlotMove, Slots } from './cluster-types.ts';

@@ -1,7 +1,7 @@
+import { Slice } from '../bytes/slice.ts';
 import type { Link } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { OutputBuffer } from '../resp/output-buffer.ts';
-import { Slice } from '../resp/slice.ts';
 import { CR, indexOfByte, LF } from './request-line.ts';
 import type { Wording } from './text-reply.ts';
 import { malformed, TextSession } from './text-session.ts';

@@ -1,5 +1,5 @@
+import { Slice } from '../bytes/slice.ts';
 import { HttpRequestError, looksLikeHttp } from '../resp/http.ts';
-import { Slice } from '../resp/slice.ts';
 
 export const [TAB, LF, CR, SPACE] = Buffer.from('\t\n\r ');
 const BYTE_ORDER_MARK = Slice.from(Buffer.of(0xef, 0xbb, 0xbf));

@@ -1,8 +1,8 @@
 import type { ReplyError } from '../base/errors.ts';
+import { Slice } from '../bytes/slice.ts';
 import type { Link } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { OutputBuffer } from '../resp/output-buffer.ts';
-import { Slice } from '../resp/slice.ts';
 import { CR, LF } from './request-line.ts';
 import type { Wording } from './text-reply.ts';
 import { malformed, naturalNumberOf, TextSession } from './text-session.ts';

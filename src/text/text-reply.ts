@@ -1,7 +1,7 @@
 import type { Int64 } from '../base/int64.ts';
+import { Slice } from '../bytes/slice.ts';
 import type { OutputBuffer } from '../resp/output-buffer.ts';
 import { type Bytes, Reply } from '../resp/reply.ts';
-import { Slice } from '../resp/slice.ts';
 
 /** How one request spells the replies that its command can give. */
 export interface Wording {

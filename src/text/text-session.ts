@@ -1,6 +1,7 @@
 import { ReplyError } from '../base/errors.ts';
 import { type Int64, toInt64 } from '../base/int64.ts';
 import { quote } from '../base/quoting.ts';
+import { Slice } from '../bytes/slice.ts';
 import type { Client, Link } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { Session } from '../engine/session.ts';
@@ -8,7 +9,6 @@ import { Args } from '../resp/args.ts';
 import { HttpRequestError } from '../resp/http.ts';
 import type { OutputBuffer } from '../resp/output-buffer.ts';
 import { MAX_LINE_BYTES } from '../resp/request-parser.ts';
-import { Slice } from '../resp/slice.ts';
 import { indexOfByte, LF, RequestLine, rejectHttp } from './request-line.ts';
 import { TextReply, type Wording } from './text-reply.ts';
 

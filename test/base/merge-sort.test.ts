@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { indexesBelow, mergeSort } from '../../src/base/merge-sort.ts';
-import { Slice } from '../../src/resp/slice.ts';
-import { SliceList } from '../../src/resp/slice-list.ts';
+import { Slice } from '../../src/bytes/slice.ts';
+import { SliceList } from '../../src/bytes/slice-list.ts';
 
 test('mergeSort gives the order of the built-in stable sort', () => {
   fc.assert(

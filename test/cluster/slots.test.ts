@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Slice } from '../../src/bytes/slice.ts';
 import { SLOT_COUNT, shareOf, slotOf, slotOfPattern } from '../../src/cluster/slots.ts';
-import { Slice } from '../../src/resp/slice.ts';
 
 const slotOfText = (key) => slotOf(Slice.from(key));
 

@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
+import { viewOf } from '../../src/bytes/slice.ts';
 import { Crc64 } from '../../src/persistence/rdb/crc64.ts';
-import { viewOf } from '../../src/resp/slice.ts';
 import { parseInfo } from '../support/info.ts';
 import { temporaryFolder } from '../support/program.ts';
 import { startTestServer } from '../support/test-server.ts';

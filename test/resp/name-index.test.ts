@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Slice } from '../../src/bytes/slice.ts';
 import { NameIndex } from '../../src/resp/name-index.ts';
-import { Slice } from '../../src/resp/slice.ts';
 
 test('tells apart names that differ in one byte, wherever it is', () => {
   const names = Array.from({ length: 18 }, (_, last) =>

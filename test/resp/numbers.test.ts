@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseDouble } from '../../src/base/doubles.ts';
-import { Digits } from '../../src/resp/digits.ts';
-import { Slice } from '../../src/resp/slice.ts';
+import { Digits } from '../../src/bytes/digits.ts';
+import { Slice } from '../../src/bytes/slice.ts';
 
 test('an integer is spelled as String spells it', () => {
   const nearPowerOfTen = fc.tuple(fc.nat(15), fc.integer({ min: -2, max: 2 })).map(([power, by]) => 10 ** power + by);

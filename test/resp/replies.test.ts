@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Slice } from '../../src/bytes/slice.ts';
 import { OutputBuffer } from '../../src/resp/output-buffer.ts';
 import { RespWriter } from '../../src/resp/resp-writer.ts';
-import { Slice } from '../../src/resp/slice.ts';
 import { ValueReply } from '../../src/resp/value-reply.ts';
 
 test('an output buffer gives back what was written and not truncated', () => {

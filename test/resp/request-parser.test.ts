@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { quote } from '../../src/base/quoting.ts';
+import { Slice } from '../../src/bytes/slice.ts';
 import { InputBuffer } from '../../src/resp/input-buffer.ts';
 import { ProtocolError, RequestParser } from '../../src/resp/request-parser.ts';
-import { Slice } from '../../src/resp/slice.ts';
 import { encodeRequest } from '../support/test-client.ts';
 
 /** Feeds the text in pieces of the given sizes through a buffer that is overwritten after each, as a socket's is. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Slice } from '../../src/resp/slice.ts';
+import { Slice } from '../../src/bytes/slice.ts';
 import { combineBits, countBits, findBit, getField, setField } from '../../src/store/bits.ts';
 
 const run = fc.tuple(fc.oneof(fc.constantFrom(0, 255), fc.nat(255)), fc.nat(10));

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Slice } from '../../src/resp/slice.ts';
+import { Slice } from '../../src/bytes/slice.ts';
 import { EVICTION_POLICIES, NO_LIMITS } from '../../src/store/limits.ts';
 import { createKeyspace } from '../support/keyspace.ts';
 

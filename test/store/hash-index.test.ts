@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../src/base/random.ts';
-import { Slice } from '../../src/resp/slice.ts';
+import { Slice } from '../../src/bytes/slice.ts';
 import { HashIndex } from '../../src/store/hash-index.ts';
 
 function insert(index, hash, reference) {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Slice } from '../../src/resp/slice.ts';
+import { Slice } from '../../src/bytes/slice.ts';
 import { Word64 } from '../../src/store/hyperloglog/murmur.ts';
 import { emptyRegisters } from '../../src/store/hyperloglog/registers.ts';
 import { Sketch } from '../../src/store/hyperloglog/sketch.ts';

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Random } from '../../src/base/random.ts';
-import { Slice } from '../../src/resp/slice.ts';
+import { Slice } from '../../src/bytes/slice.ts';
 import { MemberTable } from '../../src/store/collections/member-table.ts';
 import { Deadlines } from '../../src/store/deadlines.ts';
 import { startTestServer } from '../support/test-server.ts';

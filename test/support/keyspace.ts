@@ -1,8 +1,8 @@
 import { Random } from '../../src/base/random.ts';
+import { BufferPool } from '../../src/bytes/buffer-pool.ts';
+import { Slice } from '../../src/bytes/slice.ts';
 import { Config } from '../../src/engine/config/config.ts';
 import { encodingLimitsOf } from '../../src/engine/store-settings.ts';
-import { BufferPool } from '../../src/resp/buffer-pool.ts';
-import { Slice } from '../../src/resp/slice.ts';
 import { Keyspace } from '../../src/store/keyspace.ts';
 import { NO_LIMITS } from '../../src/store/limits.ts';
 

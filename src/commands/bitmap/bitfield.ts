@@ -1,11 +1,11 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import { INT64_MAX, type Int64, toInt64 } from '../../base/int64.ts';
+import { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { KeyPosition } from '../../engine/key-specs.ts';
 import type { Args } from '../../resp/args.ts';
 import type { Reply } from '../../resp/reply.ts';
-import { Slice } from '../../resp/slice.ts';
 import { bytesFor, getField, setField } from '../../store/bits.ts';
 import { readBitOffset } from './offsets.ts';
 

@@ -1,8 +1,8 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import type { Int64 } from '../../base/int64.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { command } from '../../engine/definition.ts';
 import { type Args, int64Of } from '../../resp/args.ts';
-import { Slice } from '../../resp/slice.ts';
 import { type Bit, bytesFor, combineBits, countBits, findBit, getBit, setBit } from '../../store/bits.ts';
 import { clampRange, isBackwardsFromEnd, type Range } from '../shared/string-ranges.ts';
 import { readBitOffset } from './offsets.ts';

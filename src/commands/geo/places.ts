@@ -1,7 +1,7 @@
 import { syntaxError } from '../../base/errors.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import { addMembers, readAddOptions, type ScoredMember } from '../sorted-set/add.ts';
 import { readPoint, readUnit, UNIT_SYNTAX } from './arguments.ts';

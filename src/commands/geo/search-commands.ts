@@ -1,7 +1,7 @@
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { type CommandDefinition, command } from '../../engine/definition.ts';
 import type { KeyDeclaration } from '../../engine/key-specs.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import { UNIT_SYNTAX } from './arguments.ts';
 import { type RadiusForm, readRadiusRequest, readSearchRequest } from './search-request.ts';

@@ -1,6 +1,6 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Args } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 import type { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import { readBox, readCircle, readPoint } from './arguments.ts';
 import { type Point, pointOf } from './geohash.ts';

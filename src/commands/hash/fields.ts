@@ -1,8 +1,8 @@
 import { ReplyError } from '../../base/errors.ts';
 import { INT64_MAX } from '../../base/int64.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import type { Args } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { invalidExpireTime, type TimeUnit, toDeadline } from '../shared/deadlines.ts';
 
 export const FIELD_LIST_SYNTAX = 'FIELDS numfields:int field...';

@@ -1,6 +1,6 @@
+import { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { Slice } from '../../resp/slice.ts';
 import { HashValue } from '../../store/collections/hash.ts';
 import { HEAP_BYTES_A_HANDLE, readSampleRequest, sample } from '../shared/sampling.ts';
 import { beginScanReply, readCursor, readScanOptions } from '../shared/scan.ts';

@@ -1,6 +1,6 @@
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { HashValue } from '../../store/collections/hash.ts';
 import { hideBefore } from './fields.ts';
 

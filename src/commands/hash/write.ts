@@ -1,10 +1,10 @@
 import { ReplyError, wrongArity } from '../../base/errors.ts';
 import { addInt64 } from '../../base/int64.ts';
 import { addLongDoubles, formatLongDouble, isFiniteLongDouble, parseLongDouble } from '../../base/long-double.ts';
+import { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { int64Of } from '../../resp/args.ts';
-import { Slice } from '../../resp/slice.ts';
 import { HashValue } from '../../store/collections/hash.ts';
 
 /** Returns how many fields are new. */

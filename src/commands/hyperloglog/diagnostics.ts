@@ -1,8 +1,8 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Random } from '../../base/random.ts';
+import { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { Slice } from '../../resp/slice.ts';
 import { emptyRegisters, REGISTER_VALUES, REGISTERS } from '../../store/hyperloglog/registers.ts';
 import { Sketch } from '../../store/hyperloglog/sketch.ts';
 import { changeSketch, maxSparseBytesOf, sketchOf } from './sketches.ts';

@@ -1,5 +1,5 @@
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
-import type { Slice } from '../../resp/slice.ts';
 import type { Database } from '../../store/database.ts';
 import { Sketch } from '../../store/hyperloglog/sketch.ts';
 import type { Entry } from '../../store/records.ts';

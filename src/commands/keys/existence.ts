@@ -1,6 +1,6 @@
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import type { Slice } from '../../resp/slice.ts';
 
 const SUMMED_OVER_SHARDS = ['request_policy:multi_shard', 'response_policy:agg_sum'];
 

@@ -1,8 +1,8 @@
 import { syntaxError } from '../../base/errors.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { LIST_ENDS, type ListEnd, ListValue } from '../../store/collections/list.ts';
 import { timeoutInSeconds } from '../shared/deadlines.ts';
 import { popEvent, pushEvent } from './ends.ts';

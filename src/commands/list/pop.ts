@@ -1,7 +1,7 @@
 import { wrongArity } from '../../base/errors.ts';
+import { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { Slice } from '../../resp/slice.ts';
 import { LIST_ENDS, type ListEnd, ListValue } from '../../store/collections/list.ts';
 import type { Database } from '../../store/database.ts';
 import { timeoutInSeconds } from '../shared/deadlines.ts';

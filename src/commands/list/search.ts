@@ -1,9 +1,9 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import { INT64_MAX } from '../../base/int64.ts';
 import { NumberList } from '../../base/number-list.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { ListValue } from '../../store/collections/list.ts';
 
 const SIDES = ['BEFORE', 'AFTER'] as const;

@@ -1,9 +1,9 @@
 import { ReplyError } from '../../base/errors.ts';
 import { matchesGlob } from '../../base/glob.ts';
 import { monotonicMs } from '../../base/timers.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { FunctionRegistry, type Library } from '../../scripting/function-registry.ts';
 import { HEAP_BYTES_A_RECORD } from '../../scripting/library-loader.ts';
 import { LONGEST_TEXT } from '../../scripting/lua/lua.ts';

@@ -1,4 +1,5 @@
 import { ReplyError } from '../../base/errors.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Command } from '../../engine/command.ts';
 import type { CommandFamily } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
@@ -6,7 +7,6 @@ import type { InfoFields } from '../../engine/info.ts';
 import { humanBytes } from '../../engine/memory-gauge.ts';
 import { Pause } from '../../engine/pause.ts';
 import type { Args } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { declaredFlags, type ScriptFlag } from '../../scripting/flags.ts';
 import { FunctionRegistry } from '../../scripting/function-registry.ts';
 import { ScriptCache } from '../../scripting/script-cache.ts';

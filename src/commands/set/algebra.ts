@@ -1,7 +1,7 @@
 import { syntaxError } from '../../base/errors.ts';
+import { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { Slice } from '../../resp/slice.ts';
 import { PackedList } from '../../store/collections/packed-list.ts';
 import { SetValue } from '../../store/collections/set.ts';
 import type { KeyEvent } from '../../store/events.ts';

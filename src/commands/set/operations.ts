@@ -1,4 +1,4 @@
-import type { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import { SetValue } from '../../store/collections/set.ts';
 import type { Database } from '../../store/database.ts';
 

@@ -1,5 +1,5 @@
+import { Slice } from '../../bytes/slice.ts';
 import type { Reply } from '../../resp/reply.ts';
-import { Slice } from '../../resp/slice.ts';
 import type { SetValue } from '../../store/collections/set.ts';
 
 export function replyWithSet(reply: Reply, set: SetValue | undefined): void {

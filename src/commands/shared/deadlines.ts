@@ -1,8 +1,8 @@
 import { ReplyError } from '../../base/errors.ts';
 import { addInt64, type Int64, multiplyInt64 } from '../../base/int64.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { doubleOf, int64Of } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 import type { Entry } from '../../store/records.ts';
 
 /** Seconds or milliseconds, from now or from the epoch. */

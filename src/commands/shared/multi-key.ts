@@ -1,7 +1,7 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import { INT64_MAX } from '../../base/int64.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Args } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 
 export interface MultiPopRequest<End extends string> {
   readonly keys: Slice[];

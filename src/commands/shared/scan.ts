@@ -1,9 +1,9 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import { matchesGlob } from '../../base/glob.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import type { Args } from '../../resp/args.ts';
 import type { Reply } from '../../resp/reply.ts';
-import type { Slice } from '../../resp/slice.ts';
 
 const DEFAULT_COUNT = 10;
 /** A step holds a number for each item in up to three arrays, one of which is growing. */

@@ -1,6 +1,6 @@
 import { loadCrypto } from '../../base/built-ins.ts';
 import { formatShortest } from '../../base/doubles.ts';
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import type { Collection } from '../../store/collection.ts';
 import { HashValue } from '../../store/collections/hash.ts';
 import { ListValue } from '../../store/collections/list.ts';

@@ -1,9 +1,9 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
+import { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { Payloads } from '../../persistence/payloads.ts';
 import { type Args, int64Of } from '../../resp/args.ts';
-import { Slice } from '../../resp/slice.ts';
 import type { Entry } from '../../store/records.ts';
 import { toDeadline } from '../shared/deadlines.ts';
 

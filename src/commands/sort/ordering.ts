@@ -1,8 +1,8 @@
 import { parseRangeDouble } from '../../base/doubles.ts';
 import { ReplyError } from '../../base/errors.ts';
 import { type Comparison, indexesBelow, mergeSort } from '../../base/merge-sort.ts';
-import { Slice } from '../../resp/slice.ts';
-import { SliceList } from '../../resp/slice-list.ts';
+import { Slice } from '../../bytes/slice.ts';
+import { SliceList } from '../../bytes/slice-list.ts';
 import type { Lookup } from './patterns.ts';
 import type { SortRequest } from './request.ts';
 

@@ -1,5 +1,5 @@
+import { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
-import { Slice } from '../../resp/slice.ts';
 import { HashValue } from '../../store/collections/hash.ts';
 import { hideBefore } from '../hash/fields.ts';
 

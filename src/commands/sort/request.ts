@@ -1,10 +1,10 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import { slotOf, slotOfPattern } from '../../cluster/slots.ts';
 import { AccessControl } from '../../engine/acl/access-control.ts';
 import type { Call } from '../../engine/call.ts';
 import type { KeyPosition } from '../../engine/key-specs.ts';
 import type { Args } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 
 export interface SortRequest {
   readonly key: Slice;

@@ -1,8 +1,8 @@
 import { indexesBelow } from '../../base/merge-sort.ts';
+import { Slice } from '../../bytes/slice.ts';
+import { SliceList } from '../../bytes/slice-list.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { Slice } from '../../resp/slice.ts';
-import { SliceList } from '../../resp/slice-list.ts';
 import { ListValue } from '../../store/collections/list.ts';
 import { SetValue } from '../../store/collections/set.ts';
 import { SortedSetValue } from '../../store/collections/sorted-set.ts';

@@ -1,8 +1,8 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import type { Database } from '../../store/database.ts';
 

@@ -1,7 +1,7 @@
 import { parseRangeDouble } from '../../base/doubles.ts';
 import { ReplyError } from '../../base/errors.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import { int64Of } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 import type { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import { NO_RANKS, type Span } from '../../store/collections/sorted-set-encoding.ts';
 

@@ -1,8 +1,8 @@
 import { formatDouble, formatSeventeenDigits } from '../../base/doubles.ts';
 import { NumberList } from '../../base/number-list.ts';
 import type { Random } from '../../base/random.ts';
+import { SliceList } from '../../bytes/slice-list.ts';
 import { command } from '../../engine/definition.ts';
-import { SliceList } from '../../resp/slice-list.ts';
 import { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import type { ScoreVisitor } from '../../store/collections/sorted-set-encoding.ts';
 import { type Population, readSampleRequest, sample } from '../shared/sampling.ts';

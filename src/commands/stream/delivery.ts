@@ -1,6 +1,6 @@
 import { ReplyError } from '../../base/errors.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { StreamValue } from '../../store/collections/stream.ts';
 import {
   CONSUMER_BYTES,

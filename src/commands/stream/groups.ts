@@ -1,9 +1,9 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Int64 } from '../../base/int64.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { StreamValue } from '../../store/collections/stream.ts';
 import { StreamId } from '../../store/collections/stream-id.ts';
 import { container } from '../shared/container.ts';

@@ -1,10 +1,10 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Int64 } from '../../base/int64.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
 import type { Reply } from '../../resp/reply.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { StreamValue } from '../../store/collections/stream.ts';
 import type { Consumer, ConsumerGroup } from '../../store/collections/stream-groups.ts';
 import { ALL_IDS } from '../../store/collections/stream-id.ts';

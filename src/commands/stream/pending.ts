@@ -1,7 +1,7 @@
 import { syntaxError } from '../../base/errors.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { StreamValue } from '../../store/collections/stream.ts';
 import type { ConsumerGroup } from '../../store/collections/stream-groups.ts';
 import { findGroup } from './delivery.ts';

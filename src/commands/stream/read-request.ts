@@ -1,8 +1,8 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import type { KeyDeclaration, KeyPosition } from '../../engine/key-specs.ts';
 import type { Args } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { timeoutInMilliseconds } from '../shared/deadlines.ts';
 
 /** The arguments of XREAD or XREADGROUP. */

@@ -1,8 +1,8 @@
 import { ReplyError } from '../../base/errors.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { Args } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { countOneMore, StreamValue } from '../../store/collections/stream.ts';
 import { type IdRange, StreamId } from '../../store/collections/stream-id.ts';
 import { Delivery, ensureHeapRoom, findGroup, type GroupPlace } from './delivery.ts';

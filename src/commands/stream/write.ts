@@ -1,8 +1,8 @@
 import { ReplyError, syntaxError, wrongArity } from '../../base/errors.ts';
 import type { Int64 } from '../../base/int64.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { StreamValue } from '../../store/collections/stream.ts';
 import { contentBytes, MAX_ENTRY_BYTES } from '../../store/collections/stream-entries.ts';
 import { StreamId, type UInt64 } from '../../store/collections/stream-id.ts';

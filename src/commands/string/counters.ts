@@ -7,10 +7,10 @@ import {
   type LongDouble,
   parseLongDouble,
 } from '../../base/long-double.ts';
+import { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { int64Of } from '../../resp/args.ts';
-import { Slice } from '../../resp/slice.ts';
 
 function increment({ db, reply }: Call, key: Slice, amount: Int64): void {
   const entry = db.edit(key);

@@ -1,5 +1,5 @@
+import type { Slice } from '../../bytes/slice.ts';
 import { command } from '../../engine/definition.ts';
-import type { Slice } from '../../resp/slice.ts';
 import { expireAt, positiveDeadline, TIME_UNITS, type TimeUnit } from '../shared/deadlines.ts';
 import { sameOrFirst } from './options.ts';
 

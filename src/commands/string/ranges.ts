@@ -1,7 +1,7 @@
 import { ReplyError } from '../../base/errors.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import type { Slice } from '../../resp/slice.ts';
 import type { KeyEvent } from '../../store/events.ts';
 import type { Entry } from '../../store/records.ts';
 import { clampRange, isBackwardsFromEnd, mayHaveLength } from '../shared/string-ranges.ts';

@@ -1,9 +1,9 @@
 import { wrongArity } from '../../base/errors.ts';
 import type { Int64 } from '../../base/int64.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
-import type { Slice } from '../../resp/slice.ts';
 import type { Database } from '../../store/database.ts';
 import { positiveDeadline, TIME_UNITS, type TimeUnit } from '../shared/deadlines.ts';
 import { sameOrFirst } from './options.ts';

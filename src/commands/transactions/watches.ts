@@ -1,8 +1,8 @@
+import { Slice } from '../../bytes/slice.ts';
 import type { Client } from '../../engine/client.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { HEAP_BYTES } from '../../engine/heap-sizes.ts';
 import { changesValue } from '../../engine/value-events.ts';
-import { Slice } from '../../resp/slice.ts';
 import type { Database } from '../../store/database.ts';
 
 interface Watch {

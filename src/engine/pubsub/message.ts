@@ -1,8 +1,8 @@
-import type { BufferPool } from '../../resp/buffer-pool.ts';
+import type { BufferPool } from '../../bytes/buffer-pool.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { OutputBuffer } from '../../resp/output-buffer.ts';
 import type { Bytes, Reply, RespVersion } from '../../resp/reply.ts';
 import { RespWriter } from '../../resp/resp-writer.ts';
-import { Slice } from '../../resp/slice.ts';
 import type { Client } from '../client.ts';
 
 /** From this many receivers on, it pays to encode a message once and copy the bytes. */

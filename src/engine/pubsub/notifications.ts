@@ -1,4 +1,4 @@
-import type { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import { KEY_EVENTS } from '../../store/events.ts';
 import type { Engine } from '../engine.ts';
 import { PubSub } from './pubsub.ts';

@@ -1,9 +1,9 @@
 import { ReplyError } from '../../base/errors.ts';
 import { matchesGlob } from '../../base/glob.ts';
 import { Hook } from '../../base/hook.ts';
-import { BufferPool } from '../../resp/buffer-pool.ts';
+import { BufferPool } from '../../bytes/buffer-pool.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { Bytes } from '../../resp/reply.ts';
-import type { Slice } from '../../resp/slice.ts';
 import type { Client } from '../client.ts';
 import type { Engine } from '../engine.ts';
 import type { Gate } from '../gates.ts';

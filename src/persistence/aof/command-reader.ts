@@ -1,7 +1,7 @@
 import { messageOf } from '../../base/errors.ts';
 import { quote } from '../../base/quoting.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { Args } from '../../resp/args.ts';
-import { Slice } from '../../resp/slice.ts';
 import { DataFileError } from '../load.ts';
 
 const [LF, CR, HASH, DOLLAR, ASTERISK, ZERO] = Buffer.from('\n\r#$*0');

@@ -1,5 +1,5 @@
 import type { Int64 } from '../../base/int64.ts';
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import type { Collection } from '../../store/collection.ts';
 import type { Database } from '../../store/database.ts';
 import type { Keyspace } from '../../store/keyspace.ts';

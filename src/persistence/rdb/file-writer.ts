@@ -1,6 +1,6 @@
 import { REDIS_VERSION, RESPITE_VERSION } from '../../base/version.ts';
+import { Slice } from '../../bytes/slice.ts';
 import type { Engine } from '../../engine/engine.ts';
-import { Slice } from '../../resp/slice.ts';
 import { FunctionRegistry } from '../../scripting/function-registry.ts';
 import type { Database } from '../../store/database.ts';
 import type { Entry } from '../../store/records.ts';

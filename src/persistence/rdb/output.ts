@@ -1,5 +1,5 @@
 import type { Int64 } from '../../base/int64.ts';
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { StreamId, type UInt64 } from '../../store/collections/stream-id.ts';
 import { Crc64 } from './crc64.ts';
 import { CHECKSUM_BYTES, Length } from './format.ts';

@@ -1,5 +1,5 @@
 import type { Int64 } from '../../base/int64.ts';
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { ensure, FormatError } from './format.ts';
 import { readInt64 } from './input.ts';
 import type { Slot } from './slot.ts';

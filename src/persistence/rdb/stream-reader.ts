@@ -1,5 +1,5 @@
 import { INT64_MAX, type Int64, toInt64 } from '../../base/int64.ts';
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import type { StreamValue } from '../../store/collections/stream.ts';
 import { contentBytes, MAX_ENTRY_BYTES } from '../../store/collections/stream-entries.ts';
 import type { ConsumerGroup } from '../../store/collections/stream-groups.ts';

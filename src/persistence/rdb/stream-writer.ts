@@ -1,5 +1,5 @@
 import type { Int64 } from '../../base/int64.ts';
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import type { StreamValue } from '../../store/collections/stream.ts';
 import type { ConsumerGroup } from '../../store/collections/stream-groups.ts';
 import { StreamId, UINT64_MAX, type UInt64 } from '../../store/collections/stream-id.ts';

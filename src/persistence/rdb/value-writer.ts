@@ -1,6 +1,6 @@
 import { formatDouble } from '../../base/doubles.ts';
 import type { Int64 } from '../../base/int64.ts';
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import type { Collection } from '../../store/collection.ts';
 import { HashValue } from '../../store/collections/hash.ts';
 import { ListValue } from '../../store/collections/list.ts';

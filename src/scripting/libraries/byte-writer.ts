@@ -1,5 +1,5 @@
-import { writeLatin1 } from '../../resp/digits.ts';
-import { Slice } from '../../resp/slice.ts';
+import { writeLatin1 } from '../../bytes/digits.ts';
+import { Slice } from '../../bytes/slice.ts';
 import type { Lua } from '../lua/lua.ts';
 
 const KEPT_BYTES = 16 * 1024;

@@ -1,5 +1,5 @@
 import { INT64_MIN } from '../../base/int64.ts';
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { type Lua, NIL, STRING } from '../lua/lua.ts';
 import { override } from '../lua/override.ts';
 import { ByteWriter } from './byte-writer.ts';

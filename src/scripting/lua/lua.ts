@@ -1,5 +1,5 @@
-import { writeLatin1 } from '../../resp/digits.ts';
-import type { Slice } from '../../resp/slice.ts';
+import { writeLatin1 } from '../../bytes/digits.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import { LuaModule } from './wasm.ts';
 
 export const NONE = -1;

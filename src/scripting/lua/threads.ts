@@ -1,4 +1,4 @@
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { FUNCTION, type Lua, STRING, TABLE, THREAD } from './lua.ts';
 
 export const FINISHED = 0;

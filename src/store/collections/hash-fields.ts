@@ -1,6 +1,6 @@
 import type { Random } from '../../base/random.ts';
-import type { BufferPool } from '../../resp/buffer-pool.ts';
-import { Slice } from '../../resp/slice.ts';
+import type { BufferPool } from '../../bytes/buffer-pool.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { columnLengthFor, sparseColumnLengthFor } from '../columns.ts';
 import { Deadlines } from '../deadlines.ts';
 import { MemberTable } from './member-table.ts';

@@ -1,4 +1,4 @@
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { Collection, type CollectionContext } from '../collection.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';
 import { type HashFields, NO_FIELD, PackedFields, TableFields } from './hash-fields.ts';

@@ -1,5 +1,5 @@
-import type { BufferPool } from '../../resp/buffer-pool.ts';
-import { Slice } from '../../resp/slice.ts';
+import type { BufferPool } from '../../bytes/buffer-pool.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { CHUNK_BYTES, ListChunk } from './list-chunk.ts';
 import { listpackWeight } from './list-encoding.ts';
 

@@ -1,5 +1,5 @@
-import { type BufferPool, NO_MEMORY } from '../../resp/buffer-pool.ts';
-import type { Slice } from '../../resp/slice.ts';
+import { type BufferPool, NO_MEMORY } from '../../bytes/buffer-pool.ts';
+import type { Slice } from '../../bytes/slice.ts';
 
 /** A chunk holds more only when it holds a single item. It bounds what a change in the middle has to move. */
 export const CHUNK_BYTES = 8192;

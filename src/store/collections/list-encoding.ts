@@ -1,4 +1,4 @@
-import type { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../bytes/slice.ts';
 
 // Our lists have one layout. These rules only tell which of its two Redis would report for the same history.
 

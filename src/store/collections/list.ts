@@ -1,4 +1,4 @@
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { Collection, type CollectionContext } from '../collection.ts';
 import { ChunkChain } from './list-chain.ts';
 import { CHUNK_BYTES, type ListChunk } from './list-chunk.ts';

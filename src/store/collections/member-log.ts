@@ -1,5 +1,5 @@
-import { NO_MEMORY } from '../../resp/buffer-pool.ts';
-import { Slice } from '../../resp/slice.ts';
+import { NO_MEMORY } from '../../bytes/buffer-pool.ts';
+import { Slice } from '../../bytes/slice.ts';
 
 // A location is a chunk's number and an offset in units of 4 bytes. Chunk 0 does not exist, so no location is 0.
 const OFFSET_BITS = 16;

@@ -1,5 +1,5 @@
 import type { Random } from '../../base/random.ts';
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { columnLengthFor } from '../columns.ts';
 import { HashIndex } from '../hash-index.ts';
 import { IdTable } from '../id-table.ts';

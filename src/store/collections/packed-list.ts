@@ -1,5 +1,5 @@
-import { type BufferPool, NO_MEMORY } from '../../resp/buffer-pool.ts';
-import type { Slice } from '../../resp/slice.ts';
+import { type BufferPool, NO_MEMORY } from '../../bytes/buffer-pool.ts';
+import type { Slice } from '../../bytes/slice.ts';
 
 /** A length byte of this value says that the length follows in four bytes. */
 const LONG = 255;

@@ -1,8 +1,8 @@
 import type { Int64 } from '../../base/int64.ts';
 import type { Random } from '../../base/random.ts';
-import type { BufferPool } from '../../resp/buffer-pool.ts';
-import { MAX_INTEGER_LENGTH, writeInteger } from '../../resp/digits.ts';
-import { Slice } from '../../resp/slice.ts';
+import type { BufferPool } from '../../bytes/buffer-pool.ts';
+import { MAX_INTEGER_LENGTH, writeInteger } from '../../bytes/digits.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { MemberTable } from './member-table.ts';
 import { BUFFER_OBJECTS } from './object-sizes.ts';
 import { PackedList } from './packed-list.ts';

@@ -1,6 +1,6 @@
 import { type Int64, toInt64 } from '../../base/int64.ts';
-import { type BufferPool, NO_MEMORY } from '../../resp/buffer-pool.ts';
-import type { Slice } from '../../resp/slice.ts';
+import { type BufferPool, NO_MEMORY } from '../../bytes/buffer-pool.ts';
+import type { Slice } from '../../bytes/slice.ts';
 
 /** Below this high word, a 64-bit integer is exact in a double. */
 const SAFE_HIGH_WORD = 2 ** 21 - 1;

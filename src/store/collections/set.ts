@@ -1,4 +1,4 @@
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { Collection, type CollectionContext } from '../collection.ts';
 import { SEED_BYTES } from '../hash-index.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';

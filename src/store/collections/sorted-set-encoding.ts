@@ -1,4 +1,4 @@
-import type { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../bytes/slice.ts';
 
 /** The member is borrowed for its visit, during which the set must not change. Returning true ends the walk. */
 export type ScoreVisitor = (member: Slice, score: number) => unknown;

@@ -1,5 +1,5 @@
 import type { Random } from '../../base/random.ts';
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { MemberTable } from './member-table.ts';
 import { SCORE_TREE_OBJECTS } from './object-sizes.ts';
 import { ScoreTree } from './score-tree.ts';

@@ -1,5 +1,5 @@
-import type { BufferPool } from '../../resp/buffer-pool.ts';
-import { Slice } from '../../resp/slice.ts';
+import type { BufferPool } from '../../bytes/buffer-pool.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { BUFFER_OBJECTS } from './object-sizes.ts';
 import { PackedList } from './packed-list.ts';
 import {

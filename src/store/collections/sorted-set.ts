@@ -1,4 +1,4 @@
-import type { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import { Collection, type CollectionContext } from '../collection.ts';
 import { SEED_BYTES } from '../hash-index.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';

@@ -1,4 +1,4 @@
-import type { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { CollectionContext } from '../collection.ts';
 import { ALL_IDS, type IdRange, type StreamId } from './stream-id.ts';
 import { IdIndex } from './stream-index.ts';

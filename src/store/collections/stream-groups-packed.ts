@@ -1,5 +1,5 @@
 import { type Int64, toInt64 } from '../../base/int64.ts';
-import type { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import type { ConsumerGroup, ConsumerGroups } from './stream-groups.ts';
 import { StreamId } from './stream-id.ts';
 

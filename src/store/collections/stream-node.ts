@@ -1,5 +1,5 @@
-import { NO_MEMORY } from '../../resp/buffer-pool.ts';
-import { Slice } from '../../resp/slice.ts';
+import { NO_MEMORY } from '../../bytes/buffer-pool.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { StreamId } from './stream-id.ts';
 import { differenceBytes, integerBytes, LISTPACK_FRAME_BYTES, stringBytes } from './stream-listpack-size.ts';
 import type { StreamPage, StreamPages } from './stream-pages.ts';

@@ -1,4 +1,4 @@
-import { type BufferPool, NO_MEMORY } from '../../resp/buffer-pool.ts';
+import { type BufferPool, NO_MEMORY } from '../../bytes/buffer-pool.ts';
 
 const LARGEST_PAGE = 128 * 1024;
 /** A new page is this share of what the stream has, which bounds the room that its two ends leave unused. */

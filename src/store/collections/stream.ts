@@ -1,5 +1,5 @@
 import { addInt64, INT64_MAX, type Int64, toInt64 } from '../../base/int64.ts';
-import type { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import { Collection, type CollectionContext } from '../collection.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';
 import { COLLECTION_OBJECTS, STREAM_OBJECTS } from './object-sizes.ts';

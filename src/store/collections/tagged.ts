@@ -1,5 +1,5 @@
-import type { BufferPool } from '../../resp/buffer-pool.ts';
-import type { Slice } from '../../resp/slice.ts';
+import type { BufferPool } from '../../bytes/buffer-pool.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import { MAX_INLINE_BYTES } from '../records.ts';
 
 /**

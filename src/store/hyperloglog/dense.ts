@@ -1,4 +1,4 @@
-import type { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import { REGISTERS, type Registers } from './registers.ts';
 
 // The dense encoding: six bits a register, filling each byte from its lowest bit up.

@@ -1,4 +1,4 @@
-import type { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../bytes/slice.ts';
 
 const SEED = 0xadc83b19;
 const MULTIPLIER_HIGH = 0xc6a4a793 | 0;

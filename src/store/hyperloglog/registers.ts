@@ -1,5 +1,5 @@
 import { INT64_MIN, type Int64, toInt64 } from '../../base/int64.ts';
-import type { Slice } from '../../resp/slice.ts';
+import type { Slice } from '../../bytes/slice.ts';
 import { murmurHash64 } from './murmur.ts';
 
 const INDEX_BITS = 14;

@@ -1,6 +1,6 @@
 import { ReplyError } from '../../base/errors.ts';
 import { type Int64, toInt64 } from '../../base/int64.ts';
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { DENSE_BYTES, mergeDense, raiseDense, writeDense } from './dense.ts';
 import { emptyRegisters, estimate, placeOf, REGISTERS, type Registers } from './registers.ts';
 import { describeSparse, encodeRun, mergeSparse, raiseSparse } from './sparse.ts';

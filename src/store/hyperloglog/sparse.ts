@@ -1,5 +1,5 @@
 import { ReplyError } from '../../base/errors.ts';
-import { Slice } from '../../resp/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { REGISTERS, type Registers } from './registers.ts';
 
 // The sparse encoding: runs of equal registers, each with its length (l) and value (v) stored less one.

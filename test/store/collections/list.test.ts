@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/base/random.ts';
-import { BufferPool } from '../../../src/resp/buffer-pool.ts';
-import { Slice } from '../../../src/resp/slice.ts';
+import { BufferPool } from '../../../src/bytes/buffer-pool.ts';
+import { Slice } from '../../../src/bytes/slice.ts';
 import { ListValue } from '../../../src/store/collections/list.ts';
 
 const newList = (limit = -2) =>

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/base/random.ts';
-import { Slice } from '../../../src/resp/slice.ts';
+import { Slice } from '../../../src/bytes/slice.ts';
 import { MemberTable } from '../../../src/store/collections/member-table.ts';
 
 test('behaves like a Map, keeps ids, and gives memory back', () => {

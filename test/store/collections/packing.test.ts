@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Slice } from '../../../src/resp/slice.ts';
+import { Slice } from '../../../src/bytes/slice.ts';
 import { startTestServer } from '../../support/test-server.ts';
 import { fill, SHAPES } from './shapes.ts';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { BufferPool } from '../../../src/resp/buffer-pool.ts';
-import { Slice } from '../../../src/resp/slice.ts';
+import { BufferPool } from '../../../src/bytes/buffer-pool.ts';
+import { Slice } from '../../../src/bytes/slice.ts';
 import { StreamValue } from '../../../src/store/collections/stream.ts';
 import { ALL_IDS, StreamId, toUInt64 } from '../../../src/store/collections/stream-id.ts';
 import { IdIndex } from '../../../src/store/collections/stream-index.ts';

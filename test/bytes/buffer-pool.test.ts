@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { BufferPool } from '../../src/resp/buffer-pool.ts';
-import { Slice } from '../../src/resp/slice.ts';
+import { BufferPool } from '../../src/bytes/buffer-pool.ts';
+import { Slice } from '../../src/bytes/slice.ts';
 
 test('never hands out a buffer that is too small, much too large, or still in use', () => {
   const step = fc.tuple(fc.constantFrom('take', 'take', 'giveBack', 'retire', 'recycle'), fc.nat(20), fc.nat(1000));
