@@ -1,12 +1,12 @@
 import { messageOf, RespiteError } from '../base/errors.ts';
 import { monotonicMs } from '../base/timers.ts';
 import type { Engine } from '../engine/engine.ts';
+import { RdbInput, type Reading } from '../rdb/input.ts';
 import { FunctionRegistry, type LoadPolicy } from '../scripting/function-registry.ts';
 import type { Keyspace } from '../store/keyspace.ts';
 import { Loading } from './loading.ts';
 import { nextTurn, sleep } from './pauses.ts';
 import { RdbFileReader } from './rdb/file-reader.ts';
-import { RdbInput, type Reading } from './rdb/input.ts';
 
 /** How long a load works before it lets clients be answered, and how much it takes between looks at the time. */
 const SLICE_MS = 5;

@@ -1,15 +1,15 @@
 import { ReplyError } from '../base/errors.ts';
 import { Slice } from '../bytes/slice.ts';
 import type { Engine } from '../engine/engine.ts';
+import { Crc64 } from '../rdb/crc64.ts';
+import { CHECKSUM_BYTES, ensure, FormatError, Opcode, RDB_VERSION, Type } from '../rdb/format.ts';
+import { RdbInput, type Reading } from '../rdb/input.ts';
+import { RdbOutput } from '../rdb/output.ts';
+import { Slot } from '../rdb/string-holder.ts';
 import type { Collection } from '../store/collection.ts';
 import type { Database } from '../store/database.ts';
 import type { Entry } from '../store/records.ts';
-import { Crc64 } from './rdb/crc64.ts';
 import { writeLibraries } from './rdb/file-writer.ts';
-import { CHECKSUM_BYTES, ensure, FormatError, Opcode, RDB_VERSION, Type } from './rdb/format.ts';
-import { RdbInput, type Reading } from './rdb/input.ts';
-import { RdbOutput } from './rdb/output.ts';
-import { Slot } from './rdb/slot.ts';
 import { ValueReader } from './rdb/value-reader.ts';
 import { ValueWriter } from './rdb/value-writer.ts';
 

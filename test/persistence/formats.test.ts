@@ -5,9 +5,9 @@ import { describe, expect, test } from 'vitest';
 import { DATASET, EXACT_PROBES, PROBES } from '../../compat/crossing/dataset.ts';
 import { Slice } from '../../src/bytes/slice.ts';
 import { DataFileError, loadRdb, loadRdbSync } from '../../src/persistence/load.ts';
-import { Crc64 } from '../../src/persistence/rdb/crc64.ts';
-import { Compressor, decompress } from '../../src/persistence/rdb/lzf.ts';
 import { takeSnapshotSync } from '../../src/persistence/snapshot.ts';
+import { Crc64 } from '../../src/rdb/crc64.ts';
+import { Compressor, decompress } from '../../src/rdb/lzf.ts';
 import { temporaryFolder } from '../support/program.ts';
 import { bytes, sample, startWithFolder, withChecksum } from './support.ts';
 

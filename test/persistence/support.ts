@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { viewOf } from '../../src/bytes/slice.ts';
-import { Crc64 } from '../../src/persistence/rdb/crc64.ts';
+import { Crc64 } from '../../src/rdb/crc64.ts';
 import { parseInfo } from '../support/info.ts';
 import { temporaryFolder } from '../support/program.ts';
 import { startTestServer } from '../support/test-server.ts';

@@ -1,11 +1,19 @@
 import type { Int64 } from '../../base/int64.ts';
 import { Slice } from '../../bytes/slice.ts';
+import {
+  ensure,
+  FIRST_VERSION_WITH_CHECKSUM,
+  FormatError,
+  MAGIC,
+  Opcode,
+  RDB_VERSION,
+  Type,
+} from '../../rdb/format.ts';
+import type { RdbInput, Reading } from '../../rdb/input.ts';
+import { Slot } from '../../rdb/string-holder.ts';
 import type { Collection } from '../../store/collection.ts';
 import type { Database } from '../../store/database.ts';
 import type { Keyspace } from '../../store/keyspace.ts';
-import { ensure, FIRST_VERSION_WITH_CHECKSUM, FormatError, MAGIC, Opcode, RDB_VERSION, Type } from './format.ts';
-import type { RdbInput, Reading } from './input.ts';
-import { Slot } from './slot.ts';
 import { moduleError, ValueReader } from './value-reader.ts';
 
 const HEADER_BYTES = 9;

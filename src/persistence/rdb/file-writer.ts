@@ -1,11 +1,11 @@
 import { REDIS_VERSION, RESPITE_VERSION } from '../../base/version.ts';
 import { Slice } from '../../bytes/slice.ts';
 import type { Engine } from '../../engine/engine.ts';
+import { MAGIC, Opcode, RDB_VERSION } from '../../rdb/format.ts';
+import { RdbOutput } from '../../rdb/output.ts';
 import { FunctionRegistry } from '../../scripting/function-registry.ts';
 import type { Database } from '../../store/database.ts';
 import type { Entry } from '../../store/records.ts';
-import { MAGIC, Opcode, RDB_VERSION } from './format.ts';
-import { RdbOutput } from './output.ts';
 import { ValueWriter } from './value-writer.ts';
 
 export type AuxFields = Readonly<Record<string, string | number | bigint>>;

@@ -1,13 +1,13 @@
 import { INT64_MAX, type Int64, toInt64 } from '../../base/int64.ts';
 import { Slice } from '../../bytes/slice.ts';
+import { ensure, StreamFlag } from '../../rdb/format.ts';
+import type { RdbInput, Reading } from '../../rdb/input.ts';
+import { ListpackItems } from '../../rdb/listpack.ts';
+import { Slot } from '../../rdb/string-holder.ts';
 import type { StreamValue } from '../../store/collections/stream.ts';
 import { contentBytes, MAX_ENTRY_BYTES } from '../../store/collections/stream-entries.ts';
 import type { ConsumerGroup } from '../../store/collections/stream-groups.ts';
 import { StreamId, toUInt64, type UInt64 } from '../../store/collections/stream-id.ts';
-import { ensure, StreamFlag } from './format.ts';
-import type { RdbInput, Reading } from './input.ts';
-import { ListpackItems } from './listpack.ts';
-import { Slot } from './slot.ts';
 
 const DAMAGED_NODE = 'a node of a stream is damaged';
 

@@ -1,12 +1,12 @@
 import type { Int64 } from '../../base/int64.ts';
 import { Slice } from '../../bytes/slice.ts';
+import { StreamFlag } from '../../rdb/format.ts';
+import type { ListpackBuilder } from '../../rdb/listpack.ts';
+import type { RdbOutput } from '../../rdb/output.ts';
 import type { StreamValue } from '../../store/collections/stream.ts';
 import type { ConsumerGroup } from '../../store/collections/stream-groups.ts';
 import { StreamId, UINT64_MAX, type UInt64 } from '../../store/collections/stream-id.ts';
 import type { StreamNode } from '../../store/collections/stream-node.ts';
-import { StreamFlag } from './format.ts';
-import type { ListpackBuilder } from './listpack.ts';
-import type { RdbOutput } from './output.ts';
 
 /** An entry's flags and the two parts of its id. */
 const ENTRY_HEAD_ITEMS = 3;

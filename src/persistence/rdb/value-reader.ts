@@ -1,6 +1,12 @@
 import { parseRangeDouble } from '../../base/doubles.ts';
 import type { Int64 } from '../../base/int64.ts';
 import { Slice } from '../../bytes/slice.ts';
+import { ensure, FormatError, ListNode, Type } from '../../rdb/format.ts';
+import type { RdbInput, Reading } from '../../rdb/input.ts';
+import { ListpackItems } from '../../rdb/listpack.ts';
+import { ZiplistItems, ZipmapItems } from '../../rdb/old-encodings.ts';
+import { IntsetItems, type PackedItems } from '../../rdb/packed-items.ts';
+import { Slot } from '../../rdb/string-holder.ts';
 import type { Collection, CollectionContext } from '../../store/collection.ts';
 import { HashValue } from '../../store/collections/hash.ts';
 import { ListValue } from '../../store/collections/list.ts';
@@ -8,12 +14,6 @@ import { SetValue } from '../../store/collections/set.ts';
 import { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import { StreamValue } from '../../store/collections/stream.ts';
 import type { UInt64 } from '../../store/collections/stream-id.ts';
-import { ensure, FormatError, ListNode, Type } from './format.ts';
-import type { RdbInput, Reading } from './input.ts';
-import { ListpackItems } from './listpack.ts';
-import { ZiplistItems, ZipmapItems } from './old-encodings.ts';
-import { IntsetItems, type PackedItems } from './packed-items.ts';
-import { Slot } from './slot.ts';
 import { StreamReader } from './stream-reader.ts';
 
 type Encoding = new (blob: Slice) => PackedItems;

@@ -1,6 +1,9 @@
 import { formatDouble } from '../../base/doubles.ts';
 import type { Int64 } from '../../base/int64.ts';
 import { Slice } from '../../bytes/slice.ts';
+import { ListNode, Type } from '../../rdb/format.ts';
+import { fitsIn, ListpackBuilder, MAX_ITEM_OVERHEAD } from '../../rdb/listpack.ts';
+import { type RdbOutput, writeInt64 } from '../../rdb/output.ts';
 import type { Collection } from '../../store/collection.ts';
 import { HashValue } from '../../store/collections/hash.ts';
 import { ListValue } from '../../store/collections/list.ts';
@@ -9,9 +12,6 @@ import { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import type { StreamValue } from '../../store/collections/stream.ts';
 import type { Database } from '../../store/database.ts';
 import type { Entry } from '../../store/records.ts';
-import { ListNode, Type } from './format.ts';
-import { fitsIn, ListpackBuilder, MAX_ITEM_OVERHEAD } from './listpack.ts';
-import { type RdbOutput, writeInt64 } from './output.ts';
 import { writeStream } from './stream-writer.ts';
 
 /** Redis's default size for the nodes of a list. */

@@ -1,10 +1,10 @@
-import type { Int64 } from '../../base/int64.ts';
-import { Slice } from '../../bytes/slice.ts';
-import { StreamId, type UInt64 } from '../../store/collections/stream-id.ts';
+import type { Int64 } from '../base/int64.ts';
+import { Slice } from '../bytes/slice.ts';
+import { StreamId, type UInt64 } from '../store/collections/stream-id.ts';
 import { Crc64 } from './crc64.ts';
 import { CHECKSUM_BYTES, Length } from './format.ts';
 import { Compressor } from './lzf.ts';
-import { Slot } from './slot.ts';
+import { Slot } from './string-holder.ts';
 
 const CHUNK_BYTES = 64 * 1024;
 /** The length of -2147483648. */

@@ -1,8 +1,8 @@
-import type { Int64 } from '../../base/int64.ts';
-import { Slice } from '../../bytes/slice.ts';
+import type { Int64 } from '../base/int64.ts';
+import { Slice } from '../bytes/slice.ts';
 import { ensure, FormatError } from './format.ts';
 import { readInt64 } from './input.ts';
-import type { Slot } from './slot.ts';
+import type { Slot } from './string-holder.ts';
 
 export const END_MARK = 0xff;
 /** A count of this value says that there are too many items to count in 16 bits. */

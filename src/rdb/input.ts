@@ -1,10 +1,10 @@
-import { type Int64, toInt64 } from '../../base/int64.ts';
-import { Slice } from '../../bytes/slice.ts';
-import { StreamId, toUInt64, type UInt64 } from '../../store/collections/stream-id.ts';
+import { type Int64, toInt64 } from '../base/int64.ts';
+import { Slice } from '../bytes/slice.ts';
+import { StreamId, toUInt64, type UInt64 } from '../store/collections/stream-id.ts';
 import { Crc64 } from './crc64.ts';
 import { ensure, FormatError, Length, MAX_STRING_BYTES } from './format.ts';
 import { decompress, MAX_EXPANSION } from './lzf.ts';
-import type { Slot } from './slot.ts';
+import type { Slot } from './string-holder.ts';
 
 /** Work that yields whenever it has run out of bytes. */
 export type Reading<Result> = Generator<void, Result, void>;

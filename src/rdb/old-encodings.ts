@@ -1,5 +1,5 @@
-import type { Int64 } from '../../base/int64.ts';
-import type { Slice } from '../../bytes/slice.ts';
+import type { Int64 } from '../base/int64.ts';
+import type { Slice } from '../bytes/slice.ts';
 import { END_MARK, PackedItems } from './packed-items.ts';
 
 /** A length byte of this value says that the length follows in four bytes. */

@@ -1,6 +1,6 @@
-import type { Int64 } from '../../base/int64.ts';
-import { MAX_INTEGER_LENGTH, writeInteger } from '../../bytes/digits.ts';
-import { Slice } from '../../bytes/slice.ts';
+import type { Int64 } from '../base/int64.ts';
+import { MAX_INTEGER_LENGTH, writeInteger } from '../bytes/digits.ts';
+import { Slice } from '../bytes/slice.ts';
 
 const FIRST_BYTES = 256;
 /** More than this is allocated for one use, so that one large string does not stay for good. */

@@ -1,5 +1,5 @@
-import type { Int64 } from '../../base/int64.ts';
-import { Slice } from '../../bytes/slice.ts';
+import type { Int64 } from '../base/int64.ts';
+import { Slice } from '../bytes/slice.ts';
 import { writeInt64 } from './output.ts';
 import { END_MARK, PackedItems, UNCOUNTED } from './packed-items.ts';
 

@@ -1,4 +1,4 @@
-import { RespiteError } from '../../base/errors.ts';
+import { RespiteError } from '../base/errors.ts';
 
 export const MAGIC = 'REDIS';
 /** That of Redis 7.4 to 8.0. */

@@ -1,4 +1,4 @@
-import type { Slice } from '../../bytes/slice.ts';
+import type { Slice } from '../bytes/slice.ts';
 import { ensure } from './format.ts';
 
 // LZF is a series of runs. A control byte below 32 starts that many literal bytes, plus one. Any other starts a copy of
