@@ -1,6 +1,6 @@
 import { type Int64, toInt64 } from '../base/int64.ts';
 import { Slice } from '../bytes/slice.ts';
-import { StreamId, toUInt64, type UInt64 } from '../store/collections/stream-id.ts';
+import { StreamId, toUInt64, type UInt64 } from '../types/stream/id.ts';
 import { Crc64 } from './crc64.ts';
 import { ensure, FormatError, Length, MAX_STRING_BYTES } from './format.ts';
 import { decompress, MAX_EXPANSION } from './lzf.ts';

@@ -1,6 +1,6 @@
 import type { Int64 } from '../base/int64.ts';
 import { Slice } from '../bytes/slice.ts';
-import { StreamId, type UInt64 } from '../store/collections/stream-id.ts';
+import { StreamId, type UInt64 } from '../types/stream/id.ts';
 import { Crc64 } from './crc64.ts';
 import { CHECKSUM_BYTES, Length } from './format.ts';
 import { Compressor } from './lzf.ts';

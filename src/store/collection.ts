@@ -1,7 +1,7 @@
 import type { Random } from '../base/random.ts';
 import type { BufferPool } from '../bytes/buffer-pool.ts';
 import type { Slice } from '../bytes/slice.ts';
-import type { MemberTable } from './collections/member-table.ts';
+import type { MemberTable } from '../types/shared/member-table.ts';
 import type { ValueType } from './records.ts';
 
 /** Redis's thresholds between compact and general encodings. They decide what order and encoding clients see. */

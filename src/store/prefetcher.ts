@@ -1,6 +1,6 @@
 import type { Slice } from '../bytes/slice.ts';
+import type { MemberTable } from '../types/shared/member-table.ts';
 import { Collection } from './collection.ts';
-import type { MemberTable } from './collections/member-table.ts';
 import type { Database } from './database.ts';
 import type { Keyspace } from './keyspace.ts';
 import type { Entry } from './records.ts';

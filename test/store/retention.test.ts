@@ -1,8 +1,8 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Random } from '../../src/base/random.ts';
 import { Slice } from '../../src/bytes/slice.ts';
-import { MemberTable } from '../../src/store/collections/member-table.ts';
 import { Deadlines } from '../../src/store/deadlines.ts';
+import { MemberTable } from '../../src/types/shared/member-table.ts';
 import { startTestServer } from '../support/test-server.ts';
 
 const LARGE = 'x'.repeat(300_000);

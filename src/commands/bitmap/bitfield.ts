@@ -6,7 +6,7 @@ import { command } from '../../engine/definition.ts';
 import type { KeyPosition } from '../../engine/key-specs.ts';
 import type { Args } from '../../resp/args.ts';
 import type { Reply } from '../../resp/reply.ts';
-import { bytesFor, getField, setField } from '../../store/bits.ts';
+import { bytesFor, getField, setField } from '../../types/bitmap/bits.ts';
 import { readBitOffset } from './offsets.ts';
 
 const OVERFLOW_RULES = ['WRAP', 'SAT', 'FAIL'] as const;

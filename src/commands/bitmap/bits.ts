@@ -3,7 +3,7 @@ import type { Int64 } from '../../base/int64.ts';
 import { Slice } from '../../bytes/slice.ts';
 import { command } from '../../engine/definition.ts';
 import { type Args, int64Of } from '../../resp/args.ts';
-import { type Bit, bytesFor, combineBits, countBits, findBit, getBit, setBit } from '../../store/bits.ts';
+import { type Bit, bytesFor, combineBits, countBits, findBit, getBit, setBit } from '../../types/bitmap/bits.ts';
 import { clampRange, isBackwardsFromEnd, type Range } from '../shared/string-ranges.ts';
 import { readBitOffset } from './offsets.ts';
 

@@ -1,6 +1,6 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
-import { bytesFor } from '../../store/bits.ts';
+import { bytesFor } from '../../types/bitmap/bits.ts';
 import { mayHaveLength } from '../shared/string-ranges.ts';
 
 const HASH_SIGN = 35;

@@ -2,7 +2,7 @@ import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { type CommandDefinition, command } from '../../engine/definition.ts';
 import type { KeyDeclaration } from '../../engine/key-specs.ts';
-import { SortedSetValue } from '../../store/collections/sorted-set.ts';
+import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { UNIT_SYNTAX } from './arguments.ts';
 import { type RadiusForm, readRadiusRequest, readSearchRequest } from './search-request.ts';
 import { answer } from './search-results.ts';

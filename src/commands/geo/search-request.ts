@@ -1,7 +1,7 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import type { Args } from '../../resp/args.ts';
-import type { SortedSetValue } from '../../store/collections/sorted-set.ts';
+import type { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { readBox, readCircle, readPoint } from './arguments.ts';
 import { type Point, pointOf } from './geohash.ts';
 import type { Shape } from './shapes.ts';

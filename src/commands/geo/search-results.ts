@@ -1,7 +1,7 @@
 import type { Call } from '../../engine/call.ts';
 import type { Reply } from '../../resp/reply.ts';
-import { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import type { KeyEvent } from '../../store/events.ts';
+import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { distanceBetween, formatDistance } from './distance.ts';
 import type { Point } from './geohash.ts';
 import { sortFirst } from './partial-sort.ts';

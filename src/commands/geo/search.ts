@@ -1,6 +1,6 @@
 import type { Slice } from '../../bytes/slice.ts';
 import type { HeapGuard } from '../../engine/heap-guard.ts';
-import type { SortedSetValue } from '../../store/collections/sorted-set.ts';
+import type { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { EARTH_RADIUS, toDegrees, toRadians } from './distance.ts';
 import { type Area, areaOf, type Cell, cellOf, FINEST_LEVEL, numberOf, type Point, pointOf } from './geohash.ts';
 import type { Shape } from './shapes.ts';

@@ -1,7 +1,7 @@
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { HashValue } from '../../store/collections/hash.ts';
+import { HashValue } from '../../types/hash/hash.ts';
 import type { TimeUnit } from '../shared/deadlines.ts';
 import { FIELD_LIST_SYNTAX, hideBefore, readFieldDeadline, readFieldList } from './fields.ts';
 

@@ -2,7 +2,7 @@ import { ReplyError, wrongArity } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { HashValue } from '../../store/collections/hash.ts';
+import { HashValue } from '../../types/hash/hash.ts';
 import { TIME_UNITS } from '../shared/deadlines.ts';
 import { FIELD_LIST_SYNTAX, readFieldDeadline, readFieldList } from './fields.ts';
 

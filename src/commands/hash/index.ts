@@ -1,5 +1,5 @@
 import type { CommandFamily } from '../../engine/definition.ts';
-import { HashValue } from '../../store/collections/hash.ts';
+import { HashValue } from '../../types/hash/hash.ts';
 import { expiryCommands } from './expiry.ts';
 import { getAndSetExCommands } from './get-set-ex.ts';
 import { listingCommands } from './listing.ts';

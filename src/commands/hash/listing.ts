@@ -1,7 +1,7 @@
 import { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { HashValue } from '../../store/collections/hash.ts';
+import { HashValue } from '../../types/hash/hash.ts';
 import { HEAP_BYTES_A_HANDLE, readSampleRequest, sample } from '../shared/sampling.ts';
 import { beginScanReply, readCursor, readScanOptions } from '../shared/scan.ts';
 import { hideBefore } from './fields.ts';

@@ -1,7 +1,7 @@
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { HashValue } from '../../store/collections/hash.ts';
+import { HashValue } from '../../types/hash/hash.ts';
 import { hideBefore } from './fields.ts';
 
 /** The value that the arguments `key field` name. */

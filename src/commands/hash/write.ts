@@ -5,7 +5,7 @@ import { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { int64Of } from '../../resp/args.ts';
-import { HashValue } from '../../store/collections/hash.ts';
+import { HashValue } from '../../types/hash/hash.ts';
 
 /** Returns how many fields are new. */
 function setFields({ args, db, command: { name } }: Call): number {

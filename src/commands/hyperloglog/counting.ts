@@ -2,7 +2,7 @@ import type { Int64 } from '../../base/int64.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import { command } from '../../engine/definition.ts';
 import type { Database } from '../../store/database.ts';
-import { emptyRegisters, estimate, type Registers } from '../../store/hyperloglog/registers.ts';
+import { emptyRegisters, estimate, type Registers } from '../../types/hyperloglog/registers.ts';
 import { changeSketch, maxSparseBytesOf, sketchOf } from './sketches.ts';
 
 const pfadd = command({

@@ -3,8 +3,8 @@ import type { Random } from '../../base/random.ts';
 import { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { emptyRegisters, REGISTER_VALUES, REGISTERS } from '../../store/hyperloglog/registers.ts';
-import { Sketch } from '../../store/hyperloglog/sketch.ts';
+import { emptyRegisters, REGISTER_VALUES, REGISTERS } from '../../types/hyperloglog/registers.ts';
+import { Sketch } from '../../types/hyperloglog/sketch.ts';
 import { changeSketch, maxSparseBytesOf, sketchOf } from './sketches.ts';
 
 const SELF_TEST_ELEMENTS = 100_000;

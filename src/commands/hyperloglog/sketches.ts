@@ -1,8 +1,8 @@
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import type { Database } from '../../store/database.ts';
-import { Sketch } from '../../store/hyperloglog/sketch.ts';
 import type { Entry } from '../../store/records.ts';
+import { Sketch } from '../../types/hyperloglog/sketch.ts';
 
 /** For reading only. Throws WRONGTYPE. */
 export const sketchOf = (db: Database, entry: Entry): Sketch => new Sketch(db.stringOf(entry));

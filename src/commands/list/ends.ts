@@ -1,4 +1,4 @@
-import type { ListEnd } from '../../store/collections/list.ts';
+import type { ListEnd } from '../../types/list/list.ts';
 
 export const pushEvent = (end: ListEnd): 'lpush' | 'rpush' => (end === 'LEFT' ? 'lpush' : 'rpush');
 

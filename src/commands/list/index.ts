@@ -1,5 +1,5 @@
 import type { CommandFamily } from '../../engine/definition.ts';
-import { ListValue } from '../../store/collections/list.ts';
+import { ListValue } from '../../types/list/list.ts';
 import { indexedCommands } from './indexed.ts';
 import { moveCommands } from './move.ts';
 import { popCommands } from './pop.ts';

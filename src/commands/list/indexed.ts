@@ -1,6 +1,6 @@
 import { ReplyError } from '../../base/errors.ts';
 import { command } from '../../engine/definition.ts';
-import { ListValue } from '../../store/collections/list.ts';
+import { ListValue } from '../../types/list/list.ts';
 
 /** A negative index counts from the tail. Undefined when there is no such element. */
 function resolveIndex(index: number, { size }: ListValue): number | undefined {

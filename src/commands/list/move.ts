@@ -3,7 +3,7 @@ import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
-import { LIST_ENDS, type ListEnd, ListValue } from '../../store/collections/list.ts';
+import { LIST_ENDS, type ListEnd, ListValue } from '../../types/list/list.ts';
 import { timeoutInSeconds } from '../shared/deadlines.ts';
 import { popEvent, pushEvent } from './ends.ts';
 

@@ -1,6 +1,6 @@
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { type ListEnd, ListValue } from '../../store/collections/list.ts';
+import { type ListEnd, ListValue } from '../../types/list/list.ts';
 import { pushEvent } from './ends.ts';
 
 function pushOnto({ args, db, reply }: Call, list: ListValue | undefined, end: ListEnd): void {

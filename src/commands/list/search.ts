@@ -4,7 +4,7 @@ import { NumberList } from '../../base/number-list.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
-import { ListValue } from '../../store/collections/list.ts';
+import { ListValue } from '../../types/list/list.ts';
 
 const SIDES = ['BEFORE', 'AFTER'] as const;
 

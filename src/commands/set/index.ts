@@ -1,5 +1,5 @@
 import type { CommandFamily } from '../../engine/definition.ts';
-import { SetValue } from '../../store/collections/set.ts';
+import { SetValue } from '../../types/set/set.ts';
 import { algebraCommands } from './algebra.ts';
 import { memberCommands } from './members.ts';
 import { randomCommands } from './random.ts';

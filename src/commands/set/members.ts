@@ -1,5 +1,5 @@
 import { command } from '../../engine/definition.ts';
-import { SetValue } from '../../store/collections/set.ts';
+import { SetValue } from '../../types/set/set.ts';
 import { beginScanReply, readCursor, readScanOptions } from '../shared/scan.ts';
 import { addMembers, replyWithSet } from './replies.ts';
 

@@ -1,6 +1,6 @@
 import type { Slice } from '../../bytes/slice.ts';
-import { SetValue } from '../../store/collections/set.ts';
 import type { Database } from '../../store/database.ts';
+import { SetValue } from '../../types/set/set.ts';
 
 /** A missing key is an empty set. */
 export type Operands = readonly (SetValue | undefined)[];

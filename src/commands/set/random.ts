@@ -2,7 +2,7 @@ import { syntaxError } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { SetValue } from '../../store/collections/set.ts';
+import { SetValue } from '../../types/set/set.ts';
 import { readPopCount } from '../shared/multi-key.ts';
 import { readSampleRequest, sample } from '../shared/sampling.ts';
 import { addMembers, replyWithSet } from './replies.ts';

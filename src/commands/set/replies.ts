@@ -1,6 +1,6 @@
 import { Slice } from '../../bytes/slice.ts';
 import type { Reply } from '../../resp/reply.ts';
-import type { SetValue } from '../../store/collections/set.ts';
+import type { SetValue } from '../../types/set/set.ts';
 
 export function replyWithSet(reply: Reply, set: SetValue | undefined): void {
   reply.set(set?.size ?? 0);

@@ -1,6 +1,6 @@
 import { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
-import { HashValue } from '../../store/collections/hash.ts';
+import { HashValue } from '../../types/hash/hash.ts';
 import { hideBefore } from '../hash/fields.ts';
 
 /**

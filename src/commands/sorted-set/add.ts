@@ -3,8 +3,8 @@ import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
-import { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import type { Database } from '../../store/database.ts';
+import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 
 const OPTIONS = ['NX', 'XX', 'GT', 'LT', 'CH', 'INCR'] as const;
 export type AddOptions = Record<(typeof OPTIONS)[number], boolean>;

@@ -2,8 +2,8 @@ import { ReplyError, syntaxError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
-import { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import type { KeyEvent } from '../../store/events.ts';
+import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { readCardinalityLimit } from '../shared/multi-key.ts';
 import {
   AGGREGATES,

@@ -2,8 +2,8 @@ import { parseRangeDouble } from '../../base/doubles.ts';
 import { ReplyError } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import { int64Of } from '../../resp/args.ts';
-import type { SortedSetValue } from '../../store/collections/sorted-set.ts';
-import { NO_RANKS, type Span } from '../../store/collections/sorted-set-encoding.ts';
+import { NO_RANKS, type Span } from '../../types/sorted-set/encoding.ts';
+import type { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 
 const [OPEN, CLOSED, PLUS, MINUS] = Buffer.from('([+-');
 

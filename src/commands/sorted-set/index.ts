@@ -1,5 +1,5 @@
 import type { CommandFamily } from '../../engine/definition.ts';
-import { SortedSetValue } from '../../store/collections/sorted-set.ts';
+import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { addCommands } from './add.ts';
 import { algebraCommands } from './algebra.ts';
 import { browsingCommands } from './browsing.ts';

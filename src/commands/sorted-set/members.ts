@@ -2,7 +2,7 @@ import { wrongArity } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Reply } from '../../resp/reply.ts';
-import { SortedSetValue } from '../../store/collections/sorted-set.ts';
+import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 
 const zcard = command({
   name: 'ZCARD',

@@ -1,7 +1,7 @@
 import type { Slice } from '../../bytes/slice.ts';
-import { SetValue } from '../../store/collections/set.ts';
-import { SortedSetValue } from '../../store/collections/sorted-set.ts';
 import type { Database } from '../../store/database.ts';
+import { SetValue } from '../../types/set/set.ts';
+import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 
 /** What a union, an intersection or a difference reads of a key. */
 export type Source = Pick<SortedSetValue, 'size' | 'scoreOf' | 'some' | 'forEach'>;

@@ -2,7 +2,7 @@ import { syntaxError } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { SortedSetValue } from '../../store/collections/sorted-set.ts';
+import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { timeoutInSeconds } from '../shared/deadlines.ts';
 import { type MultiPopRequest, readMultiPop, readPopCount } from '../shared/multi-key.ts';
 

@@ -2,8 +2,8 @@ import { ReplyError, syntaxError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
-import { SortedSetValue } from '../../store/collections/sorted-set.ts';
-import { NO_RANKS, type Span } from '../../store/collections/sorted-set-encoding.ts';
+import { NO_RANKS, type Span } from '../../types/sorted-set/encoding.ts';
+import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { parseRange, type RangeKind } from './bounds.ts';
 import { replyWithSpan } from './replies.ts';
 

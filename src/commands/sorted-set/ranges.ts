@@ -1,6 +1,6 @@
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { SortedSetValue } from '../../store/collections/sorted-set.ts';
+import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { parseRange, type RangeKind } from './bounds.ts';
 
 function countRange({ args, db, reply }: Call, kind: RangeKind): void {

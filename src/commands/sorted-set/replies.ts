@@ -1,6 +1,6 @@
 import type { Reply } from '../../resp/reply.ts';
-import type { SortedSetValue } from '../../store/collections/sorted-set.ts';
-import type { ScoreVisitor, Span } from '../../store/collections/sorted-set-encoding.ts';
+import type { ScoreVisitor, Span } from '../../types/sorted-set/encoding.ts';
+import type { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 
 /** Opens a reply of `count` members, and returns the function that adds each. */
 export function beginMembers(reply: Reply, count: number, withScores: boolean): ScoreVisitor {

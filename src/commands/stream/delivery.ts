@@ -1,14 +1,14 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
-import { StreamValue } from '../../store/collections/stream.ts';
 import {
   CONSUMER_BYTES,
   type Consumer,
   type ConsumerGroup,
   PENDING_BYTES,
   type Pending,
-} from '../../store/collections/stream-groups.ts';
+} from '../../types/stream/groups.ts';
+import { StreamValue } from '../../types/stream/stream.ts';
 
 /** A group, and where it lives. */
 export interface GroupPlace {

@@ -1,5 +1,5 @@
 import type { CommandFamily } from '../../engine/definition.ts';
-import { StreamValue } from '../../store/collections/stream.ts';
+import { StreamValue } from '../../types/stream/stream.ts';
 import { claimCommands } from './claim.ts';
 import { groupCommands } from './groups.ts';
 import { infoCommands } from './info.ts';

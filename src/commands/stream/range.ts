@@ -1,7 +1,7 @@
 import { syntaxError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import { StreamValue } from '../../store/collections/stream.ts';
+import { StreamValue } from '../../types/stream/stream.ts';
 import { rangeOf } from './ids.ts';
 import { replyWithRange } from './replies.ts';
 

@@ -1,7 +1,7 @@
 import type { Call } from '../../engine/call.ts';
-import type { StreamValue } from '../../store/collections/stream.ts';
-import type { IdRange, StreamId } from '../../store/collections/stream-id.ts';
-import type { StreamEntry } from '../../store/collections/stream-node.ts';
+import type { IdRange, StreamId } from '../../types/stream/id.ts';
+import type { StreamEntry } from '../../types/stream/node.ts';
+import type { StreamValue } from '../../types/stream/stream.ts';
 import { IdSpeller } from './ids.ts';
 
 export function replyWithId({ engine, reply }: Call, id: StreamId): void {

@@ -1,9 +1,9 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import type { Args, Word } from '../../resp/args.ts';
-import type { StreamValue } from '../../store/collections/stream.ts';
-import type { TrimRequest } from '../../store/collections/stream-entries.ts';
-import { StreamId } from '../../store/collections/stream-id.ts';
+import type { TrimRequest } from '../../types/stream/entries.ts';
+import { StreamId } from '../../types/stream/id.ts';
+import type { StreamValue } from '../../types/stream/stream.ts';
 import { idOf } from './ids.ts';
 
 export const TRIM_SYNTAX = "(MAXLEN | MINID) ['=' | '~'] threshold [LIMIT count:int]";

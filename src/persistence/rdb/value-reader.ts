@@ -8,13 +8,13 @@ import { ZiplistItems, ZipmapItems } from '../../rdb/old-encodings.ts';
 import { IntsetItems, type PackedItems } from '../../rdb/packed-items.ts';
 import { Slot } from '../../rdb/string-holder.ts';
 import type { Collection, CollectionContext } from '../../store/collection.ts';
-import { HashValue } from '../../store/collections/hash.ts';
-import { ListValue } from '../../store/collections/list.ts';
-import { SetValue } from '../../store/collections/set.ts';
-import { SortedSetValue } from '../../store/collections/sorted-set.ts';
-import { StreamValue } from '../../store/collections/stream.ts';
-import type { UInt64 } from '../../store/collections/stream-id.ts';
-import { StreamReader } from './stream-reader.ts';
+import { HashValue } from '../../types/hash/hash.ts';
+import { ListValue } from '../../types/list/list.ts';
+import { SetValue } from '../../types/set/set.ts';
+import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
+import type { UInt64 } from '../../types/stream/id.ts';
+import { StreamReader } from '../../types/stream/rdb-reader.ts';
+import { StreamValue } from '../../types/stream/stream.ts';
 
 type Encoding = new (blob: Slice) => PackedItems;
 

@@ -5,14 +5,14 @@ import { ListNode, Type } from '../../rdb/format.ts';
 import { fitsIn, ListpackBuilder, MAX_ITEM_OVERHEAD } from '../../rdb/listpack.ts';
 import { type RdbOutput, writeInt64 } from '../../rdb/output.ts';
 import type { Collection } from '../../store/collection.ts';
-import { HashValue } from '../../store/collections/hash.ts';
-import { ListValue } from '../../store/collections/list.ts';
-import { SetValue } from '../../store/collections/set.ts';
-import { SortedSetValue } from '../../store/collections/sorted-set.ts';
-import type { StreamValue } from '../../store/collections/stream.ts';
 import type { Database } from '../../store/database.ts';
 import type { Entry } from '../../store/records.ts';
-import { writeStream } from './stream-writer.ts';
+import { HashValue } from '../../types/hash/hash.ts';
+import { ListValue } from '../../types/list/list.ts';
+import { SetValue } from '../../types/set/set.ts';
+import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
+import { writeStream } from '../../types/stream/rdb-writer.ts';
+import type { StreamValue } from '../../types/stream/stream.ts';
 
 /** Redis's default size for the nodes of a list. */
 const LIST_NODE_BYTES = 8192;

@@ -1,0 +1,176 @@
+import { addInt64, INT64_MAX, type Int64, toInt64 } from '../../base/int64.ts';
+import type { Slice } from '../../bytes/slice.ts';
+import { Collection, type CollectionContext } from '../../store/collection.ts';
+import { MAX_INLINE_BYTES } from '../../store/records.ts';
+import { COLLECTION_OBJECTS, STREAM_OBJECTS } from '../shared/object-sizes.ts';
+import { StreamEntries } from './entries.ts';
+import { type ConsumerGroup, ConsumerGroups } from './groups.ts';
+import { readGroups, writeGroups } from './groups-packed.ts';
+import { ALL_IDS, StreamId } from './id.ts';
+import type { StreamEntry } from './node.ts';
+
+// Packed, a stream is these fields, the content of its node, and its groups. Without a node, NODE_LENGTH is 0 and the
+// groups follow it.
+const LAST_ID = 0;
+const MAX_DELETED_ID = 16;
+const ENTRIES_ADDED = 32;
+const NODE_LENGTH = 40;
+const NODE_ID = 42;
+const NODE_LISTPACK_BYTES = 58;
+const NODE_CONTENT = 62;
+/** Groups that take more memory than this stay objects, because unpacking them would slow commands down. */
+const MAX_PACKED_GROUP_BYTES = 8192;
+
+const groupsOffset = (nodeLength: number): number => (nodeLength === 0 ? NODE_ID : NODE_CONTENT + nodeLength);
+
+/** Stops at the greatest integer that a reply can hold. */
+export const countOneMore = (count: Int64): Int64 => addInt64(count, 1) ?? INT64_MAX;
+const subtract = (a: Int64, b: Int64): Int64 | undefined => addInt64(a, -b);
+
+/**
+ * An append-only log with consumer groups. To rebuild one, `append` its entries, then set `lastId`, `maxDeletedId` and
+ * `entriesAdded`, and give `groups` each group with its consumers and what is assigned to them.
+ */
+export class StreamValue extends Collection {
+  static readonly type = 'stream';
+  readonly entries: StreamEntries;
+  readonly groups = new ConsumerGroups();
+  /** A new entry's id must be above it. */
+  lastId = StreamId.MIN;
+  /** The greatest id that `delete` took. Trimming leaves it alone. */
+  maxDeletedId = StreamId.MIN;
+  /** How many entries it has ever been given. */
+  entriesAdded: Int64 = 0;
+
+  constructor(private readonly context: CollectionContext) {
+    super();
+    this.entries = new StreamEntries(context);
+  }
+
+  get type(): 'stream' {
+    return StreamValue.type;
+  }
+
+  get size(): number {
+    return this.entries.size;
+  }
+
+  get bytes(): number {
+    return this.entries.bytes + this.groups.bytes;
+  }
+
+  get overhead(): number {
+    return COLLECTION_OBJECTS + STREAM_OBJECTS + this.groups.overhead;
+  }
+
+  get encoding(): string {
+    return 'stream';
+  }
+
+  override get vanishesWhenEmpty(): boolean {
+    return false;
+  }
+
+  /** 0-0 when it is empty. */
+  get firstId(): StreamId {
+    return this.entries.first?.id ?? StreamId.MIN;
+  }
+
+  /** The id must be above `lastId`. `items` are fields and values in turn. */
+  append(id: StreamId, items: readonly Slice[]): void {
+    this.entries.append(id, items);
+    this.lastId = id;
+    this.entriesAdded = countOneMore(this.entriesAdded);
+  }
+
+  /** Returns whether the entry was there. */
+  delete(id: StreamId): boolean {
+    if (!this.entries.delete(id)) return false;
+    if (this.maxDeletedId.isBefore(id)) this.maxDeletedId = id;
+    return true;
+  }
+
+  forEach(visit: (entry: StreamEntry) => void): void {
+    this.entries.forEach(ALL_IDS, Infinity, visit);
+  }
+
+  /** Moves a group on to the entry that follows its last one. */
+  advance(group: ConsumerGroup, id: StreamId): void {
+    const { entriesRead, lastId } = group;
+    const countable = entriesRead !== undefined && !lastId.isBefore(this.firstId) && !this.hasGapsFrom(lastId);
+    group.entriesRead = countable ? countOneMore(entriesRead) : this.entriesAddedUpTo(id);
+    group.lastId = id;
+  }
+
+  /** How many entries the group has yet to deliver. Undefined where deletions hide that. */
+  lagOf({ lastId, entriesRead }: ConsumerGroup): Int64 | undefined {
+    const { firstId, size } = this;
+    if (this.entriesAdded === 0 || size === 0) return 0;
+    if (lastId.isBefore(firstId) && this.maxDeletedId.isBefore(firstId)) return size;
+    const read = entriesRead !== undefined && !this.hasGapsFrom(lastId) ? entriesRead : this.entriesAddedUpTo(lastId);
+    return read === undefined ? undefined : subtract(this.entriesAdded, read);
+  }
+
+  clone(): StreamValue {
+    const copy = new StreamValue(this.context);
+    copy.lastId = this.lastId;
+    copy.maxDeletedId = this.maxDeletedId;
+    copy.entriesAdded = this.entriesAdded;
+    this.entries.nodes.forEach((node) => {
+      copy.entries.restoreNode(node.id, node.content(), node.listpackBytes);
+    });
+    for (const group of this.groups.sorted()) group.copyTo(copy.groups);
+    return copy;
+  }
+
+  pack(): Slice | undefined {
+    const { first: node, size: nodeCount } = this.entries.nodes;
+    const nodeLength = node?.content().length ?? 0;
+    const groupsAt = groupsOffset(nodeLength);
+    if (nodeCount > 1 || groupsAt > MAX_INLINE_BYTES || this.groups.bytes > MAX_PACKED_GROUP_BYTES) return undefined;
+    // Groups are always smaller as bytes than as objects.
+    const packed = this.context.buffers.scratch(groupsAt + this.groups.bytes);
+    packed.end = groupsAt + writeGroups(this.groups, packed.range(groupsAt));
+    const { view } = packed;
+    this.lastId.write(view, LAST_ID);
+    this.maxDeletedId.write(view, MAX_DELETED_ID);
+    view.setBigInt64(ENTRIES_ADDED, BigInt(this.entriesAdded));
+    view.setUint16(NODE_LENGTH, nodeLength);
+    if (!node) return packed;
+    node.id.write(view, NODE_ID);
+    view.setInt32(NODE_LISTPACK_BYTES, node.listpackBytes);
+    packed.write(node.content(), NODE_CONTENT);
+    return packed;
+  }
+
+  unpack(packed: Slice): void {
+    const { view, start } = packed;
+    this.lastId = StreamId.read(view, start + LAST_ID);
+    this.maxDeletedId = StreamId.read(view, start + MAX_DELETED_ID);
+    this.entriesAdded = toInt64(view.getBigInt64(start + ENTRIES_ADDED)) as Int64;
+    const nodeLength = view.getUint16(start + NODE_LENGTH);
+    const groupsAt = groupsOffset(nodeLength);
+    readGroups(packed.range(groupsAt), this.groups);
+    if (nodeLength === 0) return;
+    const id = StreamId.read(view, start + NODE_ID);
+    this.entries.restoreNode(id, packed.range(NODE_CONTENT, groupsAt), view.getInt32(start + NODE_LISTPACK_BYTES));
+  }
+
+  release(): void {
+    this.entries.nodes.last?.release();
+  }
+
+  /** Whether an entry at or after `id` may have been deleted. */
+  private hasGapsFrom(id: StreamId): boolean {
+    return !this.maxDeletedId.isZero && !this.maxDeletedId.isBefore(id);
+  }
+
+  /** How many entries it had been given up to `id`. That can be told only at either end of a stream that has entries. */
+  private entriesAddedUpTo(id: StreamId): Int64 | undefined {
+    const { entriesAdded, firstId, maxDeletedId, size } = this;
+    if (!id.isZero && id.isBefore(maxDeletedId)) return undefined;
+    if (!id.isBefore(this.lastId)) return id.equals(this.lastId) ? entriesAdded : undefined;
+    if (!maxDeletedId.isBefore(firstId) || firstId.isBefore(id)) return undefined;
+    return subtract(entriesAdded, id.equals(firstId) ? size - 1 : size);
+  }
+}
