@@ -42,7 +42,7 @@ function completeProgram(): void {
 
 export default defineConfig([
   // The entries of one format share chunks, so each class exists once. Vitest can only be imported.
-  { ...shared, dts, format: 'esm', entry: { ...entry, vitest: 'src/testing/vitest.ts' } },
+  { ...shared, dts, format: 'esm', entry: { ...entry, vitest: 'src/runners/vitest.ts' } },
   { ...shared, dts, format: 'cjs', entry },
   // The program starts fastest as one CommonJS file that has no package to look for.
   { ...shared, format: 'cjs', entry: 'src/cli.ts', outExtensions: () => ({ js: '.js' }) },

@@ -2,7 +2,7 @@ export { ConfigurationError, ReplyError, RespiteError } from './base/errors.ts';
 export { Cache, type CacheStats } from './cache/cache.ts';
 export type { CacheOptions, CachePolicy, CacheSetOptions, RemovalReason } from './cache/options.ts';
 export { ValueTooLargeError } from './cache/sizes.ts';
-export { startCluster } from './testing/cluster.ts';
+export { startCluster } from './embedded/cluster.ts';
 export type {
   ClusterNode,
   ClusterOptions,
@@ -11,9 +11,9 @@ export type {
   SlotMove,
   SlotRange,
   Slots,
-} from './testing/cluster-types.ts';
-export type { ServerOptions } from './testing/options.ts';
-export { startServer } from './testing/start-server.ts';
+} from './embedded/cluster-types.ts';
+export type { ServerOptions } from './embedded/options.ts';
+export { startServer } from './embedded/start-server.ts';
 export type {
   Argument,
   Fault,
@@ -23,4 +23,4 @@ export type {
   RestartOptions,
   TestClock,
   TestFaults,
-} from './testing/types.ts';
+} from './embedded/types.ts';

@@ -1,9 +1,9 @@
+import { ClusterNodes } from '../embedded/cluster-nodes.ts';
+import { Controls } from '../embedded/controls.ts';
+import { configOf } from '../embedded/options.ts';
 import type { ParameterName, Setting } from '../engine/config/config.ts';
 import { expandIncludes } from '../engine/config/file/statements.ts';
 import { type Statement, settingsOfStatements, statementError } from '../engine/config/startup.ts';
-import { ClusterNodes } from '../testing/cluster-nodes.ts';
-import { Controls } from '../testing/controls.ts';
-import { configOf } from '../testing/options.ts';
 import { onStopSignal, shutDown } from './signals.ts';
 
 export const CLUSTER_DEFAULTS = { shards: 3, replicas: 0 };

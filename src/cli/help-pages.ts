@@ -1,5 +1,5 @@
-import { commonSettings, NODE_OWN } from '../testing/cluster-options.ts';
-import { EMBEDDED_DEFAULTS } from '../testing/embedded-node.ts';
+import { commonSettings, NODE_OWN } from '../embedded/cluster-options.ts';
+import { EMBEDDED_DEFAULTS } from '../embedded/embedded-node.ts';
 import { CLUSTER_DEFAULTS, CLUSTER_SETTINGS, SINGLE_SERVER_ONLY } from './cluster.ts';
 import type { Page } from './help.ts';
 

@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { constants } from 'node:os';
+import { addressOf } from '../embedded/address.ts';
+import { Controls } from '../embedded/controls.ts';
+import { EmbeddedNode } from '../embedded/embedded-node.ts';
 import { expandIncludes } from '../engine/config/file/statements.ts';
 import { type Statement, settingsOfStatements } from '../engine/config/startup.ts';
 import { systemMessageOf } from '../engine/config/system-message.ts';
-import { addressOf } from '../testing/address.ts';
-import { Controls } from '../testing/controls.ts';
-import { EmbeddedNode } from '../testing/embedded-node.ts';
 import { leaveSignalsTo } from './signals.ts';
 
 // The statuses that a shell gives.

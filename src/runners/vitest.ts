@@ -1,7 +1,7 @@
 import { test as baseTest, type TestAPI } from 'vitest';
-import type { ServerOptions } from './options.ts';
-import { startServer } from './start-server.ts';
-import type { RespiteServer } from './types.ts';
+import type { ServerOptions } from '../embedded/options.ts';
+import { startServer } from '../embedded/start-server.ts';
+import type { RespiteServer } from '../embedded/types.ts';
 
 export interface RespiteFixtures {
   /** A new server for this test alone. It stops when the test ends. */

@@ -2,10 +2,10 @@ import { execFile } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { test as testWithServer } from '../../src/testing/vitest.ts';
+import { test as testWithServer } from '../../src/runners/vitest.ts';
 
 const FOLDER = 'test/testing/runners';
-const scenario = createRequire(import.meta.url)('./runners/scenario.cjs');
+const scenario = createRequire(import.meta.url)('./fixtures/scenario.cjs');
 const node = (...args) => promisify(execFile)(process.execPath, args);
 
 test('the built package works under Jest', async () => {
