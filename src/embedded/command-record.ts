@@ -1,5 +1,5 @@
-import { fullNameOf } from '../commands/control/faults.ts';
 import type { Call } from '../engine/call.ts';
+import { fullNameOf } from '../faults/faults.ts';
 
 export const MOST_RECORDED = 1_000_000;
 /** The oldest commands go once the record holds more than this. */

@@ -3,13 +3,13 @@ import { Clock, LATEST_TIME } from '../base/clock.ts';
 import { ConfigurationError } from '../base/errors.ts';
 import { checkOption, checkOptions, integerUpTo, type Rule } from '../base/options.ts';
 import { wallClockMs } from '../base/timers.ts';
-import { FaultGate } from '../commands/control/fault-gate.ts';
-import { type FaultEffect, Faults, fullNameOf, LONGEST_DELAY_MS } from '../commands/control/faults.ts';
 import { controlFamily } from '../commands/control/index.ts';
 import { FAMILIES } from '../commands/index.ts';
 import type { Call } from '../engine/call.ts';
 import { bytesOfText } from '../engine/config/encoding.ts';
 import type { Engine } from '../engine/engine.ts';
+import { FaultGate } from '../faults/fault-gate.ts';
+import { type FaultEffect, Faults, fullNameOf, LONGEST_DELAY_MS } from '../faults/faults.ts';
 import { CommandRecord } from './command-record.ts';
 import type { Fault, ReceivedCommands, TestClock, TestFaults } from './types.ts';
 

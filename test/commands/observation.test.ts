@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { shownWords } from '../../src/commands/observation/shown-words.ts';
+import { shownWords } from '../../src/observation/shown-words.ts';
 import { Args } from '../../src/resp/args.ts';
 import { startTestServer } from '../support/test-server.ts';
 

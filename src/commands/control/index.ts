@@ -2,10 +2,10 @@ import { LATEST_TIME } from '../../base/clock.ts';
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import { type CommandDefinition, type CommandFamily, command } from '../../engine/definition.ts';
+import { FaultGate } from '../../faults/fault-gate.ts';
+import { type FaultEffect, fullNameOf, LONGEST_DELAY_MS, MOST_FAULTS } from '../../faults/faults.ts';
 import type { Args } from '../../resp/args.ts';
 import { container } from '../shared/container.ts';
-import { FaultGate } from './fault-gate.ts';
-import { type FaultEffect, fullNameOf, LONGEST_DELAY_MS, MOST_FAULTS } from './faults.ts';
 
 const SINCE = '8.0.0';
 /** A fault keeps its pattern and its message. */

@@ -1,8 +1,8 @@
 import type { CommandFamily } from '../../engine/definition.ts';
+import { watchSlowCommands } from '../../observation/slow-commands.ts';
 import { latencyCommands } from './latency.ts';
 import { memoryCommands } from './memory.ts';
 import { monitor } from './monitor.ts';
-import { watchSlowCommands } from './slow-commands.ts';
 import { slowlogCommands } from './slowlog.ts';
 
 export const observationFamilies: CommandFamily[] = [

@@ -1,4 +1,4 @@
-import type { LatencyMonitor, Spike, SpikeHistory } from './latency-monitor.ts';
+import type { LatencyMonitor, Spike, SpikeHistory } from '../../observation/latency-monitor.ts';
 
 const GRAPH_COLUMNS = 80;
 const GRAPH_ROWS = 4;

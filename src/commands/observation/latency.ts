@@ -2,9 +2,9 @@ import { ReplyError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import type { Command } from '../../engine/command.ts';
 import { command } from '../../engine/definition.ts';
+import { LatencyMonitor } from '../../observation/latency-monitor.ts';
 import { container } from '../shared/container.ts';
 import { asMap, replyWith, type Structure } from '../shared/structured-reply.ts';
-import { LatencyMonitor } from './latency-monitor.ts';
 import { latencyDiagnosis, latencyGraph } from './latency-reports.ts';
 
 const REPORT = {

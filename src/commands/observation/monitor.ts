@@ -5,7 +5,7 @@ import type { Client } from '../../engine/client.ts';
 import { command } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { MicroClock } from '../../engine/micro-clock.ts';
-import { shownWords, type WordLimits } from './shown-words.ts';
+import { shownWords, type WordLimits } from '../../observation/shown-words.ts';
 
 /** Quoting makes a line up to four times as long as its request, and the line must fit in a string. */
 const MOST_BYTES = 16 * 2 ** 20;

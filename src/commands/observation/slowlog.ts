@@ -2,9 +2,9 @@ import { INT64_MAX } from '../../base/int64.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
+import { shownWords, type WordLimits } from '../../observation/shown-words.ts';
 import { container, subcommandSyntaxError } from '../shared/container.ts';
 import { replyWith } from '../shared/structured-reply.ts';
-import { shownWords, type WordLimits } from './shown-words.ts';
 
 const LIMITS: WordLimits = { words: 32, bytesAWord: 128, bytes: Infinity };
 const LARGEST_ENTRY_BYTES = 8 * 1024;

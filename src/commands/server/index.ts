@@ -1,11 +1,11 @@
 import type { CommandFamily } from '../../engine/definition.ts';
+import { installActivityInfo } from '../../observation/info-activity.ts';
+import { installMemoryInfo } from '../../observation/info-memory.ts';
+import { installServerInfo } from '../../observation/info-server.ts';
+import { installUnusedInfo } from '../../observation/info-unused.ts';
 import { commandCommands } from './command.ts';
 import { debug, installDebug } from './debug.ts';
 import { info } from './info.ts';
-import { installActivityInfo } from './info-activity.ts';
-import { installMemoryInfo } from './info-memory.ts';
-import { installServerInfo } from './info-server.ts';
-import { installUnusedInfo } from './info-unused.ts';
 import { lolwut } from './lolwut.ts';
 import { processCommands } from './process.ts';
 

@@ -1,3 +1,4 @@
+import { MigrationLinks } from '../../cluster/migration-links.ts';
 import type { CommandFamily } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { Loading } from '../../persistence/loading.ts';
@@ -9,7 +10,6 @@ import { digestActions } from './digest.ts';
 import { dump, restore, restoreAsking } from './dump-restore.ts';
 import { functionCommands } from './functions.ts';
 import { migrate } from './migrate.ts';
-import { MigrationLinks } from './migration-links.ts';
 import { savingCommands } from './saving.ts';
 
 function install(engine: Engine): void {

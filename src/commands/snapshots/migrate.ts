@@ -1,12 +1,12 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import { addInt64, type Int64 } from '../../base/int64.ts';
 import type { Slice } from '../../bytes/slice.ts';
+import { type MigrationLink, MigrationLinks } from '../../cluster/migration-links.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { KeyPosition } from '../../engine/key-specs.ts';
 import { Payloads } from '../../persistence/payloads.ts';
 import { type Args, int64Of, type Word } from '../../resp/args.ts';
-import { type MigrationLink, MigrationLinks } from './migration-links.ts';
 
 const KEY_INDEX = 3;
 const FIRST_OPTION = 6;

@@ -1,7 +1,7 @@
 import type { CommandFamily } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
+import { Watches } from '../../engine/watches.ts';
 import { transactionCommands } from './transactions.ts';
-import { Watches } from './watches.ts';
 
 function install(engine: Engine): void {
   const { hooks, info } = engine;

@@ -3,7 +3,7 @@ import { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { HEAP_BYTES } from '../../engine/heap-sizes.ts';
 import { type CommandQueue, type QueuedCommand, Transaction } from '../../engine/transaction.ts';
-import { Watches } from './watches.ts';
+import { Watches } from '../../engine/watches.ts';
 
 const ANY_TIME = ['noscript', 'loading', 'stale', 'fast', 'allow_busy'] as const;
 

@@ -1,7 +1,7 @@
-import { RespiteError } from '../../base/errors.ts';
-import { matchesGlob } from '../../base/glob.ts';
-import { Hook } from '../../base/hook.ts';
-import type { Call } from '../../engine/call.ts';
+import { RespiteError } from '../base/errors.ts';
+import { matchesGlob } from '../base/glob.ts';
+import { Hook } from '../base/hook.ts';
+import type { Call } from '../engine/call.ts';
 
 export const MOST_FAULTS = 1000;
 /** Node fires a longer timeout at once. */

@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks';
-import { monotonicMs } from '../../base/timers.ts';
-import type { Engine } from '../../engine/engine.ts';
-import type { InfoFields } from '../../engine/info.ts';
+import { monotonicMs } from '../base/timers.ts';
+import type { Engine } from '../engine/engine.ts';
+import type { InfoFields } from '../engine/info.ts';
 
 /** For how long the event loop has been doing anything but waiting. An embedded server shares it with its host. */
 const busyMs = (): number => performance.eventLoopUtilization().active;

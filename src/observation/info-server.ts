@@ -1,10 +1,10 @@
 import os from 'node:os';
-import { monotonicMs } from '../../base/timers.ts';
-import { REDIS_VERSION, RESPITE_VERSION } from '../../base/version.ts';
-import type { ConfigValues } from '../../engine/config/config.ts';
-import { bytesOfText } from '../../engine/config/encoding.ts';
-import type { Engine } from '../../engine/engine.ts';
-import type { InfoFields } from '../../engine/info.ts';
+import { monotonicMs } from '../base/timers.ts';
+import { REDIS_VERSION, RESPITE_VERSION } from '../base/version.ts';
+import type { ConfigValues } from '../engine/config/config.ts';
+import { bytesOfText } from '../engine/config/encoding.ts';
+import type { Engine } from '../engine/engine.ts';
+import type { InfoFields } from '../engine/info.ts';
 import { keysizeFields } from './info-keysizes.ts';
 
 const ID_DIGITS = 40;

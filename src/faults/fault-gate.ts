@@ -1,8 +1,8 @@
-import { ReplyError } from '../../base/errors.ts';
-import { clearTimeout, setTimeout } from '../../base/timers.ts';
-import type { Call } from '../../engine/call.ts';
-import type { Client } from '../../engine/client.ts';
-import type { Engine } from '../../engine/engine.ts';
+import { ReplyError } from '../base/errors.ts';
+import { clearTimeout, setTimeout } from '../base/timers.ts';
+import type { Call } from '../engine/call.ts';
+import type { Client } from '../engine/client.ts';
+import type { Engine } from '../engine/engine.ts';
 import { type FaultEffect, Faults } from './faults.ts';
 
 /** A service at the first gate: it shows clients' requests to an observer, and lets faults strike them. */

@@ -1,6 +1,6 @@
-import type { Slice } from '../../bytes/slice.ts';
-import type { Call } from '../../engine/call.ts';
-import { findParameter, parameterOf } from '../../engine/config/config.ts';
+import type { Slice } from '../bytes/slice.ts';
+import type { Call } from '../engine/call.ts';
+import { findParameter, parameterOf } from '../engine/config/config.ts';
 
 /** No parameter has a longer name. */
 const LONGEST_PARAMETER_NAME = 64;

@@ -1,6 +1,6 @@
-import type { Engine } from '../../engine/engine.ts';
-import type { InfoFields } from '../../engine/info.ts';
-import type { Database } from '../../store/database.ts';
+import type { Engine } from '../engine/engine.ts';
+import type { InfoFields } from '../engine/info.ts';
+import type { Database } from '../store/database.ts';
 
 /**
  * Redis updates its histograms at every write. Respite spares writes that cost and visits the keys on request, so it

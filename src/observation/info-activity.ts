@@ -1,6 +1,6 @@
-import type { Command } from '../../engine/command.ts';
-import type { Engine } from '../../engine/engine.ts';
-import type { InfoFields } from '../../engine/info.ts';
+import type { Command } from '../engine/command.ts';
+import type { Engine } from '../engine/engine.ts';
+import type { InfoFields } from '../engine/info.ts';
 import { TimeSpent } from './info-time.ts';
 import { Rates } from './rates.ts';
 

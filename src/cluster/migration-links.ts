@@ -1,8 +1,8 @@
 import { connect, type Socket } from 'node:net';
-import { loadTls } from '../../base/built-ins.ts';
-import type { Engine } from '../../engine/engine.ts';
-import { outgoingTlsOptions } from '../../engine/tls-options.ts';
-import { Args, type Word } from '../../resp/args.ts';
+import { loadTls } from '../base/built-ins.ts';
+import type { Engine } from '../engine/engine.ts';
+import { outgoingTlsOptions } from '../engine/tls-options.ts';
+import { Args, type Word } from '../resp/args.ts';
 
 const MAX_LINKS = 64;
 const IDLE_MS = 10_000;

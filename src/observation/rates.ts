@@ -1,6 +1,6 @@
-import { monotonicMs } from '../../base/timers.ts';
-import type { Engine } from '../../engine/engine.ts';
-import { ReplicationStats } from '../../replication/stats.ts';
+import { monotonicMs } from '../base/timers.ts';
+import type { Engine } from '../engine/engine.ts';
+import { ReplicationStats } from '../replication/stats.ts';
 
 const SAMPLE_EVERY_MS = 100;
 const SAMPLES = 16;

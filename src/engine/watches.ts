@@ -1,9 +1,9 @@
-import { Slice } from '../../bytes/slice.ts';
-import type { Client } from '../../engine/client.ts';
-import type { Engine } from '../../engine/engine.ts';
-import { HEAP_BYTES } from '../../engine/heap-sizes.ts';
-import { changesValue } from '../../engine/value-events.ts';
-import type { Database } from '../../store/database.ts';
+import { Slice } from '../bytes/slice.ts';
+import type { Database } from '../store/database.ts';
+import type { Client } from './client.ts';
+import type { Engine } from './engine.ts';
+import { HEAP_BYTES } from './heap-sizes.ts';
+import { changesValue } from './value-events.ts';
 
 interface Watch {
   readonly watcher: Watcher;

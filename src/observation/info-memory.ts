@@ -1,7 +1,7 @@
 import os from 'node:os';
-import type { Engine } from '../../engine/engine.ts';
-import type { InfoFields } from '../../engine/info.ts';
-import { excessOf, humanBytes, MemoryGauge, type MemoryReading, percentOf } from '../../engine/memory-gauge.ts';
+import type { Engine } from '../engine/engine.ts';
+import type { InfoFields } from '../engine/info.ts';
+import { excessOf, humanBytes, MemoryGauge, type MemoryReading, percentOf } from '../engine/memory-gauge.ts';
 
 const size = (name: string, bytes: number | bigint): InfoFields => ({
   [name]: bytes,

@@ -1,5 +1,5 @@
-import type { Engine } from '../../engine/engine.ts';
-import type { InfoFields, InfoSection } from '../../engine/info.ts';
+import type { Engine } from '../engine/engine.ts';
+import type { InfoFields, InfoSection } from '../engine/info.ts';
 
 /**
  * Figures for what Respite never does: forking, `activedefrag`, I/O threads, a cluster bus, and a second channel in a
