@@ -1,7 +1,7 @@
 import { connect } from 'node:net';
+import { HOST } from '../../compat/servers/programs.ts';
 import type { Exchange } from './exchanges.ts';
 import { summarize } from './report.ts';
-import { HOST } from './servers.ts';
 
 const REPLY_TIMEOUT_MS = 10_000;
 

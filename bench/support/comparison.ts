@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { Command } from 'commander';
+import { type RunningServer, withServer } from '../../compat/servers/programs.ts';
 import { report } from './report.ts';
-import { type RunningServer, withServer } from './servers.ts';
 
 export interface ComparisonOptions {
   readonly peer?: string;

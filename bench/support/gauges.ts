@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { RunningServer } from './servers.ts';
+import type { RunningServer } from '../../compat/servers/programs.ts';
 import { ask, exchange, withSockets } from './sockets.ts';
 
 export const MEGABYTE = 1024 * 1024;

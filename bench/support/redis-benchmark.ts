@@ -2,8 +2,8 @@ import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
+import { HOST } from '../../compat/servers/programs.ts';
 import { cpuNanosecondsOf } from './gauges.ts';
-import { HOST } from './servers.ts';
 import type { Words } from './sockets.ts';
 
 /** redis-benchmark puts a random number below `keys` in its place. */

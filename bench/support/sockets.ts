@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import Parser from 'redis-parser';
+import { HOST } from '../../compat/servers/programs.ts';
 import { resp } from './exchanges.ts';
-import { HOST } from './servers.ts';
 
 export type Words = readonly (string | number)[];
 

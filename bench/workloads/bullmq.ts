@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { HOST, withServer } from '../../compat/servers/programs.ts';
 import {
   type ComparisonOptions,
   comparePrograms,
@@ -9,7 +10,6 @@ import {
 } from '../support/comparison.ts';
 import { numberBetween } from '../support/options.ts';
 import { report } from '../support/report.ts';
-import { HOST, withServer } from '../support/servers.ts';
 
 type Options = ComparisonOptions & {
   readonly jobs: number;

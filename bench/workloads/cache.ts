@@ -1,8 +1,8 @@
 import { Command } from 'commander';
+import { withServer } from '../../compat/servers/programs.ts';
 import { runContender } from '../support/contenders.ts';
 import { numberBetween } from '../support/options.ts';
 import { type Row, report } from '../support/report.ts';
-import { withServer } from '../support/servers.ts';
 
 interface Options {
   readonly keys?: number;

@@ -1,8 +1,8 @@
+import type { RunningServer } from '../../compat/servers/programs.ts';
 import { type ComparisonOptions, compareServers, comparison, type Figures } from '../support/comparison.ts';
 import { flood, KEY } from '../support/flood.ts';
 import { infoNumber, MEGABYTE, residentBytes } from '../support/gauges.ts';
 import { numberBetween } from '../support/options.ts';
-import type { RunningServer } from '../support/servers.ts';
 
 type Options = ComparisonOptions & { readonly megabytes: number; readonly seconds: number };
 

@@ -1,8 +1,8 @@
+import type { RunningServer } from '../../compat/servers/programs.ts';
 import { type ComparisonOptions, compareServers, comparison, type Figures, secondsOf } from '../support/comparison.ts';
 import { floodOver, KEY, scattered, VALUE } from '../support/flood.ts';
 import { cpuNanosecondsOf, residentBytes } from '../support/gauges.ts';
 import { numberBetween } from '../support/options.ts';
-import type { RunningServer } from '../support/servers.ts';
 import { withSockets } from '../support/sockets.ts';
 
 type Options = ComparisonOptions & { readonly clients: number };

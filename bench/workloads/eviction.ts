@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { withServer } from '../../compat/servers/programs.ts';
 import { Random } from '../../src/base/random.ts';
 import { type ComparisonOptions, comparePrograms, comparison, type Figures, secondsOf } from '../support/comparison.ts';
 import { flood, KEY, VALUE } from '../support/flood.ts';
 import { cpuNanosecondsOf, infoNumber } from '../support/gauges.ts';
 import { numberBetween } from '../support/options.ts';
-import { withServer } from '../support/servers.ts';
 import { ask } from '../support/sockets.ts';
 
 type Options = ComparisonOptions & { readonly keys: number; readonly seconds: number };

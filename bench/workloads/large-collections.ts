@@ -1,8 +1,8 @@
+import { type RunningServer, withServer } from '../../compat/servers/programs.ts';
 import { type ComparisonOptions, comparePrograms, comparison, type Figures, secondsOf } from '../support/comparison.ts';
 import { flood, N } from '../support/flood.ts';
 import { longestPauseMs, residentBytes } from '../support/gauges.ts';
 import { numberBetween } from '../support/options.ts';
-import { type RunningServer, withServer } from '../support/servers.ts';
 import { verify, type Words } from '../support/sockets.ts';
 
 type Options = ComparisonOptions & { readonly members: number };

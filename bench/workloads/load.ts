@@ -1,9 +1,9 @@
 import { Command } from 'commander';
+import { freePorts, withServer } from '../../compat/servers/programs.ts';
 import { type Measurement, runClosedLoop } from '../support/closed-loop.ts';
 import { PROTOCOLS, type Protocol } from '../support/exchanges.ts';
 import { numberBetween } from '../support/options.ts';
 import { type Row, report } from '../support/report.ts';
-import { freePorts, withServer } from '../support/servers.ts';
 
 interface Options {
   readonly clients: number;

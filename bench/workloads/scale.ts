@@ -1,8 +1,8 @@
+import type { RunningServer } from '../../compat/servers/programs.ts';
 import { type ComparisonOptions, compareServers, comparison, type Figures } from '../support/comparison.ts';
 import { flood, KEY, scattered, VALUE } from '../support/flood.ts';
 import { cpuNanosecondsOf, longestPauseMs, residentBytes } from '../support/gauges.ts';
 import { numberBetween } from '../support/options.ts';
-import type { RunningServer } from '../support/servers.ts';
 import { verify } from '../support/sockets.ts';
 
 type Options = ComparisonOptions & { readonly keys: number };

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { type RunningServer, withServer } from '../../compat/servers/programs.ts';
 import { type ComparisonOptions, comparePrograms, comparison, type Figures } from '../support/comparison.ts';
 import { flood, KEY } from '../support/flood.ts';
 import { residentBytes } from '../support/gauges.ts';
 import { numberBetween } from '../support/options.ts';
-import { type RunningServer, withServer } from '../support/servers.ts';
 import { verify, type Words } from '../support/sockets.ts';
 
 type Options = ComparisonOptions & { readonly keys: number };

@@ -3,12 +3,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { Command } from 'commander';
+import { HOST, type RunningServer, withServer } from '../../compat/servers/programs.ts';
 import { Connection } from '../../compat/wire/connection.ts';
 import { type Measurement, runClosedLoop } from '../support/closed-loop.ts';
 import { PROTOCOLS } from '../support/exchanges.ts';
 import { numberBetween } from '../support/options.ts';
 import { type Row, report } from '../support/report.ts';
-import { HOST, type RunningServer, withServer } from '../support/servers.ts';
 
 interface Options {
   readonly keys: number;

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { withServer } from '../../compat/servers/programs.ts';
 import {
   type ComparisonOptions,
   comparePrograms,
@@ -9,7 +10,6 @@ import {
   secondsOf,
 } from '../support/comparison.ts';
 import { numberBetween } from '../support/options.ts';
-import { withServer } from '../support/servers.ts';
 import { withSockets } from '../support/sockets.ts';
 
 type Options = ComparisonOptions & { readonly rounds: number };

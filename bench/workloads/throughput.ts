@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Argument, Command } from 'commander';
+import { type RunningServer, startServer } from '../../compat/servers/programs.ts';
 import { ratioChart } from '../support/chart.ts';
 import { median, rounded } from '../support/comparison.ts';
 import { flood, KEY, VALUE } from '../support/flood.ts';
@@ -10,7 +11,6 @@ import { residentBytes } from '../support/gauges.ts';
 import { numberBetween } from '../support/options.ts';
 import { findRedisBenchmark, RANDOM, runRedisBenchmark, type Speed } from '../support/redis-benchmark.ts';
 import { report } from '../support/report.ts';
-import { type RunningServer, startServer } from '../support/servers.ts';
 import { ask, verify, type Words } from '../support/sockets.ts';
 
 interface Options {

@@ -1,4 +1,4 @@
-import { freePorts } from '../../bench/support/servers.ts';
+import { freePorts } from '../servers/programs.ts';
 import { runRedis } from '../servers/redis.ts';
 import { Connection } from '../wire/connection.ts';
 import { render } from '../wire/value.ts';

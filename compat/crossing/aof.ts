@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command } from 'commander';
-import { HOST, withServer } from '../../bench/support/servers.ts';
+import { HOST, withServer } from '../servers/programs.ts';
 import { Connection, type Words } from '../wire/connection.ts';
 import { DATASET, EXACT_PROBES, PROBES } from './dataset.ts';
 

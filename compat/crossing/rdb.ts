@@ -5,7 +5,7 @@ import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { Command } from 'commander';
-import { HOST, withServer } from '../../bench/support/servers.ts';
+import { HOST, withServer } from '../servers/programs.ts';
 import { Connection, type Words } from '../wire/connection.ts';
 import type { Value } from '../wire/value.ts';
 import { DATASET, EXACT_PROBES, PROBES } from './dataset.ts';

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
-import { freePorts } from '../../bench/support/servers.ts';
+import { freePorts } from '../../compat/servers/programs.ts';
 import { TestClient } from './test-client.ts';
 
 export { freePorts };
