@@ -7,6 +7,8 @@ export default defineConfig({
     hookTimeout: 30_000,
     // The source keeps no module-level state, so test files can share its loaded modules.
     isolate: false,
+    // The default leaves one core idle, which on a small machine is half of them.
+    maxWorkers: '100%',
     globalSetup: ['test/support/global-setup.ts'],
     setupFiles: ['test/support/setup.ts'],
   },

@@ -4,15 +4,16 @@ import { expect, test } from 'vitest';
 
 // A folder may import those after it. Biome's noImportCycles covers cycles between files.
 const LAYERS = [
-  ['cli', 'cli.ts', 'index.ts'],
-  ['testing', 'ring'],
+  ['cli', 'cli.ts', 'index.ts', 'runners'],
+  ['embedded', 'ring'],
   ['server'],
   ['text'],
   ['commands'],
-  ['scripting', 'persistence', 'replication', 'cluster', 'cache'],
+  ['scripting', 'persistence', 'replication', 'cluster', 'observation', 'faults', 'cache'],
   ['engine'],
-  ['store'],
-  ['resp'],
+  ['types'],
+  ['store', 'rdb', 'resp'],
+  ['bytes'],
   ['base'],
 ];
 
@@ -40,6 +41,19 @@ test('no two folders import each other', () => {
   const edges = new Set(imports.map(({ file, imported }) => `${folderOf(file)} ${folderOf(imported)}`));
   const mutual = [...edges].map((edge) => edge.split(' ')).filter(([a, b]) => a !== b && edges.has(`${b} ${a}`));
   expect(mutual).toEqual([]);
+});
+
+test('the store, RDB and RESP know nothing of each other', () => {
+  const apart = ({ file, imported }) => [file, imported].every((each) => layerOf(each) === layerOf('store'));
+  expect(imports.filter(apart).filter(({ file, imported }) => folderOf(file) !== folderOf(imported))).toEqual([]);
+});
+
+test('only commands and the list of types import a type', () => {
+  const typeOf = (file) => (/^types[\\/](?!shared)[^\\/]+[\\/]/.exec(file) ?? [])[0];
+  const mayName = (file) => folderOf(file) === 'commands' || file === join('types', 'index.ts');
+  const named = imports.filter(({ imported }) => typeOf(imported));
+  expect(named.length).toBeGreaterThan(0);
+  expect(named.filter(({ file, imported }) => !mayName(file) && typeOf(file) !== typeOf(imported))).toEqual([]);
 });
 
 test('no module has a variable that servers would share', () => {

@@ -22,3 +22,10 @@ export function multiplyInt64(a: Int64, b: Int64): Int64 | undefined {
   if (typeof a === 'number' && typeof b === 'number' && Number.isSafeInteger(a * b)) return a * b;
   return toInt64(BigInt(a) * BigInt(b));
 }
+
+/** An unsigned 64-bit integer: a `number` wherever that is exact, a `bigint` only beyond. Both compare with `<`. */
+export type UInt64 = number | bigint;
+
+export const UINT64_MAX = 2n ** 64n - 1n;
+
+export const toUInt64 = (value: bigint): UInt64 => (value <= Number.MAX_SAFE_INTEGER ? Number(value) : value);

@@ -101,8 +101,8 @@ export class Router {
 
   private holds(key: Slice): boolean {
     const db = this.engine.keyspace.databases[0];
-    const entry = db.peek(key);
-    return entry !== undefined && !db.hasExpired(entry);
+    const entry = db.keys.findEvenIfExpired(key);
+    return entry !== undefined && !db.keys.hasExpired(entry);
   }
 
   private writes(requests: readonly Request[]): boolean {

@@ -43,8 +43,8 @@ export class SlotIndex {
     const db = this.engine.keyspace.databases[0];
     const keys = new SliceList();
     const indexesBySlot = new Map<number, NumberList>();
-    for (const entry of db.entries()) {
-      const key = db.keyOf(entry);
+    for (const entry of db.keys.all()) {
+      const key = db.keys.nameOf(entry);
       const slot = slotOf(key);
       const indexes = indexesBySlot.get(slot) ?? new NumberList();
       indexes.push(keys.length);

@@ -2,7 +2,7 @@ import { ReplyError } from '../base/errors.ts';
 import { Slice } from '../bytes/slice.ts';
 import type { Args } from '../resp/args.ts';
 import type { Reply } from '../resp/reply.ts';
-import type { ValueType } from '../store/records.ts';
+import type { CollectionClass } from '../store/collection.ts';
 import type { Call } from './call.ts';
 import type { Client, Wait } from './client.ts';
 import type { Command } from './command.ts';
@@ -12,7 +12,7 @@ import { HEAP_BYTES } from './heap-sizes.ts';
 export interface BlockRequest {
   readonly keys: readonly Slice[];
   /** The command runs again when one of its keys changes and holds this type. */
-  readonly type: ValueType;
+  readonly type: CollectionClass;
   /** By the server's clock. Undefined waits for ever. */
   readonly deadline: number | undefined;
   /** It also runs again when a key goes or takes another type, as XREADGROUP must to report that. */
@@ -101,10 +101,11 @@ export class Blocking {
     const db = this.engine.keyspace.databases[queue.db];
     const key = Slice.from(queue.key);
     for (const waiter of queue.waiters) {
-      const found = db.peek(key);
-      const entry = found && !db.hasExpired(found) ? found : undefined;
+      const found = db.keys.findEvenIfExpired(key);
+      const entry = found && !db.keys.hasExpired(found) ? found : undefined;
       if (!entry && queue.wakingOnRemoval === 0) return;
-      if (waiter.request.wakesOnRemoval || (entry && db.typeOf(entry) === waiter.request.type)) this.retry(waiter);
+      if (waiter.request.wakesOnRemoval || (entry && db.collections.holds(entry, waiter.request.type)))
+        this.retry(waiter);
     }
   }
 

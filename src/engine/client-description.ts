@@ -9,7 +9,7 @@ const LINE_BYTES = 400;
 const TYPE_FLAGS = { normal: undefined, pubsub: 'P', replica: 'S', master: 'M' } as const;
 
 const secondsSince = (client: Client, time: number): number =>
-  Math.max(0, Math.floor((client.engine.keyspace.now - time) / 1000));
+  Math.max(0, Math.floor((client.engine.keyspace.state.now - time) / 1000));
 
 export const ageOf = (client: Client): number => secondsSince(client, client.createdAt);
 

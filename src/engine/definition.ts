@@ -1,5 +1,4 @@
 import type { Args } from '../resp/args.ts';
-import type { Collection, CollectionType } from '../store/collection.ts';
 import type { Call } from './call.ts';
 import type { Engine } from './engine.ts';
 import type { KeyDeclaration, KeyPosition } from './key-specs.ts';
@@ -79,7 +78,5 @@ export const command = (definition: CommandDefinition): CommandDefinition => def
 export interface CommandFamily {
   readonly group: CommandGroup;
   readonly commands: readonly CommandDefinition[];
-  /** The class of the values that the family brings. */
-  readonly collectionType?: CollectionType<Collection>;
   install?(engine: Engine): void;
 }

@@ -5,6 +5,8 @@ import { BufferPool } from '../bytes/buffer-pool.ts';
 import type { Reply } from '../resp/reply.ts';
 import { Keyspace } from '../store/keyspace.ts';
 import { type ExpiryMode, KeyspaceStats } from '../store/store-state.ts';
+import { TypeRegistry } from '../types/type-registry.ts';
+import type { ValueType } from '../types/value-type.ts';
 import { Blocking } from './blocking.ts';
 import { Client, type Link } from './client.ts';
 import { CommandStats } from './command.ts';
@@ -17,7 +19,7 @@ import { HeapGuard } from './heap-guard.ts';
 import { EngineHooks, type ShutdownRequest } from './hooks.ts';
 import { Info } from './info.ts';
 import { Stats } from './stats.ts';
-import { applyStoreSettings, encodingLimitsOf } from './store-settings.ts';
+import { applyStoreSettings, typeLimitsOf } from './store-settings.ts';
 import { Upkeep } from './upkeep.ts';
 import { WriteLog } from './write-log.ts';
 
@@ -29,6 +31,7 @@ export interface EngineOptions {
   readonly clock: Clock;
   readonly random: Random;
   readonly logger: Logger;
+  readonly types: readonly ValueType[];
   readonly families: readonly CommandFamily[];
   /** Stops the server around the engine. */
   stop(): void;
@@ -43,6 +46,7 @@ export class Engine {
   readonly clock: Clock;
   readonly random: Random;
   readonly logger: Logger;
+  readonly types: TypeRegistry;
   readonly keyspace: Keyspace;
   readonly commands: CommandTable;
   readonly log: WriteLog;
@@ -73,11 +77,12 @@ export class Engine {
     this.logger = options.logger;
     this.heap = new HeapGuard(options.logger);
     this.upkeep = new Upkeep(this, random);
+    this.types = new TypeRegistry(options.types);
     this.keyspace = new Keyspace({
       databases: config.values.databases,
-      context: { random, limits: encodingLimitsOf(config.values), buffers: new BufferPool() },
+      context: { random, limits: typeLimitsOf(this.types, config.values), buffers: new BufferPool() },
       ensureHeapRoom: () => this.heap.ensureRoomToContinue(),
-      collectionTypes: options.families.flatMap((family) => family.collectionType ?? []),
+      tags: this.types.tags,
     });
     this.log = new WriteLog(this.keyspace);
     this.commands = new CommandTable(options.families);
@@ -129,12 +134,12 @@ export class Engine {
     if (held) this.expiryHolds.add(reason);
     else this.expiryHolds.delete(reason);
     this.expiryMode = this.expiryHolds.size > 0 ? 'hide' : 'remove';
-    if (this.keyspace.expiryMode !== 'ignore') this.keyspace.expiryMode = this.expiryMode;
+    if (this.keyspace.state.expiryMode !== 'ignore') this.keyspace.state.expiryMode = this.expiryMode;
   }
 
   resetStats(): void {
     this.stats = new Stats();
-    this.keyspace.stats = new KeyspaceStats();
+    this.keyspace.state.stats = new KeyspaceStats();
     for (const command of this.commands.all()) command.stats = new CommandStats();
     this.hooks.statsReset.run();
   }

@@ -55,7 +55,7 @@ export class Executor {
   readClock(): void {
     this.stopwatch = monotonicMs();
     this.clockReadAt = this.stopwatch;
-    if (this.depth === 0) this.engine.keyspace.now = this.engine.clock.now();
+    if (this.depth === 0) this.engine.keyspace.state.now = this.engine.clock.now();
   }
 
   /** Serves one request of a client that is not waiting. It never throws. */
@@ -187,8 +187,8 @@ export class Executor {
     if (this.depth++ > 0) return;
     const { engine } = this;
     this.client = client;
-    engine.keyspace.touches = client === undefined || client.touches;
-    engine.keyspace.expiryMode = client?.replays ? 'ignore' : engine.expiryMode;
+    engine.keyspace.state.touches = client === undefined || client.touches;
+    engine.keyspace.state.expiryMode = client?.replays ? 'ignore' : engine.expiryMode;
   }
 
   endUnit(): void {
@@ -204,7 +204,7 @@ export class Executor {
     } catch (error) {
       this.describeFault(error);
     }
-    keyspace.expiryMode = engine.expiryMode;
+    keyspace.state.expiryMode = engine.expiryMode;
     log.commitEach();
     if (hooks.unitEnded.active) hooks.unitEnded.run(client);
     engine.blocking.serveReady();

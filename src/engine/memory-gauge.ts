@@ -53,7 +53,7 @@ export class MemoryGauge {
       else clientBuffers += bufferedBytesOf(client);
     }
     const { usedBytes: used, payloadBytes: dataset } = keyspace;
-    const { holeBytes, spareBytes } = keyspace.storage.records.arena;
+    const { holeBytes, spareBytes } = keyspace.state.storage.records.arena;
     const active = used + holeBytes;
     const resident = process.memoryUsage.rss();
     return {

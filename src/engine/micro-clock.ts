@@ -12,7 +12,7 @@ export class MicroClock {
   /** Counts from the first reading within each millisecond, so it never runs ahead of the clock or backwards. */
   read(): { seconds: number; microseconds: number } {
     const { keyspace, clock, executor } = this.engine;
-    const { now } = keyspace;
+    const { now } = keyspace.state;
     if (now !== this.millisecond) {
       this.millisecond = now;
       this.firstSeenAt = monotonicMs();

@@ -1,21 +1,16 @@
-import type { EncodingLimits } from '../store/collection.ts';
 import type { LimitSettings } from '../store/limits.ts';
+import type { TypeRegistry } from '../types/type-registry.ts';
 import type { Call } from './call.ts';
 import type { ConfigValues } from './config/config.ts';
 import type { Engine } from './engine.ts';
 
-export const encodingLimitsOf = (values: ConfigValues): EncodingLimits => ({
-  hashMaxListpackEntries: Number(values['hash-max-listpack-entries']),
-  hashMaxListpackValue: Number(values['hash-max-listpack-value']),
-  listMaxListpackSize: values['list-max-listpack-size'],
-  setMaxIntsetEntries: Number(values['set-max-intset-entries']),
-  setMaxListpackEntries: Number(values['set-max-listpack-entries']),
-  setMaxListpackValue: Number(values['set-max-listpack-value']),
-  zsetMaxListpackEntries: Number(values['zset-max-listpack-entries']),
-  zsetMaxListpackValue: Number(values['zset-max-listpack-value']),
-  streamNodeMaxBytes: Number(values['stream-node-max-bytes']),
-  streamNodeMaxEntries: Number(values['stream-node-max-entries']),
-});
+/** The values of the parameters that the types name. */
+export function typeLimitsOf(types: TypeRegistry, values: ConfigValues): Record<string, number> {
+  const names = types.all.flatMap(({ parameters = [] }) => parameters);
+  const unknown = names.find((name) => !(name in values));
+  if (unknown) throw new Error(`a value type names the unknown parameter ${unknown}`);
+  return Object.fromEntries(names.map((name) => [name, Number(values[name as keyof ConfigValues])]));
+}
 
 const limitSettingsOf = (values: ConfigValues): LimitSettings => ({
   maxMemory: Number(values.maxmemory),
@@ -27,19 +22,19 @@ const limitSettingsOf = (values: ConfigValues): LimitSettings => ({
 
 /** Eviction follows every unit, so memory is over the limit here only if the policy had nothing left to evict. */
 function memoryGate({ engine, command, client }: Call): undefined {
-  if (!engine.keyspace.limits.exceeded) return;
+  if (!engine.keyspace.state.limits.exceeded) return;
   const { transaction } = client;
   const needsMemory =
     command.has('denyoom') ||
     (command.name === 'exec' && transaction?.queued.commands.some((queued) => queued.needsMemory)) ||
     (transaction !== undefined && !['exec', 'discard', 'quit', 'reset'].includes(command.name));
-  const refusal = needsMemory ? engine.keyspace.limits.refusal : undefined;
+  const refusal = needsMemory ? engine.keyspace.state.limits.refusal : undefined;
   if (refusal) throw refusal;
 }
 
 /** Passes the configuration on to the store. */
-export function applyStoreSettings({ config, keyspace, gates }: Engine): void {
-  Object.assign(keyspace.options.context.limits, encodingLimitsOf(config.values));
+export function applyStoreSettings({ config, keyspace, gates, types }: Engine): void {
+  Object.assign(keyspace.state.options.context.limits, typeLimitsOf(types, config.values));
   keyspace.setLimits(limitSettingsOf(config.values));
   gates.set('memory', config.values.maxmemory > 0 || config.values['capacity-mb'] > 0 ? memoryGate : undefined);
 }

@@ -3,7 +3,6 @@ import type { Database } from '../store/database.ts';
 import type { Client } from './client.ts';
 import type { Engine } from './engine.ts';
 import { HEAP_BYTES } from './heap-sizes.ts';
-import { changesValue } from './value-events.ts';
 
 interface Watch {
   readonly watcher: Watcher;
@@ -28,9 +27,9 @@ const idOf = (db: number, key: Slice): string => key.toStringAfter(`${db} `);
 const bytesOf = (key: Slice): number => HEAP_BYTES.watchedKey + 2 * key.length;
 
 function stateOf({ db, key }: Pick<Watch, 'db' | 'key'>): 'absent' | 'expired' | 'live' {
-  const entry = db.peek(Slice.from(key));
+  const entry = db.keys.findEvenIfExpired(Slice.from(key));
   if (!entry) return 'absent';
-  return db.hasExpired(entry) ? 'expired' : 'live';
+  return db.keys.hasExpired(entry) ? 'expired' : 'live';
 }
 
 /** The keys that clients WATCH. */
@@ -139,7 +138,7 @@ export class Watches {
   private listen(): void {
     const { events } = this.engine.keyspace;
     this.stopListening = [
-      events.changed.add((db, key, event) => changesValue(event) && this.keyChanged(db, key)),
+      events.changed.add((db, key, event) => this.engine.types.changesValue(event) && this.keyChanged(db, key)),
       // XGROUP CREATE may make a stream, with no other event than its group's.
       events.created.add((db, key) => this.keyChanged(db, key)),
       events.flushing.add((db) => this.beforeReplacement([db])),

@@ -18,12 +18,12 @@ export interface LoggedCommand {
   readonly targets: number;
 }
 
-/** Each logged command holds a copy of the key, so more fields than this share one. */
-const MAX_SEPARATE_FIELDS = 128;
+/** Each logged command holds a copy of the key, so more members than this share one. */
+const MAX_SEPARATE_MEMBERS = 128;
 
-/** Redis logs an HDEL for each expired field, and a replica's subscribers get an event for each. */
-const fieldExpiries = (key: Word, fields: readonly Word[]): Word[][] =>
-  fields.length > MAX_SEPARATE_FIELDS ? [['HDEL', key, ...fields]] : fields.map((field) => ['HDEL', key, field]);
+/** Redis logs a deletion for each expired member, and a replica's subscribers get an event for each. */
+const memberExpiries = (command: string, key: Word, members: readonly Word[]): Word[][] =>
+  members.length > MAX_SEPARATE_MEMBERS ? [[command, key, ...members]] : members.map((each) => [command, key, each]);
 
 /** Logged commands share buffers of this size. */
 const SLAB_BYTES = 16 * 1024;
@@ -104,9 +104,9 @@ export class WriteLog {
     if (this.active) this.append(this.db, Args.from(this.underOriginalName(words)));
   }
 
-  /** `instead`, for a command that gave fields of a hash a deadline in the past. */
-  insteadExpireFields(key: Word, fields: readonly Word[]): void {
-    for (const words of fieldExpiries(key, fields)) this.insteadAll(words);
+  /** `instead`, for a command that gave members a deadline in the past. `command` deletes them. */
+  insteadExpireMembers(command: string, key: Word, members: readonly Word[]): void {
+    for (const words of memberExpiries(command, key, members)) this.insteadAll(words);
   }
 
   /** Logs nothing for the running command. */
@@ -121,14 +121,14 @@ export class WriteLog {
 
   beginCommand(call: Call): void {
     this.db = call.db.number;
-    this.changesBefore = this.keyspace.changes;
+    this.changesBefore = this.keyspace.state.changes;
     this.settled = false;
     if (this.active) this.call = call;
   }
 
   endCommand(call: Call): void {
     const { args, command } = call;
-    if (this.active && !this.settled && this.keyspace.changes !== this.changesBefore) {
+    if (this.active && !this.settled && this.keyspace.state.changes !== this.changesBefore) {
       this.append(this.db, isRenamed(command) ? Args.from(this.underOriginalName(args.toArray())) : args);
     }
     this.settled = true;
@@ -178,8 +178,8 @@ export class WriteLog {
       events.changed.add((db, key, event) => {
         if (event === 'expired' || event === 'evicted') this.append(db, Args.from(['DEL', key]), everybody);
       }),
-      events.membersExpired.add((db, key, members) => {
-        for (const words of fieldExpiries(key, members)) this.append(db, Args.from(words), everybody);
+      events.membersExpired.add((db, key, members, { command }) => {
+        for (const words of memberExpiries(command, key, members)) this.append(db, Args.from(words), everybody);
       }),
     ];
     return () => {

@@ -8,14 +8,7 @@ import type { Database } from '../store/database.ts';
  */
 const MAX_KEYS = 10_000;
 
-/** By type, in Redis's order. Redis has none for streams. */
-const HISTOGRAM_NAMES = {
-  string: 'strings_sizes',
-  list: 'lists_items',
-  set: 'sets_items',
-  zset: 'zsets_items',
-  hash: 'hashes_items',
-};
+const STRINGS = { name: 'string', sizeHistogram: 'strings_sizes' };
 
 /** Bin 0 is for empty strings, and bin n for the sizes from 2^(n − 1) up to the next power of two. */
 const binOf = (size: number): number => (size === 0 ? 0 : size.toString(2).length);
@@ -29,23 +22,23 @@ function labelOf(bin: number): string {
 /** The number of keys in each bin, by type. Bins without a key are holes. */
 function histogramsOf(db: Database): Map<string, number[]> {
   const histograms = new Map<string, number[]>();
-  for (const entry of db.scan(0, Infinity).entries) {
-    const counts = histograms.get(db.typeOf(entry)) ?? [];
-    const bin = binOf(db.anyCollectionOf(entry)?.size ?? db.stringOf(entry).length);
+  for (const entry of db.keys.all()) {
+    const counts = histograms.get(db.keys.typeOf(entry)) ?? [];
+    const bin = binOf(db.collections.ofAnyType(entry)?.size ?? db.strings.of(entry).length);
     counts[bin] = (counts[bin] ?? 0) + 1;
-    histograms.set(db.typeOf(entry), counts);
+    histograms.set(db.keys.typeOf(entry), counts);
   }
   return histograms;
 }
 
-export function keysizeFields({ keyspace }: Engine): InfoFields {
+export function keysizeFields({ keyspace, types }: Engine): InfoFields {
   const fields: InfoFields = {};
   if (keyspace.keys > MAX_KEYS) return fields;
   for (const db of keyspace.databases.filter(({ size }) => size > 0)) {
     const histograms = histogramsOf(db);
-    for (const [type, name] of Object.entries(HISTOGRAM_NAMES)) {
-      const bins = histograms.get(type)?.flatMap((count, bin) => `${labelOf(bin)}=${count}`);
-      if (bins) fields[`db${db.number}_distrib_${name}`] = bins.join(',');
+    for (const { name, sizeHistogram } of [STRINGS, ...types.all]) {
+      const bins = histograms.get(name)?.flatMap((count, bin) => `${labelOf(bin)}=${count}`);
+      if (bins && sizeHistogram) fields[`db${db.number}_distrib_${sizeHistogram}`] = bins.join(',');
     }
   }
   return fields;

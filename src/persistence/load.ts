@@ -113,10 +113,11 @@ class Load {
     private readonly options: LoadOptions,
   ) {
     this.keyspace = engine.keyspace.createSibling();
-    this.keyspace.now = engine.clock.now();
+    this.keyspace.state.now = engine.clock.now();
     // The policy's order is where the keys' frequencies go.
-    this.keyspace.setLimits(engine.keyspace.limits.settings);
+    this.keyspace.setLimits(engine.keyspace.state.limits.settings);
     this.reader = new RdbFileReader(this.input, this.keyspace, {
+      types: engine.types,
       keepsExpired: options.keepsExpired ?? false,
       verifiesChecksum: engine.config.values.rdbchecksum,
     });

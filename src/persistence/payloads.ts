@@ -5,7 +5,7 @@ import { Crc64 } from '../rdb/crc64.ts';
 import { CHECKSUM_BYTES, ensure, FormatError, Opcode, RDB_VERSION, Type } from '../rdb/format.ts';
 import { RdbInput, type Reading } from '../rdb/input.ts';
 import { RdbOutput } from '../rdb/output.ts';
-import { Slot } from '../rdb/string-holder.ts';
+import { StringHolder } from '../rdb/string-holder.ts';
 import type { Collection } from '../store/collection.ts';
 import type { Database } from '../store/database.ts';
 import type { Entry } from '../store/records.ts';
@@ -22,9 +22,11 @@ export class Payloads {
   verifiesChecksums = true;
   private chunks: Buffer[] = [];
   private readonly output = new RdbOutput((bytes) => this.chunks.push(Buffer.from(bytes)));
-  private readonly values = new ValueWriter(this.output);
+  private readonly values: ValueWriter;
 
-  constructor(private readonly engine: Engine) {}
+  constructor(private readonly engine: Engine) {
+    this.values = new ValueWriter(this.output, engine.types);
+  }
 
   ofValue(db: Database, entry: Entry): Slice {
     return this.build(() => this.values.write(db, entry));
@@ -47,7 +49,7 @@ export class Payloads {
       const opcode = input.byte();
       if (opcode === Opcode.libraryDraft) throw new ReplyError('ERR Pre-GA function format not supported');
       if (opcode !== Opcode.library) throw new ReplyError('ERR given type is not a function');
-      const reading = input.step(() => input.string(new Slot()).toString());
+      const reading = input.step(() => input.string(new StringHolder()).toString());
       sources.push(readWhole(reading, 'ERR Failed loading library payload'));
     }
     return sources;
@@ -82,8 +84,9 @@ export class Payloads {
 
   private *readValue(input: RdbInput): Reading<Slice | Collection> {
     const type = yield* input.step(() => input.byte());
-    if (type === Type.string) return yield* input.step(() => input.string(new Slot()));
-    const collection = yield* new ValueReader(input, this.engine.keyspace.options.context).read(type);
+    if (type === Type.string) return yield* input.step(() => input.string(new StringHolder()));
+    const { keyspace, types } = this.engine;
+    const collection = yield* new ValueReader(input, keyspace.state.options.context, types).read(type);
     ensure(collection.size > 0 || !collection.vanishesWhenEmpty, 'the collection is empty');
     return collection;
   }

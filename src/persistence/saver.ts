@@ -81,13 +81,13 @@ export class Saver {
       throw error;
     }
     engine.logger.notice('DB saved on disk');
-    this.succeed(engine.keyspace.changes);
+    this.succeed(engine.keyspace.state.changes);
   }
 
   /** None may be in progress. Its outcome shows in INFO and the log. */
   async saveInBackground(): Promise<void> {
     const { logger, keyspace } = this.engine;
-    const { changes } = keyspace;
+    const { changes } = keyspace.state;
     const path = snapshotPath(this.engine);
     const save = new BackgroundSave(keyspace.keys);
     this.background = save;
@@ -127,7 +127,7 @@ export class Saver {
 
   /** The data is what the file holds. */
   countAsSaved(): void {
-    this.changesAtLastSave = this.engine.keyspace.changes;
+    this.changesAtLastSave = this.engine.keyspace.state.changes;
   }
 
   private get now(): number {
@@ -143,7 +143,7 @@ export class Saver {
   }
 
   private get unsavedChanges(): number {
-    return this.engine.keyspace.changes - this.changesAtLastSave;
+    return this.engine.keyspace.state.changes - this.changesAtLastSave;
   }
 
   private aux(): AuxFields {

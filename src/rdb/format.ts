@@ -64,11 +64,6 @@ export const Length = {
   lzf: 0xc3,
 } as const;
 
-/** A node of a list is one large item, or a listpack of items. */
-export const ListNode = { plain: 1, packed: 2 } as const;
-
-export const StreamFlag = { deleted: 1, sameFields: 2 } as const;
-
 /** Bytes that break the format. The message says how. */
 export class FormatError extends RespiteError {
   override name = 'FormatError';

@@ -1,10 +1,9 @@
-import { type Int64, toInt64 } from '../base/int64.ts';
+import { type Int64, toInt64, toUInt64, type UInt64 } from '../base/int64.ts';
 import { Slice } from '../bytes/slice.ts';
-import { StreamId, toUInt64, type UInt64 } from '../types/stream/id.ts';
 import { Crc64 } from './crc64.ts';
 import { ensure, FormatError, Length, MAX_STRING_BYTES } from './format.ts';
 import { decompress, MAX_EXPANSION } from './lzf.ts';
-import type { Slot } from './string-holder.ts';
+import type { StringHolder } from './string-holder.ts';
 
 /** Work that yields whenever it has run out of bytes. */
 export type Reading<Result> = Generator<void, Result, void>;
@@ -112,10 +111,6 @@ export class RdbInput {
     return this.window.view.getFloat64(this.take(8), true);
   }
 
-  streamId(): StreamId {
-    return StreamId.read(this.window.view, this.take(StreamId.BYTES));
-  }
-
   /** A number in the form of a length. */
   unsigned(): UInt64 {
     return this.unsignedFrom(this.byte());
@@ -126,27 +121,27 @@ export class RdbInput {
     return Number(this.unsigned());
   }
 
-  raw(length: number, slot: Slot): Slice {
+  raw(length: number, holder: StringHolder): Slice {
     const start = this.take(length);
-    return slot.borrow(this.window, start, start + length);
+    return holder.borrow(this.window, start, start + length);
   }
 
-  string(slot: Slot): Slice {
+  string(holder: StringHolder): Slice {
     const first = this.byte();
-    if (first < Length.int8) return this.raw(stringLength(this.unsignedFrom(first)), slot);
-    if (first === Length.int8) return slot.spell(this.window.view.getInt8(this.take(1)));
-    if (first === Length.int16) return slot.spell(this.window.view.getInt16(this.take(2), true));
-    if (first === Length.int32) return slot.spell(this.int32());
-    if (first === Length.lzf) return this.compressedString(slot);
+    if (first < Length.int8) return this.raw(stringLength(this.unsignedFrom(first)), holder);
+    if (first === Length.int8) return holder.spell(this.window.view.getInt8(this.take(1)));
+    if (first === Length.int16) return holder.spell(this.window.view.getInt16(this.take(2), true));
+    if (first === Length.int32) return holder.spell(this.int32());
+    if (first === Length.lzf) return this.compressedString(holder);
     throw new FormatError(`a string has the unknown encoding ${first}`);
   }
 
-  private compressedString(slot: Slot): Slice {
+  private compressedString(holder: StringHolder): Slice {
     const compressedLength = stringLength(this.unsigned());
     const length = stringLength(this.unsigned());
     ensure(length <= compressedLength * MAX_EXPANSION, 'a compressed string claims an impossible length');
     const start = this.take(compressedLength);
-    const text = slot.blank(length);
+    const text = holder.blank(length);
     decompress(this.compressed.point(this.window.bytes, this.window.view, start, this.at), text);
     return text;
   }

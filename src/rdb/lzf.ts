@@ -55,9 +55,9 @@ export class Compressor {
     let to = target.start;
     for (let at = start; at + 4 <= end; ) {
       const word = view.getInt32(at, true);
-      const slot = Math.imul(word, 0x9e3779b1) >>> (32 - HASH_BITS);
-      const earlier = seenAt[slot] - shift;
-      seenAt[slot] = at + shift;
+      const bucket = Math.imul(word, 0x9e3779b1) >>> (32 - HASH_BITS);
+      const earlier = seenAt[bucket] - shift;
+      seenAt[bucket] = at + shift;
       if (earlier < start || at - earlier > MAX_DISTANCE || view.getInt32(earlier, true) !== word) {
         // The longer nothing has matched, the less closely it looks.
         at += 1 + ((at - literalsFrom) >> 5);

@@ -1,10 +1,9 @@
-import type { Int64 } from '../base/int64.ts';
+import type { Int64, UInt64 } from '../base/int64.ts';
 import { Slice } from '../bytes/slice.ts';
-import { StreamId, type UInt64 } from '../types/stream/id.ts';
 import { Crc64 } from './crc64.ts';
 import { CHECKSUM_BYTES, Length } from './format.ts';
 import { Compressor } from './lzf.ts';
-import { Slot } from './string-holder.ts';
+import { StringHolder } from './string-holder.ts';
 
 const CHUNK_BYTES = 64 * 1024;
 /** The length of -2147483648. */
@@ -23,7 +22,7 @@ export class RdbOutput {
   private at = 0;
   private crc = new Crc64();
   private readonly compressor = new Compressor();
-  private readonly compressed = new Slot();
+  private readonly compressed = new StringHolder();
 
   constructor(private readonly emit: (bytes: Buffer) => void) {}
 
@@ -37,10 +36,6 @@ export class RdbOutput {
 
   double(value: number): void {
     this.chunk.view.setFloat64(this.reserve(8), value, true);
-  }
-
-  streamId(id: StreamId): void {
-    id.write(this.chunk.view, this.reserve(StreamId.BYTES));
   }
 
   /** Also any other unsigned number. */

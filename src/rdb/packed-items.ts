@@ -2,7 +2,7 @@ import type { Int64 } from '../base/int64.ts';
 import { Slice } from '../bytes/slice.ts';
 import { ensure, FormatError } from './format.ts';
 import { readInt64 } from './input.ts';
-import type { Slot } from './string-holder.ts';
+import type { StringHolder } from './string-holder.ts';
 
 export const END_MARK = 0xff;
 /** A count of this value says that there are too many items to count in 16 bits. */
@@ -31,9 +31,9 @@ export abstract class PackedItems {
     return true;
   }
 
-  string(slot: Slot): Slice {
+  string(holder: StringHolder): Slice {
     const item = this.next();
-    return item instanceof Slice ? slot.borrow(item, item.start, item.end) : slot.spell(item);
+    return item instanceof Slice ? holder.borrow(item, item.start, item.end) : holder.spell(item);
   }
 
   integer(): Int64 {

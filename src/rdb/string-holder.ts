@@ -7,7 +7,7 @@ const FIRST_BYTES = 256;
 const MAX_KEPT_BYTES = 128 * 1024;
 
 /** Holds one string at a time without allocating: a range of other bytes, or bytes that had to be worked out. */
-export class Slot {
+export class StringHolder {
   private readonly slice = new Slice();
   private own = Slice.allocate(FIRST_BYTES);
 
@@ -28,7 +28,7 @@ export class Slot {
     return digits;
   }
 
-  /** A copy of another slot's string. */
+  /** A copy of another holder's string. */
   keep(source: Slice): Slice {
     const copy = this.blank(source.length);
     copy.write(source);

@@ -98,7 +98,7 @@ export class Applier {
     const { executor, keyspace } = this.engine;
     const { unread } = this.input;
     executor.readClock();
-    client.activeAt = keyspace.now;
+    client.activeAt = keyspace.state.now;
     for (;;) {
       this.primary.closed.signal.throwIfAborted();
       if (!executor.idle) return false;

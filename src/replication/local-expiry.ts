@@ -34,8 +34,8 @@ export class LocalExpiry {
   private note(number: number, key: Slice): void {
     const { executor, keyspace } = this.engine;
     const db = keyspace.databases[number];
-    const entry = executor.client?.replays ? undefined : db.peek(key);
-    if (entry && db.deadlineOf(entry) !== undefined) this.written.add(`${number} ${key}`);
+    const entry = executor.client?.replays ? undefined : db.keys.findEvenIfExpired(key);
+    if (entry && db.keys.deadlineOf(entry) !== undefined) this.written.add(`${number} ${key}`);
     else if (this.written.size > 0) this.written.delete(`${number} ${key}`);
   }
 
@@ -56,8 +56,8 @@ export class LocalExpiry {
   private outlivesCheck(name: string): boolean {
     const db = this.engine.keyspace.databases[Number.parseInt(name, 10)];
     const key = Slice.from(name.slice(name.indexOf(' ') + 1));
-    const entry = db.peek(key);
+    const entry = db.keys.findEvenIfExpired(key);
     // Looking an expired key up for a write removes it.
-    return entry !== undefined && (!db.hasExpired(entry) || db.edit(key) !== undefined);
+    return entry !== undefined && (!db.keys.hasExpired(entry) || db.keys.findForWrite(key) !== undefined);
   }
 }

@@ -48,22 +48,22 @@ export class NameIndex<Item> {
     const last = length > 3 ? view.getInt32(end - 4, true) : view.getUint8(end - 1);
     const second = length > 8 ? view.getInt32(start + 4, true) : 0;
     const third = length > 8 ? view.getInt32(end - 8, true) : 0;
-    const slot = (Math.imul(Math.imul(first, 0x9e3779b1) ^ last, 0x85ebca6b) >>> (32 - CACHE_BITS)) << 1;
+    const cell = (Math.imul(Math.imul(first, 0x9e3779b1) ^ last, 0x85ebca6b) >>> (32 - CACHE_BITS)) << 1;
     const { cache } = this;
-    for (let place = slot; place < slot + 2 && place < cache.length; place++) {
+    for (let place = cell; place < cell + 2 && place < cache.length; place++) {
       const seen = cache[place];
       if (seen === undefined || seen.first !== first || seen.last !== last || seen.length !== length) continue;
       if (seen.second === second && seen.third === third) return seen.item;
     }
     const item = this.get(word.toString());
-    if (item !== undefined) this.remember(slot, { length, first, second, third, last, item });
+    if (item !== undefined) this.remember(cell, { length, first, second, third, last, item });
     return item;
   }
 
-  private remember(slot: number, spelling: Spelling<Item>): void {
+  private remember(cell: number, spelling: Spelling<Item>): void {
     if (this.cache.length === 0) this.cache = new Array(2 << CACHE_BITS).fill(undefined);
-    this.cache[slot + 1] = this.cache[slot];
-    this.cache[slot] = spelling;
+    this.cache[cell + 1] = this.cache[cell];
+    this.cache[cell] = spelling;
   }
 }
 

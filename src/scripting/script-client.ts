@@ -34,7 +34,7 @@ export class ScriptClient {
     if (flags?.includes('no-cluster') && engine.config.values['cluster-enabled'])
       throw new ReplyError("ERR Can not run script on cluster, 'no-cluster' flag is set.");
     const readOnlyCommand = call.command.has('readonly');
-    const refusal = caller.replays ? undefined : engine.keyspace.limits.refusal;
+    const refusal = caller.replays ? undefined : engine.keyspace.state.limits.refusal;
     if (!caller.replays && (flags || engine.gates.isSet('stale')))
       this.admitScript(call, flags ?? ['no-writes'], refusal);
     if (flags && readOnlyCommand && !flags.includes('no-writes'))

@@ -232,7 +232,7 @@ export class Connection implements Link, OutputSink {
     const { client, session, engine } = this;
     const { unread } = this.input;
     engine.executor.readClock();
-    client.activeAt = engine.keyspace.now;
+    client.activeAt = engine.keyspace.state.now;
     while (this.serveStep(unread)) this.host.outbox.hurry(this);
     // A half-close cannot be told from a disconnection, and a client that has gone must consume nothing.
     if (!this.peerEnded || this.backlogged || client.wait?.kind === 'postponed') return;

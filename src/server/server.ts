@@ -6,7 +6,10 @@ import { REDIS_VERSION, RESPITE_VERSION } from '../base/version.ts';
 import { controlFamily } from '../commands/control/index.ts';
 import { FAMILIES } from '../commands/index.ts';
 import type { Config } from '../engine/config/config.ts';
+import type { CommandFamily } from '../engine/definition.ts';
 import { Engine } from '../engine/engine.ts';
+import { VALUE_TYPES } from '../types/index.ts';
+import type { ValueType } from '../types/value-type.ts';
 import { Clients } from './clients.ts';
 import { DescriptorReserve } from './descriptors.ts';
 import { type PortName, Ports } from './ports.ts';
@@ -21,6 +24,8 @@ export interface ServerOptions {
   readonly logger?: Logger;
   /** Ports that the system picks if their parameter is 0. The parameter is then set to the one it picked. */
   readonly freePorts?: readonly PortName[];
+  /** Types and commands beside the built-in ones. */
+  readonly extension?: { readonly types: readonly ValueType[]; readonly families: readonly CommandFamily[] };
 }
 
 /** An engine with its listeners and connections, from start to stop. */
@@ -35,8 +40,10 @@ export class Server {
 
   constructor(private readonly options: ServerOptions) {
     const { config, clock = new Clock(), random = new Random(), logger = new Logger(() => {}) } = options;
-    const families = config.values['enable-control-command'] === 'no' ? FAMILIES : [...FAMILIES, controlFamily];
-    this.engine = new Engine({ config, clock, random, logger, families, stop: () => void this.stop() });
+    const control = config.values['enable-control-command'] === 'no' ? [] : [controlFamily];
+    const families = [...FAMILIES, ...control, ...(options.extension?.families ?? [])];
+    const types = [...VALUE_TYPES, ...(options.extension?.types ?? [])];
+    this.engine = new Engine({ config, clock, random, logger, types, families, stop: () => void this.stop() });
     this.clients = new Clients(this.engine);
     this.ports = new Ports(this.engine, this.clients);
     this.stopped = new Promise((resolve) => {

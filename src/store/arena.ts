@@ -1,15 +1,30 @@
+import { assertLayout } from '../base/assert.ts';
 import { NO_MEMORY } from '../bytes/buffer-pool.ts';
 import { Slice } from '../bytes/slice.ts';
-import { BLOCK_SIZES, PAGE_BYTES, sizeClassOf } from './size-classes.ts';
+import { BLOCK_SIZES, PAGE_BYTES, sizeClassOf, UNIT_BYTES } from './size-classes.ts';
+
+// Millions of small JavaScript objects would cost several times their content, and every garbage collection would have to
+// visit them. So keys and values are bytes in large buffers, and this file is their allocator.
+//
+// A page holds blocks of one size, which makes allocating and freeing O(1) with no header on a block: the free ones form
+// a list through their own first bytes. The price is that a page with a single live block cannot serve another size. So
+// between commands, `compact` moves the blocks out of sparse pages and tells their owner where they went.
 
 const PAGE_BITS = 14;
 const MAX_PAGES = 2 ** (31 - PAGE_BITS);
+/** The most that the arena can address. */
+export const ARENA_BYTES = MAX_PAGES * PAGE_BYTES;
+/** A free block starts with a zero word, and the offset of the next free block. */
+export const FREE_BLOCK_HEADER_BYTES = 8;
 const MAX_SPARE_PAGES = 8;
 /** A size class is compacted once this share of its blocks is free. */
 const TOLERATED_WASTE = 0.2;
 /** How many pages are compared to find a sparse one. */
 const CANDIDATES = 16;
 const END_OF_LIST = -1;
+
+assertLayout(PAGE_BYTES <= UNIT_BYTES << PAGE_BITS, "every offset in a page fits in a block's number");
+assertLayout(BLOCK_SIZES[0] >= FREE_BLOCK_HEADER_BYTES, 'the smallest block can be in a free list');
 
 /** A block is a positive 31-bit number: its page, then its offset in units of 8 bytes. */
 export const pageOf = (block: number): number => block >>> PAGE_BITS;
@@ -62,11 +77,7 @@ class SizeClass {
   }
 }
 
-/**
- * Memory outside the JavaScript heap, in pages that each hold blocks of one size. An emptied page goes back to the
- * system's allocator, and `compact` empties sparse ones, so space freed at one size serves any other.
- * The owner keeps the first four bytes of a live block nonzero: that is how compaction tells it from a free one.
- */
+/** The owner must keep the first four bytes of a live block nonzero: that is how compaction tells it from a free one. */
 export class Arena {
   /** By page number. Page 0 does not exist, so that block 0 can mean none. */
   readonly buffers: Buffer[] = [NO_MEMORY.bytes];

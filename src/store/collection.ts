@@ -1,27 +1,14 @@
 import type { Random } from '../base/random.ts';
 import type { BufferPool } from '../bytes/buffer-pool.ts';
 import type { Slice } from '../bytes/slice.ts';
-import type { MemberTable } from '../types/shared/member-table.ts';
-import type { ValueType } from './records.ts';
+import type { HashIndex } from './hash-index.ts';
 
-/** Redis's thresholds between compact and general encodings. They decide what order and encoding clients see. */
-export interface EncodingLimits {
-  hashMaxListpackEntries: number;
-  hashMaxListpackValue: number;
-  listMaxListpackSize: number;
-  setMaxIntsetEntries: number;
-  setMaxListpackEntries: number;
-  setMaxListpackValue: number;
-  zsetMaxListpackEntries: number;
-  zsetMaxListpackValue: number;
-  streamNodeMaxBytes: number;
-  streamNodeMaxEntries: number;
-}
-
-export interface CollectionContext {
+/** What a collection gets from its server. */
+export interface CollectionContext<Parameter extends string = never> {
   readonly random: Random;
-  readonly limits: EncodingLimits;
   readonly buffers: BufferPool;
+  /** The current values of the parameters that its type names, such as the thresholds between Redis's encodings. */
+  readonly limits: Readonly<Record<Parameter, number>>;
 }
 
 /** A value that lives outside its key's record. Its fields are the store's own bookkeeping. */
@@ -37,15 +24,35 @@ export abstract class ValueObject {
   abstract release(): void;
 }
 
-/** The static side of a collection's class, which handlers pass to the database: `db.readCollection(key, List)`. */
-export interface CollectionType<Value extends Collection> {
-  readonly type: Exclude<ValueType, 'string'>;
-  /** An empty collection. */
-  new (context: CollectionContext): Value;
+/** Handlers name a type by its class: `db.collections.findForRead(key, ListValue)`. It constructs an empty value. */
+export type CollectionClass<Value extends Collection = Collection> = new (context: CollectionContext<string>) => Value;
+
+/** What the store knows about a type of collection. */
+export interface CollectionType<Value extends Collection = Collection> {
+  /** What TYPE answers. */
+  readonly name: string;
+  readonly Value: CollectionClass<Value>;
+  /** Only for a type whose members can have deadlines. */
+  readonly memberExpiry?: MemberExpiry;
 }
 
-/** A list, set, sorted set, hash or stream. A handler keeps one no longer than its command. */
-export abstract class Collection extends ValueObject {
+export interface MemberExpiry {
+  readonly event: string;
+  /** The command that deletes members by name, which is logged for those that expire. */
+  readonly command: string;
+}
+
+/** A hash table of members whose memory can be fetched ahead of a lookup. See Prefetcher. */
+export interface PrefetchableTable {
+  readonly index: HashIndex;
+  /** Reads the memory at a location that the index gave. */
+  prefetch(location: number): number;
+}
+
+/** A value of any type but the string. A handler keeps one no longer than its command. */
+export abstract class Collection<Event extends string = string> extends ValueObject {
+  /** It exists only for the compiler, which then checks the event that a handler reports with a change. */
+  declare readonly event: Event;
   /** True while it is among the recently opened collections, which stay objects. Older ones are packed into bytes. */
   warm = false;
   /** True if it may differ from the packed bytes in its key's record. */
@@ -53,7 +60,6 @@ export abstract class Collection extends ValueObject {
   /** True once the store has found it too large to pack, so that its objects are here to stay. */
   resident = false;
 
-  abstract get type(): Exclude<ValueType, 'string'>;
   abstract get size(): number;
   /** The memory that holds its content, in O(1). This is what counts toward `capacity-mb`. */
   abstract get bytes(): number;
@@ -61,7 +67,7 @@ export abstract class Collection extends ValueObject {
   abstract get overhead(): number;
   /** What OBJECT ENCODING answers. */
   abstract get encoding(): string;
-  abstract clone(): Collection;
+  abstract clone(): Collection<Event>;
 
   /**
    * Its whole state as bytes, or undefined when it is not small. A collection that has not been used for a while is
@@ -78,7 +84,7 @@ export abstract class Collection extends ValueObject {
   }
 
   /** Where a large one looks its members up. See Prefetcher. */
-  get memberTable(): MemberTable | undefined {
+  get memberTable(): PrefetchableTable | undefined {
     return undefined;
   }
 

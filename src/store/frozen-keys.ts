@@ -27,9 +27,9 @@ export class FrozenKeys {
     private readonly keyspace: Keyspace,
     private readonly visit: KeyVisitor,
   ) {
-    const { storage, events } = keyspace;
+    const { storage, events } = keyspace.state;
     // A state of its own, as a flush gives the keyspace a new storage.
-    const state = Object.assign(new StoreState(keyspace.options), { storage, now: keyspace.now });
+    const state = Object.assign(new StoreState(keyspace.state.options), { storage, now: keyspace.state.now });
     this.storage = storage;
     this.readers = storage.tables.map((table) => new Database(state, table.database, table));
     this.total = storage.keys;
@@ -63,7 +63,7 @@ export class FrozenKeys {
 
   private beforeChange(entry: Entry): void {
     const id = this.storage.records.id(entry);
-    const isNew = this.keyspace.unreported.some(({ keyId }) => keyId === id);
+    const isNew = this.keyspace.state.unreported.some(({ keyId }) => keyId === id);
     if (this.settle(id) && !isNew) this.visitEntry(entry);
   }
 
@@ -71,7 +71,7 @@ export class FrozenKeys {
     const { keyspace, storage } = this;
     // A flush of every key leaves this storage as it is, and nothing will change it again.
     if (db === undefined || keyspace.databases[db].size === keyspace.keys) return this.release();
-    const { table } = keyspace.databases[db];
+    const { table } = keyspace.databases[db].keys;
     for (let id = this.cursor + 1; id <= this.lastId; id++) {
       if (storage.ids.has(id) && storage.tableOf(storage.entryOf(id)) === table) this.beforeChange(storage.entryOf(id));
     }

@@ -25,7 +25,7 @@ const rootOf = (capacity: number): IndexSegment => new IndexSegment(new Int32Arr
  */
 export class HashIndex {
   size = 0;
-  // Each index has its own seed: filling one in the order of another's hashes would crowd its slots.
+  // Each index has its own seed: filling one in the order of another's hashes would crowd its cells.
   private readonly seed = new Int32Array(2);
   private depth = 0;
   private directory = [rootOf(SMALLEST_CAPACITY)];
@@ -76,10 +76,10 @@ export class HashIndex {
     return this.probe(segment, hash, (this.probed + 1) & segment.mask);
   }
 
-  /** Reads the slot where a probe for `hash` starts. See Prefetcher. */
+  /** Reads the cell where a probe for `hash` starts. See Prefetcher. */
   prefetch(hash: number): number {
     const segment = this.segmentOf(hash);
-    return segment.slots[segment.homeOf(hash) * 2];
+    return segment.cells[segment.homeOf(hash) * 2];
   }
 
   /** Grows if it must, so that the next `insert` of this hash cannot fail. Returns by how many bytes. */
@@ -100,12 +100,12 @@ export class HashIndex {
 
   replace(hash: number, reference: number, replacement: number): void {
     const segment = this.segmentOf(hash);
-    segment.slots[segment.slotOf(hash, reference) * 2 + 1] = replacement;
+    segment.cells[segment.cellOf(hash, reference) * 2 + 1] = replacement;
   }
 
   remove(hash: number, reference: number): void {
     const segment = this.segmentOf(hash);
-    segment.removeAt(segment.slotOf(hash, reference));
+    segment.removeAt(segment.cellOf(hash, reference));
     this.size--;
     if (segment.count < segment.capacity * SHRINK_AT_LOAD) this.shrink(segment);
   }
@@ -113,8 +113,8 @@ export class HashIndex {
   /** A uniformly chosen reference, or 0. Segments are of one size and rarely sparse, so a few tries find one. */
   pick(): number {
     while (this.size > 0) {
-      const { slots, mask } = this.segments[this.random.below(this.segments.length)];
-      const reference = slots[(this.random.int32() & mask) * 2 + 1];
+      const { cells, mask } = this.segments[this.random.below(this.segments.length)];
+      const reference = cells[(this.random.int32() & mask) * 2 + 1];
       if (reference !== 0) return reference;
     }
     return 0;
@@ -141,11 +141,11 @@ export class HashIndex {
     return this.directory[(hash >>> 1) >>> (31 - this.depth)];
   }
 
-  private probe({ slots, mask }: IndexSegment, hash: number, from: number): number {
-    for (let slot = from; ; slot = (slot + 1) & mask) {
-      const reference = slots[slot * 2 + 1];
-      if (reference === 0 || slots[slot * 2] === hash) {
-        this.probed = slot;
+  private probe({ cells, mask }: IndexSegment, hash: number, from: number): number {
+    for (let cell = from; ; cell = (cell + 1) & mask) {
+      const reference = cells[cell * 2 + 1];
+      if (reference === 0 || cells[cell * 2] === hash) {
+        this.probed = cell;
         return reference;
       }
     }
@@ -179,9 +179,9 @@ export class HashIndex {
     if (pair.some(({ count, span }) => (count / span) * third >= most)) return false;
     const bounds = this.boundsOf(pair, 3);
     const counts = [0, 0, 0];
-    for (const { slots } of pair) {
-      for (let i = 0; i < slots.length; i += 2) {
-        if (slots[i + 1] !== 0) counts[Number(slots[i] >>> 0 >= bounds[1]) + Number(slots[i] >>> 0 >= bounds[2])]++;
+    for (const { cells } of pair) {
+      for (let i = 0; i < cells.length; i += 2) {
+        if (cells[i + 1] !== 0) counts[Number(cells[i] >>> 0 >= bounds[1]) + Number(cells[i] >>> 0 >= bounds[2])]++;
       }
     }
     return Math.max(...counts) < most;
@@ -225,8 +225,8 @@ export class HashIndex {
     const { cellSpan } = this;
     // All memory is obtained first, so that a failure leaves the index whole.
     const fresh = Array.from({ length: count }, (_, share) => {
-      const slots = this.spares?.pop()?.fill(0) ?? new Int32Array(FULL_CAPACITY * 2);
-      return new IndexSegment(slots, bounds[share], bounds[share + 1]);
+      const cells = this.spares?.pop()?.fill(0) ?? new Int32Array(FULL_CAPACITY * 2);
+      return new IndexSegment(cells, bounds[share], bounds[share + 1]);
     });
     for (const segment of old) this.segments.splice(this.segments.indexOf(segment), 1);
     for (const segment of fresh) {
@@ -234,7 +234,7 @@ export class HashIndex {
       this.segments.push(segment);
     }
     for (const segment of old) this.takeOver(segment);
-    this.spares = this.segments.length >= SPARES_FROM ? old.map(({ slots }) => slots) : undefined;
+    this.spares = this.segments.length >= SPARES_FROM ? old.map(({ cells }) => cells) : undefined;
     return fresh;
   }
 
@@ -252,9 +252,9 @@ export class HashIndex {
   }
 
   /** Inserts the pairs of a segment that is no longer in the directory. */
-  private takeOver({ slots }: IndexSegment): void {
-    for (let i = 0; i < slots.length; i += 2) {
-      if (slots[i + 1] !== 0) this.segmentOf(slots[i]).insert(slots[i], slots[i + 1]);
+  private takeOver({ cells }: IndexSegment): void {
+    for (let i = 0; i < cells.length; i += 2) {
+      if (cells[i + 1] !== 0) this.segmentOf(cells[i]).insert(cells[i], cells[i + 1]);
     }
   }
 }

@@ -2,24 +2,24 @@ export const HASH_SPACE = 2 ** 32;
 
 /**
  * A linear-probing table of (hash, reference) pairs, for one range of unsigned hashes. The range is spread evenly over
- * the slots, so home slots follow the order of hashes. Reference 0 marks an empty slot.
+ * the cells, so home cells follow the order of hashes. Reference 0 marks an empty cell.
  */
 export class IndexSegment {
   readonly mask: number;
   count = 0;
   /** `low` as a signed integer, which V8 keeps unboxed. */
   private readonly base: number;
-  private readonly slotsPerHash: number;
+  private readonly cellsPerHash: number;
 
   constructor(
     /** All zero, and a power of two long. */
-    readonly slots: Int32Array,
+    readonly cells: Int32Array,
     low: number,
     high: number,
   ) {
-    this.mask = (slots.length >> 1) - 1;
+    this.mask = (cells.length >> 1) - 1;
     this.base = low | 0;
-    this.slotsPerHash = this.capacity / (high - low);
+    this.cellsPerHash = this.capacity / (high - low);
   }
 
   get capacity(): number {
@@ -36,55 +36,55 @@ export class IndexSegment {
   }
 
   get span(): number {
-    return Math.round(this.capacity / this.slotsPerHash);
+    return Math.round(this.capacity / this.cellsPerHash);
   }
 
   homeOf(hash: number): number {
-    return (((hash - this.base) >>> 0) * this.slotsPerHash) | 0;
+    return (((hash - this.base) >>> 0) * this.cellsPerHash) | 0;
   }
 
   insert(hash: number, reference: number): void {
-    const { slots, mask } = this;
-    // A probe ends at an empty slot.
+    const { cells, mask } = this;
+    // A probe ends at an empty cell.
     if (this.count === mask) throw new RangeError('the index is full');
-    let slot = this.homeOf(hash);
-    while (slots[slot * 2 + 1] !== 0) slot = (slot + 1) & mask;
-    slots[slot * 2] = hash;
-    slots[slot * 2 + 1] = reference;
+    let cell = this.homeOf(hash);
+    while (cells[cell * 2 + 1] !== 0) cell = (cell + 1) & mask;
+    cells[cell * 2] = hash;
+    cells[cell * 2 + 1] = reference;
     this.count++;
   }
 
-  slotOf(hash: number, reference: number): number {
-    const { slots, mask } = this;
-    for (let slot = this.homeOf(hash); slots[slot * 2 + 1] !== 0; slot = (slot + 1) & mask) {
-      if (slots[slot * 2 + 1] === reference) return slot;
+  cellOf(hash: number, reference: number): number {
+    const { cells, mask } = this;
+    for (let cell = this.homeOf(hash); cells[cell * 2 + 1] !== 0; cell = (cell + 1) & mask) {
+      if (cells[cell * 2 + 1] === reference) return cell;
     }
     throw new Error('the index has no such reference');
   }
 
   /** Later pairs shift back into the hole, so there are no tombstones to slow down probes. */
   removeAt(removed: number): void {
-    const { slots, mask } = this;
+    const { cells, mask } = this;
     let hole = removed;
-    for (let slot = (hole + 1) & mask; slots[slot * 2 + 1] !== 0; slot = (slot + 1) & mask) {
-      if (((slot - this.homeOf(slots[slot * 2])) & mask) < ((slot - hole) & mask)) continue;
-      slots[hole * 2] = slots[slot * 2];
-      slots[hole * 2 + 1] = slots[slot * 2 + 1];
-      hole = slot;
+    for (let cell = (hole + 1) & mask; cells[cell * 2 + 1] !== 0; cell = (cell + 1) & mask) {
+      if (((cell - this.homeOf(cells[cell * 2])) & mask) < ((cell - hole) & mask)) continue;
+      cells[hole * 2] = cells[cell * 2];
+      cells[hole * 2 + 1] = cells[cell * 2 + 1];
+      hole = cell;
     }
-    slots[hole * 2 + 1] = 0;
+    cells[hole * 2 + 1] = 0;
     this.count--;
   }
 
   /** Collects the references whose unsigned hash is at least `low` and below `high`. */
   collect(low: number, high: number, into: number[]): void {
-    const { slots, mask } = this;
+    const { cells, mask } = this;
     const first = this.homeOf(low | 0);
     const lastHome = this.homeOf((high - 1) | 0);
     for (let i = first; i <= first + mask; i++) {
-      const reference = slots[(i & mask) * 2 + 1];
+      const reference = cells[(i & mask) * 2 + 1];
       if (reference === 0 && i >= lastHome) return;
-      const hash = slots[(i & mask) * 2] >>> 0;
+      const hash = cells[(i & mask) * 2] >>> 0;
       if (reference !== 0 && hash >= low && hash < high) into.push(reference);
     }
   }

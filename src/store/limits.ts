@@ -36,12 +36,23 @@ export const NO_LIMITS: LimitSettings = {
   lfuDecayMs: 0,
 };
 
+/** What a write would do to the figures that `max-keys` and `capacity-mb` limit. */
+export interface PlannedWrite {
+  readonly newKeys: number;
+  /** How many more bytes would be stored. It is negative if the write replaces something larger. */
+  readonly growth: number;
+  /** The length of the keys and values that it writes. */
+  readonly ownBytes: number;
+  /** The bytes of the keys with a deadline that it replaces, which eviction cannot free a second time. */
+  readonly replacedExpiringBytes?: number;
+}
+
 const outOfRoom = (cause: string): ReplyError => new ReplyError(`OOM command not allowed when ${cause}.`);
 
 /** Judges one storage against the limits, and chooses whom to evict. */
 export class Limits {
   readonly any: boolean;
-  /** Whether writes must ask `admit` first. */
+  /** Whether writes must ask for room first. */
   readonly strict: boolean;
   private readonly expiringOnly: boolean;
 
@@ -62,7 +73,7 @@ export class Limits {
   /** The error for a command that needs memory while nothing more can be evicted. */
   get refusal(): ReplyError | undefined {
     if (this.overMemory) return outOfRoom("used memory > 'maxmemory'");
-    // A collection's growth is not known beforehand, so `admit` cannot hold it to the capacity.
+    // A collection's growth is not known beforehand, so no check before the write can hold it to the capacity.
     return this.isOverCapacity(this.storage.payloadBytes) ? outOfRoom("stored bytes > 'capacity-mb'") : undefined;
   }
 
@@ -73,22 +84,19 @@ export class Limits {
     return capacityBytes === 0 || this.storage.payloadBytes + bytes <= capacityBytes;
   }
 
-  /**
-   * Throws OOM unless eviction can make room for that many more keys and bytes, in a write of `ownBytes` in all. It
-   * replaces `expiringBytes` of keys with a deadline, which eviction cannot free a second time.
-   */
-  admit(keys: number, bytes: number, ownBytes: number, expiringBytes: number): void {
+  /** Throws OOM unless the evictions after the command can make up for the write. */
+  ensureEvictionMakesRoom({ newKeys, growth, ownBytes, replacedExpiringBytes = 0 }: PlannedWrite): void {
     const { maxKeys, policy } = this.settings;
     const { storage } = this;
     if (this.isOverCapacity(ownBytes)) throw outOfRoom("the value is larger than 'capacity-mb'");
     const evictsAny = policy.startsWith('allkeys');
     const spareKeys = evictsAny ? storage.keys : this.expiringOnly ? storage.deadlines.size : 0;
-    const otherExpiringBytes = storage.expiringPayloadBytes - expiringBytes;
+    const otherExpiringBytes = storage.expiringPayloadBytes - replacedExpiringBytes;
     const spareBytes = evictsAny ? storage.payloadBytes : this.expiringOnly ? otherExpiringBytes : 0;
-    if (keys > 0 && maxKeys > 0 && storage.keys + keys - spareKeys > maxKeys) {
+    if (newKeys > 0 && maxKeys > 0 && storage.keys + newKeys - spareKeys > maxKeys) {
       throw outOfRoom("the number of keys would be > 'max-keys'");
     }
-    if (bytes > 0 && this.isOverCapacity(storage.payloadBytes + bytes - spareBytes)) {
+    if (growth > 0 && this.isOverCapacity(storage.payloadBytes + growth - spareBytes)) {
       throw outOfRoom("stored bytes would be > 'capacity-mb'");
     }
   }

@@ -30,10 +30,18 @@ export function unpackInto(storage: Storage, entry: Entry, empty: Collection): C
  * Counts the collection's memory, except what its key's record counts already. The objects of a small one are left out
  * while it may yet be packed, because there are never more than a few hundred of those.
  */
-export function weighCollection(storage: Storage, entry: Entry, collection: Collection): void {
+function weighCollection(storage: Storage, entry: Entry, collection: Collection): void {
   const { bytes } = collection;
   const overhead = collection.resident || bytes > MAX_INLINE_BYTES ? collection.overhead : 0;
   storage.weigh(entry, collection, Math.max(0, bytes - storage.records.valueLength(entry)), overhead);
+}
+
+/** Brings the bookkeeping up to date after a change to a collection. */
+export function noteNewContent(storage: Storage, entry: Entry, collection: Collection): void {
+  collection.modified = true;
+  keepWarm(storage, collection);
+  weighCollection(storage, entry, collection);
+  storage.setMemberDeadline(collection.keyId, collection.nextMemberDeadline);
 }
 
 /** Packs the older half of the warm collections when there are too many. No entry may be held across this call. */

@@ -1,6 +1,5 @@
 import type { Slice } from '../bytes/slice.ts';
-import type { MemberTable } from '../types/shared/member-table.ts';
-import { Collection } from './collection.ts';
+import { Collection, type PrefetchableTable } from './collection.ts';
 import type { Database } from './database.ts';
 import type { Keyspace } from './keyspace.ts';
 import type { Entry } from './records.ts';
@@ -25,7 +24,7 @@ export class Prefetcher {
   private readonly members: (Slice | undefined)[] = new Array(MAX_LOOKUPS).fill(undefined);
   /** For each member, the number of its key. */
   private readonly owners = new Int32Array(MAX_LOOKUPS);
-  private readonly tables: (MemberTable | undefined)[] = new Array(MAX_LOOKUPS).fill(undefined);
+  private readonly tables: (PrefetchableTable | undefined)[] = new Array(MAX_LOOKUPS).fill(undefined);
   private memberCount = 0;
   /** What was read ends up here, so that the compiler cannot drop the reads. */
   private readonly sink = new Int32Array(1);
@@ -45,7 +44,7 @@ export class Prefetcher {
     const { previous } = this;
     if (previous?.equals(key)) return key.takeHashOf(previous);
     this.previous = key;
-    this.hashes[this.keyCount++] = db.table.index.hashAhead(key);
+    this.hashes[this.keyCount++] = db.keys.table.index.hashAhead(key);
   }
 
   /** Follows the `addKey` of its collection. */
@@ -69,9 +68,9 @@ export class Prefetcher {
 
   private fetchKeys(db: Database): void {
     const { keyCount, hashes, found } = this;
-    const { storage } = this.keyspace;
+    const { storage } = this.keyspace.state;
     const { records, order } = storage;
-    const { index } = db.table;
+    const { index } = db.keys.table;
     let sum = 0;
     for (let i = 0; i < keyCount; i++) sum ^= index.prefetch(hashes[i]);
     for (let i = 0; i < keyCount; i++) found[i] = index.first(hashes[i]);
@@ -88,7 +87,7 @@ export class Prefetcher {
   private hashMembers(): number {
     const { owners, tables, hashes } = this;
     let count = 0;
-    let table: MemberTable | undefined;
+    let table: PrefetchableTable | undefined;
     for (let i = 0; i < this.memberCount; i++) {
       if (i === 0 || owners[i] !== owners[i - 1]) table = this.tableOf(this.found[owners[i]]);
       if (!table) continue;
@@ -100,7 +99,7 @@ export class Prefetcher {
 
   private fetchMembers(count: number): void {
     const { hashes, found } = this;
-    const tables = this.tables as MemberTable[];
+    const tables = this.tables as PrefetchableTable[];
     let sum = 0;
     for (let i = 0; i < count; i++) sum ^= tables[i].index.prefetch(hashes[i]);
     for (let i = 0; i < count; i++) found[i] = tables[i].index.first(hashes[i]);
@@ -109,8 +108,8 @@ export class Prefetcher {
     this.sink[0] = sum;
   }
 
-  private tableOf(entry: number): MemberTable | undefined {
-    const value = entry === 0 ? undefined : this.keyspace.storage.objectOf(entry as Entry);
+  private tableOf(entry: number): PrefetchableTable | undefined {
+    const value = entry === 0 ? undefined : this.keyspace.state.storage.objectOf(entry as Entry);
     return value instanceof Collection ? value.memberTable : undefined;
   }
 }

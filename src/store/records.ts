@@ -1,33 +1,44 @@
+import { assertLayout } from '../base/assert.ts';
 import { Slice } from '../bytes/slice.ts';
-import { Arena, offsetOf, pageOf } from './arena.ts';
-import { blockSizeOf, PAGE_BYTES } from './size-classes.ts';
+import { ARENA_BYTES, Arena, FREE_BLOCK_HEADER_BYTES, offsetOf, pageOf } from './arena.ts';
+import { blockSizeOf, CACHE_LINE_BYTES, PAGE_BYTES } from './size-classes.ts';
 
 declare const entryBrand: unique symbol;
 /** A handle on a key and its value. It is good until that key is next written or removed, or the command ends. */
 export type Entry = number & { readonly [entryBrand]: true };
 
-export const VALUE_TYPES = ['string', 'list', 'set', 'zset', 'hash', 'stream'] as const;
-export type ValueType = (typeof VALUE_TYPES)[number];
-
 // A record is a header of four 32-bit words, then the key, then the value.
-const ID = 0;
+const IDENTITY = 0;
 const USED_AT = 4;
 const KEY_LENGTH = 8;
 const META = 12;
 const HEADER_BYTES = 16;
-const CACHE_LINE_BYTES = 64;
 
-// The meta word: 14 bits of value length, 12 of table number, 3 of type, then the flags.
+// The identity word: 30 bits of id, which is never 0, and two flags.
+const ID_MASK = 2 ** 30 - 1;
+export const HAS_DEADLINE = 1 << 30;
+/** The value is an object: a collection that is not packed, or a string too large to be inline. */
+export const HAS_OBJECT = 1 << 31;
+
+// The meta word: 14 bits of value length, 12 of table number, and 6 of tag.
 export const MAX_INLINE_BYTES = 2 ** 14 - 1;
 export const MAX_TABLES = 2 ** 12;
+export const TAG_COUNT = 2 ** 6;
 const TABLE_SHIFT = 14;
-const TYPE_SHIFT = 26;
-const TYPE_MASK = 7 << TYPE_SHIFT;
-export const HAS_DEADLINE = 1 << 29;
-/** The value is an object: a collection that is not packed, or a string too large to be inline. */
-export const HAS_OBJECT = 1 << 30;
+const TAG_SHIFT = 26;
+
+export const STRING_TAG = 0;
 /** A string that was edited in place, which Redis reports as the `raw` encoding. */
-export const EDITED = 1 << 31;
+export const EDITED_STRING_TAG = 1;
+/** `TypeTags` hands out the tags from here on. */
+export const FIRST_COLLECTION_TAG = 2;
+
+assertLayout(MAX_INLINE_BYTES + 1 === 2 ** TABLE_SHIFT, 'the value length ends where the table number begins');
+assertLayout(MAX_TABLES === 2 ** (TAG_SHIFT - TABLE_SHIFT), 'the table number ends where the tag begins');
+assertLayout(TAG_COUNT === 2 ** (32 - TAG_SHIFT), 'the tag fills the meta word');
+assertLayout(HEADER_BYTES >= FREE_BLOCK_HEADER_BYTES, 'freeing a record overwrites only its header');
+// Each table can have one record with an empty key and value. All others take at least one more byte.
+assertLayout(ARENA_BYTES / blockSizeOf(HEADER_BYTES + 1) + MAX_TABLES <= ID_MASK, 'every record can have an id');
 
 /** The room that a record takes whose key and value have that many bytes together. */
 export const recordBytes = (payloadBytes: number): number => blockSizeOf(HEADER_BYTES + payloadBytes);
@@ -39,11 +50,11 @@ export class Records {
   private readonly buffers = this.arena.buffers;
   private readonly scratch = new Slice();
 
-  /** The value's bytes and the id are left to the caller. */
-  create(table: number, key: Slice, type: number, valueLength: number): Entry {
+  /** The caller writes the value's bytes, and calls `identify`. */
+  create(table: number, key: Slice, tag: number, valueLength: number): Entry {
     const entry = this.arena.allocate(HEADER_BYTES + key.length + valueLength) as Entry;
     this.setWord(entry, KEY_LENGTH, key.length);
-    this.setWord(entry, META, valueLength | (table << TABLE_SHIFT) | (type << TYPE_SHIFT));
+    this.setWord(entry, META, valueLength | (table << TABLE_SHIFT) | (tag << TAG_SHIFT));
     key.copyTo(this.buffers[pageOf(entry)], this.views[pageOf(entry)], offsetOf(entry) + HEADER_BYTES);
     return entry;
   }
@@ -95,11 +106,12 @@ export class Records {
   }
 
   id(entry: Entry): number {
-    return this.word(entry, ID);
+    return this.word(entry, IDENTITY) & ID_MASK;
   }
 
-  setId(entry: Entry, id: number): void {
-    this.setWord(entry, ID, id);
+  /** Gives a new record its id, and no flags. */
+  identify(entry: Entry, id: number): void {
+    this.setWord(entry, IDENTITY, id);
   }
 
   /** In Unix seconds, modulo 2^32. */
@@ -115,23 +127,22 @@ export class Records {
     return (this.word(entry, META) >>> TABLE_SHIFT) & (MAX_TABLES - 1);
   }
 
-  /** An index in VALUE_TYPES. */
-  type(entry: Entry): number {
-    return (this.word(entry, META) & TYPE_MASK) >>> TYPE_SHIFT;
+  /** What type the value has. */
+  tag(entry: Entry): number {
+    return this.word(entry, META) >>> TAG_SHIFT;
   }
 
-  /** Also clears EDITED. */
-  setType(entry: Entry, type: number): void {
-    this.setWord(entry, META, (this.word(entry, META) & ~(TYPE_MASK | EDITED)) | (type << TYPE_SHIFT));
+  setTag(entry: Entry, tag: number): void {
+    this.setWord(entry, META, (this.word(entry, META) & ((1 << TAG_SHIFT) - 1)) | (tag << TAG_SHIFT));
   }
 
   has(entry: Entry, flag: number): boolean {
-    return (this.word(entry, META) & flag) !== 0;
+    return (this.word(entry, IDENTITY) & flag) !== 0;
   }
 
   setFlag(entry: Entry, flag: number, on: boolean): void {
-    const meta = this.word(entry, META);
-    this.setWord(entry, META, on ? meta | flag : meta & ~flag);
+    const identity = this.word(entry, IDENTITY);
+    this.setWord(entry, IDENTITY, on ? identity | flag : identity & ~flag);
   }
 
   private range(entry: Entry, from: number, length: number, into: Slice): Slice {

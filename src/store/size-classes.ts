@@ -1,7 +1,10 @@
+import { assertLayout } from '../base/assert.ts';
+
 /** Blocks are aligned to this, which lets 31 bits address 16 GiB. */
 export const UNIT_BYTES = 8;
 /** A little under 128 KiB, so that malloc's own header does not spill into another page of memory. */
 export const PAGE_BYTES = 128 * 1024 - 64;
+export const CACHE_LINE_BYTES = 64;
 const FINE_STEPS_UP_TO = 256;
 const COARSE_STEP = 1.1;
 
@@ -17,6 +20,10 @@ function blockSizes(): number[] {
 }
 
 export const BLOCK_SIZES: readonly number[] = blockSizes();
+
+assertLayout(UNIT_BYTES === 1 << 3, 'offsets are turned into units by a shift of three bits');
+assertLayout(PAGE_BYTES % UNIT_BYTES === 0 && BLOCK_SIZES.at(-1) === PAGE_BYTES, 'the largest block is a whole page');
+assertLayout(BLOCK_SIZES.length <= 256, 'a size class fits in a byte');
 
 const CLASS_BY_UNITS = new Uint8Array(PAGE_BYTES / UNIT_BYTES + 1);
 for (let sizeClass = 1; sizeClass < BLOCK_SIZES.length; sizeClass++) {

@@ -91,12 +91,12 @@ export class Storage {
   }
 
   /** The key must be absent. The caller writes the value's bytes. */
-  insert(table: Table, key: Slice, hash: number, type: number, valueLength: number, now: number): Entry {
+  insert(table: Table, key: Slice, hash: number, tag: number, valueLength: number, now: number): Entry {
     const { records, order } = this;
     this.entryBytes += table.index.makeRoom(hash);
-    const entry = records.create(table.number, key, type, valueLength);
+    const entry = records.create(table.number, key, tag, valueLength);
     const id = this.ids.add(entry);
-    records.setId(entry, id);
+    records.identify(entry, id);
     records.setUsedAt(entry, now / 1000);
     table.index.insert(hash, entry);
     this.keys++;

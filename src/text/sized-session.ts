@@ -21,15 +21,15 @@ const VALUE: Wording = {
 };
 
 /** For the whole server, as the limits are. */
-const statsOf = ({ keyspace: { keys, payloadBytes, limits, stats } }: Engine): Record<string, number> => ({
+const statsOf = ({ keyspace: { keys, payloadBytes, state } }: Engine): Record<string, number> => ({
   keys,
   bytes: payloadBytes,
-  capacity: limits.settings.capacityBytes,
-  hits: stats.hits,
-  misses: stats.misses,
-  sets: stats.sets,
-  evictions: stats.evictedKeys,
-  expired: stats.expiredKeys,
+  capacity: state.limits.settings.capacityBytes,
+  hits: state.stats.hits,
+  misses: state.stats.misses,
+  sets: state.stats.sets,
+  evictions: state.stats.evictedKeys,
+  expired: state.stats.expiredKeys,
 });
 
 /** The sized protocol: SET, GET, DEL and STATS. */
@@ -90,7 +90,7 @@ export class SizedSession extends TextSession {
   /** A body that cannot be stored is dropped as it arrives, and never held. */
   private admitBody(length: number): void {
     const { keyspace, maxBulkBytes } = this.engine;
-    const { capacityBytes } = keyspace.limits.settings;
+    const { capacityBytes } = keyspace.state.limits.settings;
     try {
       this.checkLogin();
       if (capacityBytes > 0 && length > capacityBytes)

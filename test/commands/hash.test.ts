@@ -26,7 +26,7 @@ test('fields that nobody reads expire too, and their key with them', async () =>
   await call('HSETEX', 'h', 'PX', 10, 'FIELDS', 1000, ...pairs);
   clock.advance(11);
   await expect.poll(() => engine.keyspace.keys, { timeout: 10_000 }).toBe(0);
-  expect(engine.keyspace.stats.expiredMembers).toBe(1000);
+  expect(engine.keyspace.state.stats.expiredMembers).toBe(1000);
 });
 
 test('a replica keeps an expired field, but does not show it', async () => {
@@ -40,7 +40,7 @@ test('a replica keeps an expired field, but does not show it', async () => {
   expect(await run('HSCAN h 0')).toEqual(['0', ['b', '2']]);
   expect(await run('HRANDFIELD h -20')).toEqual(Array(20).fill('b'));
   expect(await run('HTTL h FIELDS 1 a')).toEqual([-2]);
-  expect(engine.keyspace.stats.expiredMembers).toBe(0);
+  expect(engine.keyspace.state.stats.expiredMembers).toBe(0);
 });
 
 test('the log holds deadlines and results, not durations and increments', async () => {

@@ -95,7 +95,7 @@ test('the random comparison passes a server like ours, and shrinks a planted dif
 
   const llen = server.engine.commands.get('llen');
   const { run } = llen.definition;
-  const miscount = (call) => (call.db.peek(call.args.at(1)) ? call.reply.integer(-1) : run(call));
+  const miscount = (call) => (call.db.keys.findEvenIfExpired(call.args.at(1)) ? call.reply.integer(-1) : run(call));
   llen.run = miscount;
   expect(await fuzz(reference, options, (text) => printed.push(text))).toBe(false);
   expect(printed[1]).toMatch(/^# Redis: +:-1$/m);

@@ -181,13 +181,13 @@ describe('mutated bytes', () => {
     const original = sample('redis-8.0');
     const outcomes = new Set();
     const property = fc.property(edits, (changes) => {
-      const { storage } = engine.keyspace;
+      const { storage } = engine.keyspace.state;
       try {
         loadRdbSync(engine, [mutate(original, changes)], { name: 'test' });
       } catch (error) {
         expect(error).toBeInstanceOf(DataFileError);
         expect(error.reason).toMatch(/^(it|its|an?|the) /);
-        expect(engine.keyspace.storage === storage).toBe(true);
+        expect(engine.keyspace.state.storage === storage).toBe(true);
         return void outcomes.add('refused');
       }
       const { keys } = engine.keyspace;

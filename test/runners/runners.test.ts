@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { test as testWithServer } from '../../src/runners/vitest.ts';
 
-const FOLDER = 'test/testing/runners';
+const FOLDER = 'test/runners/fixtures';
 const scenario = createRequire(import.meta.url)('./fixtures/scenario.cjs');
 const node = (...args) => promisify(execFile)(process.execPath, args);
 

@@ -13,7 +13,7 @@ async function startImpatientServer() {
 /** Lua that spins until the key `go` exists, which only the test's own hand on the store can bring about. */
 const UNTIL_GO = `while redis.call('exists', 'go') == 0 do end`;
 function release(engine) {
-  engine.keyspace.databases[0].setString(Slice.from('go'), Slice.from('1'));
+  engine.keyspace.databases[0].strings.set(Slice.from('go'), Slice.from('1'));
 }
 
 describe('a script that never ends', () => {

@@ -108,5 +108,5 @@ test('keys that expire together are all reclaimed while clients are served', asy
   const sizes = new Set();
   while (!sizes.has(0)) sizes.add(await call('DBSIZE'));
   expect([...sizes].some((size) => size > 0 && size < count)).toBe(true);
-  expect(engine.keyspace.stats.expiredKeys).toBe(count);
+  expect(engine.keyspace.state.stats.expiredKeys).toBe(count);
 });

@@ -54,13 +54,13 @@ test.each(EVICTION_POLICIES)('%s evicts exactly the key that it should', (policy
 
 test.each(EVICTION_POLICIES)('%s takes an expired key before a live one', (policy) => {
   const { keyspace, set, get, keys } = createKeyspace({ maxKeys: 2, policy });
-  set('live', 'v', keyspace.now + 1000);
-  set('dying', 'v', keyspace.now + 1);
+  set('live', 'v', keyspace.state.now + 1000);
+  set('dying', 'v', keyspace.state.now + 1);
   get('dying');
-  keyspace.now += 2;
+  keyspace.state.now += 2;
   set('new');
   expect(keys()).toEqual(['live', 'new']);
-  expect(keyspace.stats).toMatchObject({ expiredKeys: 1, evictedKeys: 0 });
+  expect(keyspace.state.stats).toMatchObject({ expiredKeys: 1, evictedKeys: 0 });
 });
 
 test.each([
@@ -70,7 +70,7 @@ test.each([
   const { keyspace, set, get, keys } = createKeyspace({ maxKeys: 2, policy: 'allkeys-lfu', lfuDecayMs });
   set('once-popular');
   for (let i = 0; i < 15; i++) get('once-popular');
-  keyspace.now += 4 * 60_000;
+  keyspace.state.now += 4 * 60_000;
   set('recent');
   get('recent');
   set('new');
@@ -91,14 +91,14 @@ test('several strings fit together or not at all', () => {
   const { db, set } = createKeyspace({ maxKeys: 2 });
   set('a');
   const pairs = (...keys) => keys.flatMap((key) => [Slice.from(key), Slice.from('v')]);
-  expect(() => db.ensureRoomForStrings(pairs('a', 'b', 'b'))).not.toThrow();
-  expect(() => db.ensureRoomForStrings(pairs('b', 'c'))).toThrow(/^OOM/);
+  expect(() => db.strings.ensureRoomForAll(pairs('a', 'b', 'b'))).not.toThrow();
+  expect(() => db.strings.ensureRoomForAll(pairs('b', 'c'))).toThrow(/^OOM/);
 });
 
 test('a limit set at run time evicts by the last use of the keys that are there', () => {
   const { keyspace, set, get, keys } = createKeyspace();
   for (const key of 'abc') set(key);
-  keyspace.now += 5000;
+  keyspace.state.now += 5000;
   get('a');
   keyspace.setLimits({ ...NO_LIMITS, maxKeys: 1, policy: 'allkeys-lru' });
   keyspace.tidy();

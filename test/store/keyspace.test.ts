@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Slice } from '../../src/bytes/slice.ts';
+import { copyKey, moveKey } from '../../src/store/transfers.ts';
 import { createKeyspace } from '../support/keyspace.ts';
 
 const key = fc.oneof(
@@ -20,33 +21,33 @@ const step = fc.record({
 
 function apply(store, model, { action, key, other, value, time }) {
   const { keyspace, db } = store;
-  const found = db.edit(Slice.from(key));
+  const found = db.keys.findForWrite(Slice.from(key));
   if (action === 'set' || action === 'setex') {
-    const deadline = action === 'setex' ? keyspace.now + time : undefined;
+    const deadline = action === 'setex' ? keyspace.state.now + time : undefined;
     store.set(key, value, deadline);
     model.set(key, { value, deadline });
   } else if (action === 'append') {
     const old = model.get(key) ?? { value: '' };
-    db.modifyString(Slice.from(key), found, old.value.length + value.length, 'append', (content) => {
+    db.strings.modify(Slice.from(key), found, old.value.length + value.length, 'append', (content) => {
       content.write(Slice.from(value), old.value.length);
       return true;
     });
     model.set(key, { ...old, value: old.value + value });
   } else if (action === 'delete') expect(store.remove(key)).toBe(model.delete(key));
-  else if (action === 'wait') keyspace.now += time;
+  else if (action === 'wait') keyspace.state.now += time;
   else if (action === 'sweep') keyspace.expire(Infinity);
   else if (action === 'flush') {
     keyspace.flush(db);
     model.clear();
   } else if (found && key !== other) {
     model.set(other, model.get(key));
-    if (action === 'copy') db.copy(found, db, Slice.from(other), 'copy_to');
+    if (action === 'copy') copyKey(db, found, { db, key: Slice.from(other) }, 'copy_to');
     else {
-      db.move(found, db, Slice.from(other), 'rename_from', 'rename_to');
+      moveKey(db, found, { db, key: Slice.from(other) }, 'rename');
       model.delete(key);
     }
   }
-  for (const [name, { deadline }] of model) if (deadline < keyspace.now) model.delete(name);
+  for (const [name, { deadline }] of model) if (deadline < keyspace.state.now) model.delete(name);
 }
 
 test('a database behaves like a Map with deadlines, and accounts for every byte', () => {
@@ -54,7 +55,7 @@ test('a database behaves like a Map with deadlines, and accounts for every byte'
     fc.property(fc.array(step, { size: 'medium' }), fc.boolean(), (steps, shared) => {
       const store = createKeyspace();
       const { keyspace, db } = store;
-      if (shared) keyspace.databases[1].setString(Slice.from('n'), Slice.from('1'));
+      if (shared) keyspace.databases[1].strings.set(Slice.from('n'), Slice.from('1'));
       const emptyBytes = keyspace.usedBytes;
       const model = new Map();
       for (const each of steps) apply(store, model, each);
@@ -64,7 +65,7 @@ test('a database behaves like a Map with deadlines, and accounts for every byte'
       let payload = shared ? 2 : 0;
       for (const [name, { value, deadline }] of model) {
         expect(store.get(name) === value).toBe(true);
-        expect(db.deadlineOf(db.peek(Slice.from(name)))).toBe(deadline);
+        expect(db.keys.deadlineOf(db.keys.findEvenIfExpired(Slice.from(name)))).toBe(deadline);
         payload += name.length + value.length;
       }
       expect(keyspace.payloadBytes).toBe(payload);
@@ -77,7 +78,7 @@ test('a database behaves like a Map with deadlines, and accounts for every byte'
 
 test('space freed at one size serves another', () => {
   const { keyspace, set, get, remove } = createKeyspace();
-  const reserved = () => keyspace.storage.records.arena.reservedBytes;
+  const reserved = () => keyspace.state.storage.records.arena.reservedBytes;
   const small = (i) => String(i).padEnd(100, '.');
   for (let i = 0; i < 40_000; i++) set(`small:${i}`, small(i), 2_000_000 + i);
   const peak = reserved();
@@ -87,7 +88,7 @@ test('space freed at one size serves another', () => {
   expect(reserved()).toBeLessThan(peak * 1.2);
   const survivors = Array.from({ length: 4000 }, (_, i) => i * 10);
   expect(survivors.filter((i) => get(`small:${i}`) !== small(i))).toEqual([]);
-  keyspace.now = 2_020_000;
+  keyspace.state.now = 2_020_000;
   keyspace.expire(Infinity);
   expect(keyspace.keys).toBe(6000);
   keyspace.flushAll();
@@ -96,26 +97,26 @@ test('space freed at one size serves another', () => {
 
 test('active expiry stops at its time budget and goes on later', () => {
   const { keyspace, set } = createKeyspace();
-  for (let i = 0; i < 1000; i++) set(`k${i}`, 'v', keyspace.now + (i < 990 ? 1 : 100));
-  keyspace.now += 2;
+  for (let i = 0; i < 1000; i++) set(`k${i}`, 'v', keyspace.state.now + (i < 990 ? 1 : 100));
+  keyspace.state.now += 2;
   expect(keyspace.expire(0)).toBe(false);
   expect(keyspace.keys).toBe(980);
   expect(keyspace.expire(Infinity)).toBe(true);
-  expect([keyspace.keys, keyspace.stats.expiredKeys]).toEqual([10, 990]);
+  expect([keyspace.keys, keyspace.state.stats.expiredKeys]).toEqual([10, 990]);
 });
 
 test('a deadline beyond 2^53 stays exact', () => {
   const { db, set } = createKeyspace();
   set('k', 'v', 2n ** 63n - 1n);
-  expect(db.deadlineOf(db.peek(Slice.from('k')))).toBe(2n ** 63n - 1n);
+  expect(db.keys.deadlineOf(db.keys.findEvenIfExpired(Slice.from('k')))).toBe(2n ** 63n - 1n);
 });
 
 test('a replica hides an expired key and keeps it', () => {
   const { keyspace, set, get } = createKeyspace();
-  set('k', 'v', keyspace.now - 1);
-  keyspace.expiryMode = 'hide';
+  set('k', 'v', keyspace.state.now - 1);
+  keyspace.state.expiryMode = 'hide';
   keyspace.expire(Infinity);
   expect([get('k'), keyspace.keys]).toEqual([undefined, 1]);
-  keyspace.expiryMode = 'ignore';
+  keyspace.state.expiryMode = 'ignore';
   expect(get('k')).toBe('v');
 });

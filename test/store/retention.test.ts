@@ -13,7 +13,7 @@ test('a large collection is let go as soon as its key is deleted or replaced', a
   for (let i = 0; i < 5; i++) await call('SUNIONSTORE', 'copy', 'source');
   await call('RENAME', 'copy', 'renamed');
   await call('DEL', 'source', 'renamed');
-  expect(engine.keyspace.storage.warm.length).toBe(0);
+  expect(engine.keyspace.state.storage.warm.length).toBe(0);
 });
 
 test('small and large members that come and go leave no chunk behind', () => {

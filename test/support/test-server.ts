@@ -8,7 +8,7 @@ import { temporaryFolder } from './program.ts';
 import { TestClient } from './test-client.ts';
 
 /** A server on a free loopback port with a frozen clock and an empty folder, and one client. It stops with the test. */
-export async function startTestServer(settings = {}, { freePorts = ['port'] } = {}) {
+export async function startTestServer(settings = {}, { freePorts = ['port'], extension = undefined } = {}) {
   const config = new Config();
   const defaults = { port: 0, bind: '127.0.0.1', save: '', dir: settings.dir ?? temporaryFolder() };
   config.set(Object.entries({ ...defaults, ...settings }).map(([name, value]) => [name, String(value)]));
@@ -16,7 +16,7 @@ export async function startTestServer(settings = {}, { freePorts = ['port'] } = 
   clock.freeze();
   const logLines = [];
   const logger = new Logger((line) => logLines.push(line));
-  const server = new Server({ config, clock, logger, random: new Random(1), freePorts });
+  const server = new Server({ config, clock, logger, random: new Random(1), freePorts, extension });
   await server.start();
   onTestFinished(() => server.stop());
 

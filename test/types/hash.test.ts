@@ -56,7 +56,7 @@ test('a hash behaves as a map with deadlines, in every encoding', () => {
     const context = {
       random: new Random(1),
       buffers: new BufferPool(),
-      limits: { hashMaxListpackEntries: entries, hashMaxListpackValue: bytes },
+      limits: { 'hash-max-listpack-entries': entries, 'hash-max-listpack-value': bytes },
     };
     const model = new Map();
     const hash = all.reduce((current, each) => apply(current, model, context, each), new HashValue(context));

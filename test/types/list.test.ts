@@ -6,7 +6,7 @@ import { Slice } from '../../src/bytes/slice.ts';
 import { ListValue } from '../../src/types/list/list.ts';
 
 const newList = (limit = -2) =>
-  new ListValue({ random: new Random(1), buffers: new BufferPool(), limits: { listMaxListpackSize: limit } });
+  new ListValue({ random: new Random(1), buffers: new BufferPool(), limits: { 'list-max-listpack-size': limit } });
 
 function itemsOf(list, first = 0, count = list.size) {
   const items = [];

@@ -12,8 +12,9 @@ async function startPacking(settings = {}) {
     await fill(client, (other) => [['SADD', other, 1]], 'other', 400);
     await call('FLUSHDB');
     await call('SELECT', 0);
-    const { storage, databases } = engine.keyspace;
-    if (key) expect(storage.objectOf(databases[0].peek(Slice.from(key)))).toBeUndefined();
+    const { databases } = engine.keyspace;
+    const { storage } = engine.keyspace.state;
+    if (key) expect(storage.objectOf(databases[0].keys.findEvenIfExpired(Slice.from(key)))).toBeUndefined();
   }
   return { ...server, pack };
 }
@@ -55,7 +56,7 @@ describe('a packed hash with field TTLs', () => {
     const { call, clock, engine } = await startWithPackedTtls();
     await call(...request);
     clock.advance(2001);
-    await expect.poll(() => engine.keyspace.stats.expiredMembers).toBe(2);
+    await expect.poll(() => engine.keyspace.state.stats.expiredMembers).toBe(2);
     expect(await call('INFO', 'keyspace')).not.toMatch(/subexpiry=[^0]/);
   });
 
@@ -66,7 +67,7 @@ describe('a packed hash with field TTLs', () => {
   ])('leaves no deadline behind after %s', async (...request) => {
     const { call, engine } = await startWithPackedTtls();
     await call(...request);
-    expect(engine.keyspace.storage.memberDeadlines.size).toBe(0);
+    expect(engine.keyspace.state.storage.memberDeadlines.size).toBe(0);
   });
 });
 

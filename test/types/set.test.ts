@@ -5,7 +5,7 @@ import { BufferPool } from '../../src/bytes/buffer-pool.ts';
 import { Slice } from '../../src/bytes/slice.ts';
 import { SetValue } from '../../src/types/set/set.ts';
 
-const limits = { setMaxIntsetEntries: 40, setMaxListpackEntries: 20, setMaxListpackValue: 30 };
+const limits = { 'set-max-intset-entries': 40, 'set-max-listpack-entries': 20, 'set-max-listpack-value': 30 };
 const newSet = () => new SetValue({ random: new Random(1), buffers: new BufferPool(), limits });
 
 function membersOf(set) {
@@ -34,9 +34,9 @@ class Model {
     const size = this.members.push(member);
     if (this.encoding === 'intset' && isInteger) {
       this.members.sort(ascending);
-      if (size > limits.setMaxIntsetEntries) this.encoding = 'hashtable';
+      if (size > limits['set-max-intset-entries']) this.encoding = 'hashtable';
     } else if (this.encoding !== 'hashtable') {
-      const fits = size <= limits.setMaxListpackEntries && member.length <= limits.setMaxListpackValue;
+      const fits = size <= limits['set-max-listpack-entries'] && member.length <= limits['set-max-listpack-value'];
       this.encoding = fits ? 'listpack' : 'hashtable';
     }
     return true;

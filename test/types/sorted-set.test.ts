@@ -9,7 +9,7 @@ const newSet = (zsetMaxListpackEntries) =>
   new SortedSetValue({
     random: new Random(1),
     buffers: new BufferPool(),
-    limits: { zsetMaxListpackEntries, zsetMaxListpackValue: 300 },
+    limits: { 'zset-max-listpack-entries': zsetMaxListpackEntries, 'zset-max-listpack-value': 300 },
   });
 
 const inOrder = (model) => [...model].sort(([a, x], [b, y]) => (x === y ? (a < b ? -1 : 1) : x - y));

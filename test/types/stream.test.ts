@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { toUInt64 } from '../../src/base/int64.ts';
 import { BufferPool } from '../../src/bytes/buffer-pool.ts';
 import { Slice } from '../../src/bytes/slice.ts';
-import { ALL_IDS, StreamId, toUInt64 } from '../../src/types/stream/id.ts';
+import { ALL_IDS, StreamId } from '../../src/types/stream/id.ts';
 import { IdIndex } from '../../src/types/stream/id-index.ts';
 import { StreamValue } from '../../src/types/stream/stream.ts';
 
@@ -70,7 +71,10 @@ function expectRange(stream, model, from, to, limit) {
 test('a stream behaves as a sorted array of entries', () => {
   const steps = fc.array(step, { minLength: 10, maxLength: 80 });
   const property = fc.property(fc.constantFrom(1, 3, 100), steps, (streamNodeMaxEntries, all) => {
-    const context = { buffers: new BufferPool(), limits: { streamNodeMaxEntries, streamNodeMaxBytes: 4096 } };
+    const context = {
+      buffers: new BufferPool(),
+      limits: { 'stream-node-max-entries': streamNodeMaxEntries, 'stream-node-max-bytes': 4096 },
+    };
     const model = { last: 0n, entries: [] };
     let stream = new StreamValue(context);
     for (const each of all) {
@@ -107,7 +111,7 @@ test('an index keeps its order while its leaves split and go', () => {
 test('a stream counts no memory once its entries and groups are gone', () => {
   const stream = new StreamValue({
     buffers: new BufferPool(),
-    limits: { streamNodeMaxEntries: 10, streamNodeMaxBytes: 4096 },
+    limits: { 'stream-node-max-entries': 10, 'stream-node-max-bytes': 4096 },
   });
   const group = stream.groups.add('g', StreamId.MIN, undefined);
   const consumers = ['a', 'b'].map((name) => group.addConsumer(name, 0));

@@ -10,7 +10,7 @@ import type { DebugAction } from '../shared/debug-actions.ts';
 /** The commands run inside DEBUG's own unit, so they must be kept from the log and from expiry here. */
 function reload(engine: Engine): void {
   const { keyspace, log } = engine;
-  const { expiryMode } = keyspace;
+  const { expiryMode } = keyspace.state;
   const { targets } = log;
   engine.service(AppendOnlyLog).sync();
   const { dataFiles, path } = new AofFolder(engine);
@@ -18,12 +18,12 @@ function reload(engine: Engine): void {
   const loader = new AofLoader(engine, dataFiles);
   keyspace.adopt(keyspace.createSibling());
   engine.service(FunctionRegistry).load([], 'flush');
-  keyspace.expiryMode = 'ignore';
+  keyspace.state.expiryMode = 'ignore';
   log.targets = 0;
   try {
     loader.loadSync();
   } finally {
-    keyspace.expiryMode = expiryMode;
+    keyspace.state.expiryMode = expiryMode;
     log.targets = targets;
   }
 }

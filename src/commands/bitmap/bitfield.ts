@@ -110,9 +110,9 @@ function runBitfield(call: Call, mayWrite: boolean): void {
     (end, { action, offset, type }) => (action === 'GET' ? end : Math.max(end, offset + type.width)),
     0,
   );
-  if (writtenBits === 0) return void perform(operations, db.readString(key) ?? new Slice(), reply);
+  if (writtenBits === 0) return void perform(operations, db.strings.findForRead(key) ?? new Slice(), reply);
   if (!mayWrite) throw new ReplyError('ERR BITFIELD_RO only supports the GET subcommand');
-  db.modifyString(key, db.edit(key), bytesFor(writtenBits), 'setbit', (content, grew) =>
+  db.strings.modify(key, db.keys.findForWrite(key), bytesFor(writtenBits), 'setbit', (content, grew) =>
     perform(operations, content, reply, grew),
   );
 }

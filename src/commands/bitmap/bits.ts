@@ -19,7 +19,7 @@ const getbit = command({
   run(call) {
     const key = call.args.next();
     const offset = readBitOffset(call);
-    const value = call.db.readString(key);
+    const value = call.db.strings.findForRead(key);
     call.reply.integer(value ? getBit(value, offset) : 0);
   },
 });
@@ -36,7 +36,7 @@ const setbit = command({
     const key = args.next();
     const offset = readBitOffset(call);
     const bit = args.integerBetween(0, 1, 'ERR bit is not an integer or out of range') as Bit;
-    db.modifyString(key, db.edit(key), bytesFor(offset + 1), 'setbit', (content, grew) => {
+    db.strings.modify(key, db.keys.findForWrite(key), bytesFor(offset + 1), 'setbit', (content, grew) => {
       const old = getBit(content, offset);
       setBit(content, offset, bit);
       reply.integer(old);
@@ -70,7 +70,7 @@ const bitcount = command({
     const start = args.done ? 0 : args.int64();
     const end = args.done ? -1 : args.int64();
     const unit = readUnit(args);
-    const value = db.readString(key);
+    const value = db.strings.findForRead(key);
     if (!value || isBackwardsFromEnd(start, end)) return reply.integer(0);
     const { from, to } = bitRange(value, start, end, unit);
     reply.integer(countBits(value, from, to));
@@ -93,7 +93,7 @@ const bitpos = command({
     const endWord = args.done ? undefined : args.next();
     const unit = readUnit(args);
     const end = endWord ? int64Of(endWord) : -1;
-    const value = db.readString(key);
+    const value = db.strings.findForRead(key);
     if (!value) return reply.integer(bit ? NOT_FOUND : 0);
     const { from, to } = bitRange(value, start, end, unit);
     // Without an end, the string counts as followed by zeros.
@@ -115,10 +115,10 @@ const bitop = command({
     const destination = args.next();
     if (operation === 'NOT' && args.remaining > 1)
       throw new ReplyError('ERR BITOP NOT must be called with a single source key.');
-    const sources = args.rest().map((key) => db.readString(key)?.range() ?? new Slice());
+    const sources = args.rest().map((key) => db.strings.findForRead(key)?.range() ?? new Slice());
     const result = combineBits(operation, sources);
-    if (result.length === 0) db.delete(destination);
-    else db.markEdited(db.setString(destination, result));
+    if (result.length === 0) db.keys.delete(destination);
+    else db.strings.markEdited(db.strings.set(destination, result));
     reply.integer(result.length);
   },
 });

@@ -24,7 +24,7 @@ function lineOf(member: Member, node: ClusterNode): string {
     member.engine.config.values['cluster-replica-no-failover'] && 'nofailover',
   ];
   const unansweredSince = isUp ? 0 : member.silentSince;
-  const lastSeen = isUp ? node.engine.keyspace.now : member.silentSince;
+  const lastSeen = isUp ? node.engine.keyspace.state.now : member.silentSince;
   const ranges = isPrimary ? node.topology.rangesOf(shard) : [];
   return [
     member.id,

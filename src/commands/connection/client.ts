@@ -93,7 +93,7 @@ const noTouch = command({
   syntax: '(ON | OFF)',
   run({ args, client, engine, reply }) {
     client.touches = !readSwitch(args);
-    engine.keyspace.touches = client.touches;
+    engine.keyspace.state.touches = client.touches;
     reply.ok();
   },
 });

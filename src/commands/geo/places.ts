@@ -37,7 +37,7 @@ function locate(set: SortedSetValue | undefined, member: Slice): Point | undefin
 
 /** Reads `key member...`. */
 function locateAll({ args, db }: Call): (Point | undefined)[] {
-  const set = db.readCollection(args.next(), SortedSetValue);
+  const set = db.collections.findForRead(args.next(), SortedSetValue);
   return args.rest().map((member) => locate(set, member));
 }
 
@@ -84,7 +84,7 @@ const geodist = command({
     const [key, first, second] = args.take(3);
     if (args.remaining > 1) throw syntaxError();
     const unit = args.done ? 1 : readUnit(args);
-    const set = db.readCollection(key, SortedSetValue);
+    const set = db.collections.findForRead(key, SortedSetValue);
     const from = locate(set, first);
     const to = locate(set, second);
     reply.bulkOrNull(from && to && formatDistance(distanceBetween(from, to) / unit));

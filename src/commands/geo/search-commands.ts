@@ -17,7 +17,7 @@ const REGION =
   `(BYRADIUS ${RADIUS} | BYBOX width:float height:float (${UNIT_SYNTAX}))`;
 
 function searchRadius(call: Call, form: RadiusForm): void {
-  const set = call.db.readCollection(call.args.next(), SortedSetValue);
+  const set = call.db.collections.findForRead(call.args.next(), SortedSetValue);
   answer(call, set, readRadiusRequest(call.args, set, form), 'georadiusstore');
 }
 
@@ -81,7 +81,7 @@ const georadiusbymemberReadOnly = command({
 });
 
 function search(call: Call, destination?: Slice): void {
-  const set = call.db.readCollection(call.args.next(), SortedSetValue);
+  const set = call.db.collections.findForRead(call.args.next(), SortedSetValue);
   answer(call, set, readSearchRequest(call.args, set, destination), 'geosearchstore');
 }
 

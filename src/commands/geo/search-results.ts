@@ -1,6 +1,6 @@
 import type { Call } from '../../engine/call.ts';
 import type { Reply } from '../../resp/reply.ts';
-import type { KeyEvent } from '../../store/events.ts';
+import type { SortedSetEvent } from '../../types/sorted-set/sorted-set.ts';
 import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { distanceBetween, formatDistance } from './distance.ts';
 import type { Point } from './geohash.ts';
@@ -32,13 +32,18 @@ function replyWithMatch(reply: Reply, match: Match, unit: number, options: Searc
 }
 
 /** Runs a search, and replies with its result or stores it. */
-export function answer(call: Call, set: SortedSetValue | undefined, request: SearchRequest, event: KeyEvent): void {
+export function answer(
+  call: Call,
+  set: SortedSetValue | undefined,
+  request: SearchRequest,
+  event: SortedSetEvent,
+): void {
   const { db, reply } = call;
   const { centre, shape, options } = request;
   const { destination } = options;
   if (!set || !centre || !shape) {
     if (!destination) return reply.array(0);
-    db.delete(destination);
+    db.keys.delete(destination);
     return reply.integer(0);
   }
   const found = findWithin(set, centre, shape, options.any ? options.count : Infinity, call.engine.heap);
@@ -48,12 +53,12 @@ export function answer(call: Call, set: SortedSetValue | undefined, request: Sea
     for (const match of matches) replyWithMatch(reply, match, shape.unit, options);
     return;
   }
-  const result = db.newCollection(SortedSetValue);
+  const result = db.collections.create(SortedSetValue);
   result.expect(matches.length);
   for (const { member, score, point } of matches) {
     const stored = options.storesDistance ? distanceBetween(centre, point, ROUNDED_TRIGONOMETRY) / shape.unit : score;
     result.set(member, stored);
   }
-  db.store(destination, result, event);
+  db.collections.store(destination, result, event);
   reply.integer(result.size);
 }

@@ -26,11 +26,11 @@ function allows(condition: Condition | undefined, deadline: number, current = In
 function expireFields(call: Call, unit: TimeUnit): void {
   const { args, db, reply, log } = call;
   const key = args.next();
-  const hash = db.editCollection(key, HashValue);
+  const hash = db.collections.findForWrite(key, HashValue);
   const deadline = readFieldDeadline(call, unit);
   const condition = args.acceptOneOf(CONDITIONS);
   const fields = readFieldList(args, 'ERR Parameter `numFields` should be greater than 0');
-  const deletes = db.isPast(deadline);
+  const deletes = db.keys.isPast(deadline);
   const changed: Slice[] = [];
   hash?.expectDeadlines();
   reply.array(fields.length);
@@ -46,9 +46,9 @@ function expireFields(call: Call, unit: TimeUnit): void {
     }
   }
   if (!hash || changed.length === 0) return;
-  db.changed(hash, deletes ? 'hdel' : 'hexpire');
+  db.collections.changed(hash, deletes ? 'hdel' : 'hexpire');
   const conditions = condition ? [condition] : [];
-  if (deletes) log.insteadExpireFields(key, changed);
+  if (deletes) log.insteadExpireMembers('HDEL', key, changed);
   else log.insteadAll(['HPEXPIREAT', key, deadline, ...conditions, 'FIELDS', changed.length, ...changed]);
 }
 
@@ -65,7 +65,7 @@ const expiring = (name: string, unit: TimeUnit, time: string, summary: string) =
 
 function replyWithDeadlines(call: Call, unit: TimeUnit): void {
   const { args, db, reply } = call;
-  const hash = db.readCollection(args.next(), HashValue);
+  const hash = db.collections.findForRead(args.next(), HashValue);
   const fields = readFieldList(args);
   const origin = unit === 'EX' || unit === 'PX' ? db.now : 0;
   const millisecondsAUnit = unit === 'EX' || unit === 'EXAT' ? 1000 : 1;
@@ -98,7 +98,7 @@ const hpersist = command({
   syntax: `key ${FIELD_LIST_SYNTAX}`,
   keys: ['RW update'],
   run({ args, db, reply }) {
-    const hash = db.editCollection(args.next(), HashValue);
+    const hash = db.collections.findForWrite(args.next(), HashValue);
     const fields = readFieldList(args);
     let changed = false;
     reply.array(fields.length);
@@ -112,7 +112,7 @@ const hpersist = command({
         reply.integer(CHANGED);
       }
     }
-    if (hash && changed) db.changed(hash, 'hpersist');
+    if (hash && changed) db.collections.changed(hash, 'hpersist');
   },
 });
 

@@ -11,7 +11,7 @@ export const FIELD_LIST_SYNTAX = 'FIELDS numfields:int field...';
 const MAX_FIELD_DEADLINE = 2 ** 46 - 1;
 
 /** The `now` for a hash's reading methods. Only a replica or a paused primary holds expired fields that it must hide. */
-export const hideBefore = ({ engine, db }: Call): number => (engine.keyspace.expiryMode === 'hide' ? db.now : 0);
+export const hideBefore = ({ engine, db }: Call): number => (engine.keyspace.state.expiryMode === 'hide' ? db.now : 0);
 
 /** `FIELDS numfields field...`, which ends the command. */
 export function readFieldList(args: Args, countError = 'ERR Number of fields must be a positive integer'): Slice[] {

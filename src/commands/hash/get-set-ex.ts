@@ -39,11 +39,11 @@ const hgetdel = command({
   run(call) {
     const { args, db, log } = call;
     const key = args.next();
-    const hash = db.editCollection(key, HashValue);
+    const hash = db.collections.findForWrite(key, HashValue);
     const fields = readFieldList(args);
     const deleted = getAndChange(call, hash, fields, remove);
     if (!hash || deleted.length === 0) return;
-    db.changed(hash, 'hdel');
+    db.collections.changed(hash, 'hdel');
     log.insteadAll(['HDEL', key, ...fields]);
   },
 });
@@ -51,7 +51,7 @@ const hgetdel = command({
 /** Gives the fields a deadline, or takes theirs away. */
 function getAndExpire(call: Call, key: Slice, hash: HashValue, fields: Slice[], deadline: number | undefined): void {
   const { db, log } = call;
-  const deletes = deadline !== undefined && db.isPast(deadline);
+  const deletes = deadline !== undefined && db.keys.isPast(deadline);
   const setDeadline = (_: HashValue, handle: number): boolean => {
     if (deadline === undefined && hash.deadlineAt(handle) === undefined) return false;
     hash.setDeadlineAt(handle, deadline);
@@ -60,8 +60,8 @@ function getAndExpire(call: Call, key: Slice, hash: HashValue, fields: Slice[], 
   hash.expectDeadlines();
   const changed = getAndChange(call, hash, fields, deletes ? remove : setDeadline);
   if (changed.length === 0) return;
-  db.changed(hash, deletes ? 'hdel' : deadline === undefined ? 'hpersist' : 'hexpire');
-  if (deletes) log.insteadExpireFields(key, changed);
+  db.collections.changed(hash, deletes ? 'hdel' : deadline === undefined ? 'hpersist' : 'hexpire');
+  if (deletes) log.insteadExpireMembers('HDEL', key, changed);
   else if (deadline === undefined) log.insteadAll(['HPERSIST', key, 'FIELDS', fields.length, ...fields]);
   else log.insteadAll(['HPEXPIREAT', key, deadline, 'FIELDS', fields.length, ...fields]);
 }
@@ -76,7 +76,7 @@ const hgetex = command({
   run(call) {
     const { args, db } = call;
     const key = args.next();
-    const hash = db.editCollection(key, HashValue);
+    const hash = db.collections.findForWrite(key, HashValue);
     const unit = args.acceptOneOf(TIME_UNITS);
     if (unit && args.remaining < 3) throw wrongArity('hgetex');
     const deadline = unit && readFieldDeadline(call, unit);
@@ -128,20 +128,20 @@ function readSetOption(call: Call, options: SetOptions): void {
 }
 
 function setFields({ db, log }: Call, key: Slice, pairs: Slice[], { condition, expiry, deadline }: SetOptions): void {
-  const hash = db.editOrCreate(key, HashValue);
+  const hash = db.collections.findOrCreate(key, HashValue);
   hash.expect(pairs.length / 2);
   for (let i = 0; i < pairs.length; i += 2) hash.set(pairs[i], pairs[i + 1], expiry !== undefined);
-  db.changed(hash, 'hset');
+  db.collections.changed(hash, 'hset');
   if (deadline === undefined) return;
   const fields = pairs.filter((_, index) => index % 2 === 0);
   hash.expectDeadlines();
-  if (db.isPast(deadline)) {
+  if (db.keys.isPast(deadline)) {
     for (const field of fields) hash.delete(field);
-    db.changed(hash, 'hdel');
-    return log.insteadExpireFields(key, fields);
+    db.collections.changed(hash, 'hdel');
+    return log.insteadExpireMembers('HDEL', key, fields);
   }
   for (const field of fields) hash.setDeadlineAt(hash.find(field) as number, deadline);
-  db.changed(hash, 'hexpire');
+  db.collections.changed(hash, 'hexpire');
   log.insteadAll([
     'HSETEX',
     key,
@@ -167,7 +167,7 @@ const hsetex = command({
     const options = readSetOptions(call);
     const pairs = args.rest();
     if (options.condition) {
-      const hash = db.editCollection(key, HashValue);
+      const hash = db.collections.findForWrite(key, HashValue);
       const fails = (field: Slice): boolean => (hash?.find(field) !== undefined) !== (options.condition === 'FXX');
       if (pairs.some((word, index) => index % 2 === 0 && fails(word))) return reply.flag(false);
     }

@@ -1,5 +1,4 @@
 import type { CommandFamily } from '../../engine/definition.ts';
-import { HashValue } from '../../types/hash/hash.ts';
 import { expiryCommands } from './expiry.ts';
 import { getAndSetExCommands } from './get-set-ex.ts';
 import { listingCommands } from './listing.ts';
@@ -9,7 +8,6 @@ import { writeCommands } from './write.ts';
 export const hashFamilies: CommandFamily[] = [
   {
     group: 'hash',
-    collectionType: HashValue,
     commands: [...readCommands, ...listingCommands, ...writeCommands, ...expiryCommands, ...getAndSetExCommands],
   },
 ];

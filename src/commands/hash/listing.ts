@@ -14,7 +14,7 @@ function liveHandles(call: Call, hash: HashValue): number[] {
 
 function replyWithAll(call: Call, part: 'fields' | 'values' | 'both'): void {
   const { args, db, reply } = call;
-  const hash = db.readCollection(args.next(), HashValue);
+  const hash = db.collections.findForRead(args.next(), HashValue);
   const now = hideBefore(call);
   const size = hash?.holdsExpired(now) ? liveHandles(call, hash).length : (hash?.size ?? 0);
   if (part === 'both') reply.map(size);
@@ -51,7 +51,7 @@ function sampleFields(call: Call, hash: HashValue, count: number): number[] {
 }
 
 function replyWithRandomField(call: Call, key: Slice): void {
-  const hash = call.db.readCollection(key, HashValue);
+  const hash = call.db.collections.findForRead(key, HashValue);
   const handle = hash && sampleFields(call, hash, -1).at(0);
   call.reply.bulkOrNull(handle === undefined ? undefined : hash?.fieldAt(handle));
 }
@@ -69,7 +69,7 @@ const hrandfield = command({
     const key = args.next();
     if (args.done) return replyWithRandomField(call, key);
     const { count, withValues } = readSampleRequest(args, 'WITHVALUES');
-    const hash = db.readCollection(key, HashValue);
+    const hash = db.collections.findForRead(key, HashValue);
     if (!hash) return reply.array(0);
     const handles = sampleFields(call, hash, count);
     const item = new Slice();
@@ -95,7 +95,7 @@ const hscan = command({
     const { args, db, reply } = call;
     const key = args.next();
     const cursor = readCursor(args);
-    const hash = db.readCollection(key, HashValue);
+    const hash = db.collections.findForRead(key, HashValue);
     if (!hash) return beginScanReply(reply, 0, 0);
     const { count, matches, noValues } = readScanOptions(call, 'hash', hash.size);
     const step = hash.scan(cursor, count, hideBefore(call));

@@ -7,7 +7,7 @@ import { hideBefore } from './fields.ts';
 /** The value that the arguments `key field` name. */
 function readValue(call: Call): Slice | undefined {
   const { args, db } = call;
-  return db.readCollection(args.next(), HashValue)?.get(args.next(), hideBefore(call));
+  return db.collections.findForRead(args.next(), HashValue)?.get(args.next(), hideBefore(call));
 }
 
 const hget = command({
@@ -31,7 +31,7 @@ const hmget = command({
   keys: ['RO access'],
   run(call) {
     const { args, db, reply } = call;
-    const hash = db.readCollection(args.next(), HashValue);
+    const hash = db.collections.findForRead(args.next(), HashValue);
     reply.array(args.remaining);
     for (const field of args.rest()) reply.bulkOrNull(hash?.get(field, hideBefore(call)));
   },
@@ -70,7 +70,7 @@ const hlen = command({
   keys: ['RO'],
   run({ args, db, reply }) {
     // To stay O(1), a replica counts an expired field until its primary deletes it, as Redis does.
-    reply.integer(db.readCollection(args.next(), HashValue)?.size ?? 0);
+    reply.integer(db.collections.findForRead(args.next(), HashValue)?.size ?? 0);
   },
 });
 

@@ -11,11 +11,11 @@ import { HashValue } from '../../types/hash/hash.ts';
 function setFields({ args, db, command: { name } }: Call): number {
   const key = args.next();
   if (args.remaining % 2 !== 0) throw wrongArity(name);
-  const hash = db.editOrCreate(key, HashValue);
+  const hash = db.collections.findOrCreate(key, HashValue);
   const sizeBefore = hash.size;
   hash.expect(args.remaining / 2);
   while (!args.done) hash.set(args.next(), args.next());
-  db.changed(hash, 'hset');
+  db.collections.changed(hash, 'hset');
   return hash.size - sizeBefore;
 }
 
@@ -52,11 +52,11 @@ const hsetnx = command({
   syntax: 'key field value',
   keys: ['RW insert'],
   run({ args, db, reply }) {
-    const hash = db.editOrCreate(args.next(), HashValue);
+    const hash = db.collections.findOrCreate(args.next(), HashValue);
     const field = args.next();
     if (hash.find(field) !== undefined) return reply.flag(false);
     hash.set(field, args.next());
-    db.changed(hash, 'hset');
+    db.collections.changed(hash, 'hset');
     reply.flag(true);
   },
 });
@@ -69,11 +69,11 @@ const hdel = command({
   syntax: 'key field...',
   keys: ['RW delete'],
   run({ args, db, reply }) {
-    const hash = db.editCollection(args.next(), HashValue);
+    const hash = db.collections.findForWrite(args.next(), HashValue);
     if (!hash) return reply.integer(0);
     const sizeBefore = hash.size;
     while (!args.done) hash.delete(args.next());
-    if (hash.size < sizeBefore) db.changed(hash, 'hdel');
+    if (hash.size < sizeBefore) db.collections.changed(hash, 'hdel');
     reply.integer(sizeBefore - hash.size);
   },
 });
@@ -89,12 +89,12 @@ const hincrby = command({
     const key = args.next();
     const field = args.next();
     const increment = args.int64();
-    const hash = db.editOrCreate(key, HashValue);
+    const hash = db.collections.findOrCreate(key, HashValue);
     const current = hash.get(field);
     const sum = addInt64(current ? int64Of(current, 'ERR hash value is not an integer') : 0, increment);
     if (sum === undefined) throw new ReplyError('ERR increment or decrement would overflow');
     hash.set(field, Slice.from(sum), true);
-    db.changed(hash, 'hincrby');
+    db.collections.changed(hash, 'hincrby');
     reply.integer(sum);
   },
 });
@@ -112,7 +112,7 @@ const hincrbyfloat = command({
     const increment = parseLongDouble(args.text());
     if (!increment) throw new ReplyError('ERR value is not a valid float');
     if (!isFiniteLongDouble(increment)) throw new ReplyError('ERR value is NaN or Infinity');
-    const hash = db.editOrCreate(key, HashValue);
+    const hash = db.collections.findOrCreate(key, HashValue);
     const handle = hash.find(field);
     const current = parseLongDouble(handle === undefined ? '0' : hash.valueAt(handle).toString());
     if (!current) throw new ReplyError('ERR hash value is not a float');
@@ -121,7 +121,7 @@ const hincrbyfloat = command({
     const expires = handle !== undefined && hash.deadlineAt(handle) !== undefined;
     const value = Slice.from(formatLongDouble(sum));
     hash.set(field, value, true);
-    db.changed(hash, 'hincrbyfloat');
+    db.collections.changed(hash, 'hincrbyfloat');
     // The result is logged, since another machine may round otherwise. A plain HSET would drop the field's deadline.
     if (expires) log.instead('HSETEX', key, 'KEEPTTL', 'FIELDS', 1, field, value);
     else log.instead('HSET', key, field, value);

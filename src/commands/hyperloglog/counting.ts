@@ -15,7 +15,7 @@ const pfadd = command({
   run(call) {
     const { args, db, reply } = call;
     const key = args.next();
-    const entry = db.edit(key);
+    const entry = db.keys.findForWrite(key);
     const maxSparseBytes = maxSparseBytesOf(call);
     const stored = changeSketch(db, key, entry, 'pfadd', (sketch) => {
       let changed = entry === undefined;
@@ -31,7 +31,7 @@ function unionOf(db: Database, keys: readonly Slice[]): { registers: Registers; 
   const registers = emptyRegisters();
   let anyDense = false;
   for (const key of keys) {
-    const entry = db.read(key);
+    const entry = db.keys.findForRead(key);
     if (!entry) continue;
     const sketch = sketchOf(db, entry);
     sketch.mergeInto(registers);
@@ -42,7 +42,7 @@ function unionOf(db: Database, keys: readonly Slice[]): { registers: Registers; 
 
 /** The count is kept in the value's header, so this read may write. */
 function countAndCache(db: Database, key: Slice): Int64 {
-  const entry = db.read(key);
+  const entry = db.keys.findForRead(key);
   if (!entry) return 0;
   const found = sketchOf(db, entry);
   const { cachedCount } = found;
@@ -78,7 +78,7 @@ const pfmerge = command({
     const { args, db, reply } = call;
     const destination = args.peek();
     const { registers, anyDense } = unionOf(db, args.rest());
-    changeSketch(db, destination, db.edit(destination), 'pfadd', (sketch) => {
+    changeSketch(db, destination, db.keys.findForWrite(destination), 'pfadd', (sketch) => {
       if (anyDense) sketch.makeDense();
       sketch.absorb(registers, maxSparseBytesOf(call));
       sketch.forgetCount();

@@ -29,7 +29,7 @@ const pfdebug = command({
     const action = args.next();
     if (action.is('SIMD')) return switchSimd(call);
     const key = args.next();
-    const entry = db.edit(key);
+    const entry = db.keys.findForWrite(key);
     if (!entry) throw new ReplyError('ERR The specified key does not exist');
     const sketch = sketchOf(db, entry);
     const makeDense = (): boolean => changeSketch(db, key, entry, undefined, (stored) => stored.makeDense());

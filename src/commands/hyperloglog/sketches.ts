@@ -5,7 +5,7 @@ import type { Entry } from '../../store/records.ts';
 import { Sketch } from '../../types/hyperloglog/sketch.ts';
 
 /** For reading only. Throws WRONGTYPE. */
-export const sketchOf = (db: Database, entry: Entry): Sketch => new Sketch(db.stringOf(entry));
+export const sketchOf = (db: Database, entry: Entry): Sketch => new Sketch(db.strings.of(entry));
 
 export const maxSparseBytesOf = ({ engine }: Call): number => Number(engine.config.values['hll-sparse-max-bytes']);
 
@@ -22,14 +22,16 @@ export function changeSketch(
 ): boolean {
   let changed = false;
   if (entry && sketchOf(db, entry).isDense) {
-    db.modifyString(key, entry, 0, event, (content) => {
+    db.strings.modify(key, entry, 0, event, (content) => {
       changed = change(new Sketch(content));
       return changed;
     });
     return changed;
   }
-  const sketch = entry ? new Sketch(db.stringOf(entry).copy()) : Sketch.empty();
+  const sketch = entry ? new Sketch(db.strings.of(entry).copy()) : Sketch.empty();
   if (!change(sketch)) return false;
-  db.markEdited(entry ? db.replaceString(entry, sketch.value, event) : db.setString(key, sketch.value, 'pfadd'));
+  db.strings.markEdited(
+    entry ? db.strings.replace(entry, sketch.value, event) : db.strings.set(key, sketch.value, 'pfadd'),
+  );
   return true;
 }

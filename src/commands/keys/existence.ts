@@ -19,7 +19,7 @@ const del = command({
   syntax: 'key...',
   keys: ['RM delete'],
   tips: SUMMED_OVER_SHARDS,
-  run: (call) => countKeys(call, (key) => call.db.delete(key)),
+  run: (call) => countKeys(call, (key) => call.db.keys.delete(key)),
 });
 
 const unlink = command({
@@ -38,7 +38,7 @@ const exists = command({
   syntax: 'key...',
   keys: ['RO'],
   tips: SUMMED_OVER_SHARDS,
-  run: (call) => countKeys(call, (key) => call.db.inspect(key)),
+  run: (call) => countKeys(call, (key) => call.db.keys.findForMetadata(key)),
 });
 
 const touch = command({
@@ -48,8 +48,8 @@ const touch = command({
   since: '3.2.1',
   run(call) {
     countKeys(call, (key) => {
-      const entry = call.db.inspect(key);
-      if (entry) call.db.touch(entry);
+      const entry = call.db.keys.findForMetadata(key);
+      if (entry) call.db.keys.touch(entry);
       return entry;
     });
   },
@@ -63,8 +63,8 @@ const type = command({
   syntax: 'key',
   keys: ['RO'],
   run({ args, db, reply }) {
-    const entry = db.inspect(args.next());
-    reply.status(entry ? db.typeOf(entry) : 'none');
+    const entry = db.keys.findForMetadata(args.next());
+    reply.status(entry ? db.keys.typeOf(entry) : 'none');
   },
 });
 

@@ -37,8 +37,8 @@ function expireIn(call: Call, unit: TimeUnit): void {
   const time = args.next();
   const conditions = readConditions(args);
   const deadline = toDeadline(call, int64Of(time), unit);
-  const entry = db.edit(key);
-  if (!entry || !conditions.every((each) => holds(each, db.deadlineOf(entry), deadline))) return reply.flag(false);
+  const entry = db.keys.findForWrite(key);
+  if (!entry || !conditions.every((each) => holds(each, db.keys.deadlineOf(entry), deadline))) return reply.flag(false);
   expireAt(call, key, entry, deadline, conditions.length > 0 ? args.toArray().slice(3) : undefined);
   reply.flag(true);
 }
@@ -84,8 +84,8 @@ function toNearestSecond(milliseconds: Int64): Int64 {
 }
 
 function tellDeadline({ args, db, reply }: Call, unit: TimeUnit): void {
-  const entry = db.inspect(args.next());
-  const deadline = entry && db.deadlineOf(entry);
+  const entry = db.keys.findForMetadata(args.next());
+  const deadline = entry && db.keys.deadlineOf(entry);
   if (deadline === undefined) return reply.integer(entry ? NO_DEADLINE : NO_KEY);
   const origin = unit === 'EX' || unit === 'PX' ? db.now : 0;
   const milliseconds = deadline > origin ? (addInt64(deadline, -origin) as Int64) : 0;
@@ -133,8 +133,8 @@ const persist = command({
   syntax: 'key',
   keys: ['RW update'],
   run({ args, db, reply }) {
-    const entry = db.edit(args.next());
-    reply.flag(entry !== undefined && db.clearDeadline(entry));
+    const entry = db.keys.findForWrite(args.next());
+    reply.flag(entry !== undefined && db.keys.clearDeadline(entry));
   },
 });
 

@@ -9,7 +9,7 @@ const MOST_HIDDEN_PICKS = 100;
 
 /** Looking an expired key up is what removes it. Keys that merely turn up together are not logged as a transaction. */
 function reclaim({ db, engine, log }: Call, expired: Entry): void {
-  db.edit(db.keyOf(expired).copy());
+  db.keys.findForWrite(db.keys.nameOf(expired).copy());
   if (!engine.executor.nested) log.commitEach();
 }
 
@@ -24,9 +24,10 @@ const keys = command({
   run({ args, db, reply }) {
     const matches = globFilter(args.text());
     const found = new NumberList<Entry>();
-    for (const entry of db.entries()) if (!db.hasExpired(entry) && matches(db.keyOf(entry))) found.push(entry);
+    for (const entry of db.keys.all())
+      if (!db.keys.hasExpired(entry) && matches(db.keys.nameOf(entry))) found.push(entry);
     reply.array(found.length);
-    for (const entry of found) reply.bulk(db.keyOf(entry));
+    for (const entry of found) reply.bulk(db.keys.nameOf(entry));
   },
 });
 
@@ -41,16 +42,16 @@ const scan = command({
     const { args, db, engine, reply } = call;
     const from = readCursor(args);
     const { count, matches, type } = readScanOptions(call, 'keys', db.size);
-    const { cursor, entries } = db.scan(from, count);
+    const { cursor, entries } = db.keys.scan(from, count);
     const found: Entry[] = [];
     for (const entry of entries) {
-      if (!matches(db.keyOf(entry))) continue;
-      if (db.hasExpired(entry)) {
+      if (!matches(db.keys.nameOf(entry))) continue;
+      if (db.keys.hasExpired(entry)) {
         if (engine.expiryMode === 'remove') reclaim(call, entry);
-      } else if (type === undefined || db.typeOf(entry) === type) found.push(entry);
+      } else if (type === undefined || db.keys.typeOf(entry).toLowerCase() === type) found.push(entry);
     }
     beginScanReply(reply, cursor, found.length);
-    for (const entry of found) reply.bulk(db.keyOf(entry));
+    for (const entry of found) reply.bulk(db.keys.nameOf(entry));
   },
 });
 
@@ -62,12 +63,12 @@ const randomkey = command({
   tips: ['request_policy:all_shards', 'response_policy:special', 'nondeterministic_output'],
   run(call) {
     const { db, engine, reply } = call;
-    let entry = db.pick();
-    for (let hidden = 0; entry && db.hasExpired(entry) && hidden < MOST_HIDDEN_PICKS; entry = db.pick()) {
+    let entry = db.keys.pick();
+    for (let hidden = 0; entry && db.keys.hasExpired(entry) && hidden < MOST_HIDDEN_PICKS; entry = db.keys.pick()) {
       if (engine.expiryMode === 'remove') reclaim(call, entry);
       else hidden++;
     }
-    reply.bulkOrNull(entry && db.keyOf(entry));
+    reply.bulkOrNull(entry && db.keys.nameOf(entry));
   },
 });
 

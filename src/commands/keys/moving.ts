@@ -1,6 +1,7 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
+import { copyKey, moveKey } from '../../store/transfers.ts';
 import { databaseAt, readDatabaseNumber } from '../shared/databases.ts';
 
 const sameObjects = (): ReplyError => new ReplyError('ERR source and destination objects are the same');
@@ -9,10 +10,10 @@ const sameObjects = (): ReplyError => new ReplyError('ERR source and destination
 function renameKey({ args, db }: Call, replace: boolean): boolean {
   const key = args.next();
   const newKey = args.next();
-  const entry = db.edit(key);
+  const entry = db.keys.findForWrite(key);
   if (!entry) throw new ReplyError('ERR no such key');
-  if (key.equals(newKey) || (!replace && db.edit(newKey))) return false;
-  db.move(entry, db, newKey, 'rename_from', 'rename_to');
+  if (key.equals(newKey) || (!replace && db.keys.findForWrite(newKey))) return false;
+  moveKey(db, entry, { db, key: newKey }, 'rename');
   return true;
 }
 
@@ -50,9 +51,9 @@ const move = command({
     const key = args.next();
     const target = databaseAt(engine, readDatabaseNumber(args));
     if (target === db) throw sameObjects();
-    const entry = db.edit(key);
-    if (!entry || target.edit(key)) return reply.flag(false);
-    db.move(entry, target, key, 'move_from', 'move_to');
+    const entry = db.keys.findForWrite(key);
+    if (!entry || target.keys.findForWrite(key)) return reply.flag(false);
+    moveKey(db, entry, { db: target, key }, 'move');
     reply.flag(true);
   },
 });
@@ -75,9 +76,9 @@ const copy = command({
       else throw syntaxError();
     }
     if (target === db && source.equals(destination)) throw sameObjects();
-    const entry = db.read(source);
-    if (!entry || (!replace && target.edit(destination))) return reply.flag(false);
-    db.copy(entry, target, destination, 'copy_to');
+    const entry = db.keys.findForRead(source);
+    if (!entry || (!replace && target.keys.findForWrite(destination))) return reply.flag(false);
+    copyKey(db, entry, { db: target, key: destination }, 'copy_to');
     reply.flag(true);
   },
 });

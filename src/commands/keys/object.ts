@@ -18,7 +18,7 @@ const inspector = (
   keys: ['RO'],
   tips: ['nondeterministic_output'],
   run(call) {
-    const entry = call.db.inspect(call.args.next(), false);
+    const entry = call.db.keys.findForMetadata(call.args.next(), false);
     if (entry) tell(call, entry);
     else call.reply.null();
   },
@@ -32,7 +32,7 @@ const encoding = inspector(
 const freq = inspector(
   { name: 'OBJECT FREQ', summary: 'Tells how often a key was used, under an LFU policy.', since: '4.0.0' },
   ({ db, reply }, entry) => {
-    const frequency = db.frequencyOf(entry);
+    const frequency = db.keys.frequencyOf(entry);
     if (frequency === undefined)
       throw new ReplyError(`ERR An LFU maxmemory policy is not selected, access frequency not tracked. ${POLICY_NOTE}`);
     reply.integer(frequency);
@@ -42,9 +42,9 @@ const freq = inspector(
 const idletime = inspector(
   { name: 'OBJECT IDLETIME', summary: 'Tells how many seconds ago a key was last used.', since: '2.2.3' },
   ({ db, reply }, entry) => {
-    if (db.frequencyOf(entry) !== undefined)
+    if (db.keys.frequencyOf(entry) !== undefined)
       throw new ReplyError(`ERR An LFU maxmemory policy is selected, idle time not tracked. ${POLICY_NOTE}`);
-    reply.integer(db.idleSecondsOf(entry));
+    reply.integer(db.keys.idleSecondsOf(entry));
   },
 );
 

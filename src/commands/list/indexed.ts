@@ -23,7 +23,7 @@ const llen = command({
   syntax: 'key',
   keys: ['RO'],
   run({ args, db, reply }) {
-    reply.integer(db.readCollection(args.next(), ListValue)?.size ?? 0);
+    reply.integer(db.collections.findForRead(args.next(), ListValue)?.size ?? 0);
   },
 });
 
@@ -35,7 +35,7 @@ const lindex = command({
   syntax: 'key index:int',
   keys: ['RO access'],
   run({ args, db, reply }) {
-    const list = db.readCollection(args.next(), ListValue);
+    const list = db.collections.findForRead(args.next(), ListValue);
     if (!list) return reply.null();
     const index = resolveIndex(args.integer(), list);
     if (index === undefined) reply.null();
@@ -51,12 +51,12 @@ const lset = command({
   syntax: 'key index:int element',
   keys: ['RW update'],
   run({ args, db, reply }) {
-    const list = db.editCollection(args.next(), ListValue);
+    const list = db.collections.findForWrite(args.next(), ListValue);
     if (!list) throw new ReplyError('ERR no such key');
     const index = resolveIndex(args.integer(), list);
     if (index === undefined) throw new ReplyError('ERR index out of range');
     list.replace(index, args.next());
-    db.changed(list, 'lset');
+    db.collections.changed(list, 'lset');
     reply.ok();
   },
 });
@@ -72,7 +72,7 @@ const lrange = command({
     const key = args.next();
     const start = args.integer();
     const stop = args.integer();
-    const list = db.readCollection(key, ListValue);
+    const list = db.collections.findForRead(key, ListValue);
     if (!list) return reply.array(0);
     const { first, count } = resolveRange(start, stop, list);
     reply.array(count);
@@ -91,13 +91,13 @@ const ltrim = command({
     const key = args.next();
     const start = args.integer();
     const stop = args.integer();
-    const list = db.editCollection(key, ListValue);
+    const list = db.collections.findForWrite(key, ListValue);
     if (!list) return reply.ok();
     const { first, count } = resolveRange(start, stop, list);
     // A trim that removes nothing is announced all the same, but not logged.
     if (count === list.size) log.skip();
     list.retain(first, count);
-    db.changed(list, 'ltrim');
+    db.collections.changed(list, 'ltrim');
     reply.ok();
   },
 });

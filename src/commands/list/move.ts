@@ -36,16 +36,16 @@ const readTailToHead = (args: Args): Move => ({
 
 /** Returns false, and replies nothing, when the source does not exist. */
 function tryMove({ db, reply }: Call, move: Move): boolean {
-  const source = db.editCollection(move.source, ListValue);
+  const source = db.collections.findForWrite(move.source, ListValue);
   if (!source) return false;
   // Creating the destination may be refused, so it comes before the source loses anything.
-  const destination = db.editOrCreateDestination(move.destination, ListValue, source);
+  const destination = db.collections.findOrCreateDestination(move.destination, ListValue, source);
   const popped = source.pop(move.from);
   const element = source === destination ? popped.copy() : popped;
   destination.push(move.to, [element]);
   reply.bulk(element);
-  db.changed(destination, pushEvent(move.to));
-  db.changed(source, popEvent(move.from));
+  db.collections.changed(destination, pushEvent(move.to));
+  db.collections.changed(source, popEvent(move.from));
   return true;
 }
 
@@ -54,7 +54,7 @@ function moveOrBlock(call: Call, move: Move, plainName: string): void {
   const { args, log, engine } = call;
   const deadline = timeoutInSeconds(call, args.next());
   if (!tryMove(call, move))
-    engine.blocking.block(call, { keys: [move.source], type: 'list', deadline, nestedReply: 'null' });
+    engine.blocking.block(call, { keys: [move.source], type: ListValue, deadline, nestedReply: 'null' });
   else if (log.active) log.insteadAll([plainName, ...args.toArray().slice(1, -1)]);
 }
 

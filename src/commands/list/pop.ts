@@ -10,7 +10,7 @@ import { popCommandName, popEvent } from './ends.ts';
 
 function popOne({ db, reply }: Call, list: ListValue, end: ListEnd): void {
   reply.bulk(list.pop(end));
-  db.changed(list, popEvent(end));
+  db.collections.changed(list, popEvent(end));
 }
 
 /** Replies with an array, and returns its length. */
@@ -19,7 +19,7 @@ function popUpTo({ db, reply }: Call, list: ListValue, end: ListEnd, limit: numb
   const element = new Slice();
   reply.array(count);
   for (let i = 0; i < count; i++) reply.bulk(list.pop(end, element));
-  if (count > 0) db.changed(list, popEvent(end));
+  if (count > 0) db.collections.changed(list, popEvent(end));
   return count;
 }
 
@@ -28,7 +28,7 @@ function pop(call: Call, end: ListEnd): void {
   const key = args.next();
   if (args.remaining > 1) throw wrongArity(call.command.name);
   const count = args.done ? undefined : readPopCount(args);
-  const list = db.editCollection(key, ListValue);
+  const list = db.collections.findForWrite(key, ListValue);
   if (!list) return count === undefined ? reply.null() : reply.nullArray();
   if (count === undefined) popOne(call, list, end);
   else popUpTo(call, list, end, count);
@@ -36,7 +36,7 @@ function pop(call: Call, end: ListEnd): void {
 
 function firstList(db: Database, keys: readonly Slice[]): { key: Slice; list: ListValue } | undefined {
   for (const key of keys) {
-    const list = db.editCollection(key, ListValue);
+    const list = db.collections.findForWrite(key, ListValue);
     if (list) return { key, list };
   }
   return undefined;
@@ -47,7 +47,7 @@ function popOrBlock(call: Call, end: ListEnd): void {
   const keys = args.take(args.remaining - 1);
   const deadline = timeoutInSeconds(call, args.next());
   const found = firstList(db, keys);
-  if (!found) return engine.blocking.block(call, { keys, type: 'list', deadline });
+  if (!found) return engine.blocking.block(call, { keys, type: ListValue, deadline });
   reply.array(2);
   reply.bulk(found.key);
   popOne(call, found.list, end);
@@ -130,7 +130,8 @@ const blmpop = command({
     const timeout = call.args.next();
     const request = readMultiPop(call.args, LIST_ENDS);
     const deadline = timeoutInSeconds(call, timeout);
-    if (!popFromFirst(call, request)) call.engine.blocking.block(call, { keys: request.keys, type: 'list', deadline });
+    if (!popFromFirst(call, request))
+      call.engine.blocking.block(call, { keys: request.keys, type: ListValue, deadline });
   },
 });
 

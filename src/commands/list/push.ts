@@ -6,14 +6,15 @@ import { pushEvent } from './ends.ts';
 function pushOnto({ args, db, reply }: Call, list: ListValue | undefined, end: ListEnd): void {
   if (!list) return reply.integer(0);
   list.push(end, args.rest());
-  db.changed(list, pushEvent(end));
+  db.collections.changed(list, pushEvent(end));
   reply.integer(list.size);
 }
 
-const push = (call: Call, end: ListEnd): void => pushOnto(call, call.db.editOrCreate(call.args.next(), ListValue), end);
+const push = (call: Call, end: ListEnd): void =>
+  pushOnto(call, call.db.collections.findOrCreate(call.args.next(), ListValue), end);
 
 const pushIfPresent = (call: Call, end: ListEnd): void =>
-  pushOnto(call, call.db.editCollection(call.args.next(), ListValue), end);
+  pushOnto(call, call.db.collections.findForWrite(call.args.next(), ListValue), end);
 
 const PUSHING = { flags: ['write', 'denyoom', 'fast'], syntax: 'key element...', keys: ['RW insert'] } as const;
 

@@ -19,7 +19,7 @@ const linsert = command({
     const key = args.next();
     const side = args.acceptOneOf(SIDES);
     if (!side) throw syntaxError();
-    const list = db.editCollection(key, ListValue);
+    const list = db.collections.findForWrite(key, ListValue);
     if (!list) return reply.integer(0);
     const [pivot, element] = args.rest();
     // The encoding changes even if there is no such pivot.
@@ -27,7 +27,7 @@ const linsert = command({
     const index = list.indexOf(pivot);
     if (index < 0) return reply.integer(-1);
     list.insert(side === 'BEFORE' ? index : index + 1, element);
-    db.changed(list, 'linsert');
+    db.collections.changed(list, 'linsert');
     reply.integer(list.size);
   },
 });
@@ -42,10 +42,10 @@ const lrem = command({
   run({ args, db, reply }) {
     const key = args.next();
     const count = args.integerBetween(-INT64_MAX, INT64_MAX);
-    const list = db.editCollection(key, ListValue);
+    const list = db.collections.findForWrite(key, ListValue);
     if (!list) return reply.integer(0);
     const removed = list.removeEqual(args.next(), count < 0 ? 'RIGHT' : 'LEFT', Math.abs(count) || Infinity);
-    if (removed > 0) db.changed(list, 'lrem');
+    if (removed > 0) db.collections.changed(list, 'lrem');
     reply.integer(removed);
   },
 });
@@ -101,7 +101,7 @@ const lpos = command({
     const key = args.next();
     const element = args.next();
     const options = readPositionOptions(args);
-    const list = db.readCollection(key, ListValue);
+    const list = db.collections.findForRead(key, ListValue);
     const indexes = list ? findIndexes(list, element, options) : new NumberList();
     if (options.count !== undefined) reply.array(indexes.length);
     else if (indexes.length === 0) reply.null();

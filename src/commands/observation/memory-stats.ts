@@ -21,13 +21,13 @@ function featureFields({ info }: Engine): Fields {
   };
 }
 
-function databaseFields({ keyspace: { databases, storage } }: Engine): Fields {
+function databaseFields({ keyspace: { databases, state } }: Engine): Fields {
   const fields: Fields = {};
-  for (const { number, table } of databases.filter(({ size }) => size > 0)) {
-    const { index, deadlines } = storage.overheadOf(table);
+  for (const { number, keys } of databases.filter(({ size }) => size > 0)) {
+    const { index, deadlines } = state.storage.overheadOf(keys.table);
     fields[`db.${number}`] = { 'overhead.hashtable.main': index, 'overhead.hashtable.expires': deadlines };
   }
-  fields['overhead.db.hashtable.lut'] = databases.reduce((sum, { table }) => sum + table.index.bytes, 0);
+  fields['overhead.db.hashtable.lut'] = databases.reduce((sum, { keys }) => sum + keys.table.index.bytes, 0);
   // An index grows within one command, so it is never seen halfway.
   fields['overhead.db.hashtable.rehashing'] = 0;
   return fields;

@@ -23,11 +23,11 @@ const usage = command({
   syntax: 'key [SAMPLES count:int]',
   keys: ['RO'],
   run({ args, db, reply }) {
-    const entry = db.peek(args.next());
+    const entry = db.keys.findEvenIfExpired(args.next());
     // The store keeps count of every value's size, so there is nothing to sample.
     while (args.acceptWith('SAMPLES')) if (args.integer() < 0) throw syntaxError();
     args.expectEnd();
-    if (entry) reply.integer(db.memoryOf(entry));
+    if (entry) reply.integer(db.keys.memoryOf(entry));
     else reply.null();
   },
 });

@@ -44,7 +44,7 @@ export class SlowLog {
     // A script's commands count as its caller's.
     const { link, name } = executor.client ?? call.client;
     const id = this.nextId++;
-    const second = Math.floor(keyspace.now / 1000);
+    const second = Math.floor(keyspace.state.now / 1000);
     this.entries.set(id, [id, second, Math.floor(microseconds), shownWords(call, LIMITS), link.address, name]);
     // While the heap is full, a long log grows no further.
     const grows = this.length <= ALWAYS_KEPT || heap.hasRoomToKeep(LARGEST_ENTRY_BYTES, this.length);

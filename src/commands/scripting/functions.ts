@@ -42,7 +42,7 @@ const load = command({
     while (args.acceptWith('REPLACE')) replaces = true;
     if (args.remaining > 1) throw new ReplyError(`ERR Unknown option given: ${shortText(args)}`);
     const [name] = engine.service(FunctionRegistry).load([args.text()], replaces ? 'replace' : 'append');
-    engine.keyspace.changes++;
+    engine.keyspace.state.changes++;
     reply.bulk(name);
   },
 });
@@ -56,7 +56,7 @@ const remove = command({
   tips: ON_ALL_SHARDS,
   run({ args, engine, reply }) {
     if (!engine.service(FunctionRegistry).delete(args.text())) throw new ReplyError('ERR Library not found');
-    engine.keyspace.changes++;
+    engine.keyspace.state.changes++;
     reply.ok();
   },
 });
@@ -72,7 +72,7 @@ const flush = command({
     if (args.remaining > 1) throw subcommandSyntaxError(args);
     readFlushMode(args, 'ERR FUNCTION FLUSH only supports SYNC|ASYNC option');
     engine.service(FunctionRegistry).flush();
-    engine.keyspace.changes++;
+    engine.keyspace.state.changes++;
     reply.ok();
   },
 });

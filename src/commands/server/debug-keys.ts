@@ -16,9 +16,9 @@ const object: DebugAction = {
   syntax: 'key',
   summary: 'Tells how a key is stored, even if it has expired.',
   run({ args, db, engine, reply }) {
-    const entry = db.peek(args.next());
+    const entry = db.keys.findEvenIfExpired(args.next());
     if (!entry) throw new ReplyError('ERR no such key');
-    const idle = db.idleSecondsOf(entry);
+    const idle = db.keys.idleSecondsOf(entry);
     const lru = (Math.floor(db.now / 1000) - idle) % LRU_CLOCK_SECONDS;
     const place = `Value at:0x${entry.toString(16)} refcount:1`;
     // The payload starts with a byte for the type.
@@ -55,7 +55,7 @@ const populate: DebugAction = {
     log.skip();
     for (let index = 0; index < count; index++) {
       const key = Slice.from(`${prefix}:${index}`);
-      if (!db.edit(key)) db.setString(key, sampleValue(index, size));
+      if (!db.keys.findForWrite(key)) db.strings.set(key, sampleValue(index, size));
     }
     reply.ok();
   },

@@ -2,7 +2,7 @@ import { syntaxError } from '../../base/errors.ts';
 import { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import type { KeyEvent } from '../../store/events.ts';
+import type { SetEvent } from '../../types/set/set.ts';
 import { SetValue } from '../../types/set/set.ts';
 import { PackedList } from '../../types/shared/packed-list.ts';
 import { readCardinalityLimit, readCountedKeys } from '../shared/multi-key.ts';
@@ -10,16 +10,16 @@ import { forEachCommon, intersect, readOperands, type SetOperation, subtract, un
 import { replyWithSet } from './replies.ts';
 
 function replyWithResult({ args, db, reply }: Call, operation: SetOperation): void {
-  const result = db.newCollection(SetValue);
+  const result = db.collections.create(SetValue);
   operation(readOperands(db, args.rest()), result);
   replyWithSet(reply, result);
 }
 
-function storeResult({ args, db, reply }: Call, operation: SetOperation, event: KeyEvent): void {
+function storeResult({ args, db, reply }: Call, operation: SetOperation, event: SetEvent): void {
   const destination = args.next();
-  const result = db.newCollection(SetValue);
+  const result = db.collections.create(SetValue);
   operation(readOperands(db, args.rest()), result);
-  db.store(destination, result, event);
+  db.collections.store(destination, result, event);
   reply.integer(result.size);
 }
 
@@ -43,7 +43,7 @@ const sinter = command({
   name: 'SINTER',
   summary: 'Lists the members that several sets all have.',
   run({ args, db, reply, engine }) {
-    const common = new PackedList(engine.keyspace.buffers);
+    const common = new PackedList(engine.keyspace.state.options.context.buffers);
     forEachCommon(readOperands(db, args.rest()), Infinity, (member) => common.append(member));
     reply.set(common.size);
     const member = new Slice();

@@ -11,11 +11,11 @@ const sadd = command({
   syntax: 'key member...',
   keys: ['RW insert'],
   run({ args, db, reply }) {
-    const set = db.editOrCreate(args.next(), SetValue);
+    const set = db.collections.findOrCreate(args.next(), SetValue);
     set.expect(args.remaining, args.peek());
     let added = 0;
     while (!args.done) if (set.add(args.next())) added++;
-    if (added > 0) db.changed(set, 'sadd');
+    if (added > 0) db.collections.changed(set, 'sadd');
     reply.integer(added);
   },
 });
@@ -28,11 +28,11 @@ const srem = command({
   syntax: 'key member...',
   keys: ['RW delete'],
   run({ args, db, reply }) {
-    const set = db.editCollection(args.next(), SetValue);
+    const set = db.collections.findForWrite(args.next(), SetValue);
     if (!set) return reply.integer(0);
     let removed = 0;
     while (!args.done) if (set.delete(args.next())) removed++;
-    if (removed > 0) db.changed(set, 'srem');
+    if (removed > 0) db.collections.changed(set, 'srem');
     reply.integer(removed);
   },
 });
@@ -46,17 +46,17 @@ const smove = command({
   keys: ['RW access delete', 'RW insert'],
   run({ args, db, reply }) {
     const [sourceKey, destinationKey, member] = args.rest();
-    const source = db.editCollection(sourceKey, SetValue);
+    const source = db.collections.findForWrite(sourceKey, SetValue);
     if (!source) return reply.flag(false);
-    const existing = db.editCollection(destinationKey, SetValue);
+    const existing = db.collections.findForWrite(destinationKey, SetValue);
     if (existing === source || !source.has(member)) return reply.flag(source.has(member));
     // Creating the destination may be refused, so it comes before the source loses anything.
-    const destination = existing ?? db.editOrCreateDestination(destinationKey, SetValue, source);
+    const destination = existing ?? db.collections.findOrCreateDestination(destinationKey, SetValue, source);
     if (!existing) destination.expect(1, member);
     const added = destination.add(member);
     source.delete(member);
-    db.changed(source, 'srem');
-    if (added) db.changed(destination, 'sadd');
+    db.collections.changed(source, 'srem');
+    if (added) db.collections.changed(destination, 'sadd');
     reply.flag(true);
   },
 });
@@ -69,7 +69,7 @@ const scard = command({
   syntax: 'key',
   keys: ['RO'],
   run({ args, db, reply }) {
-    reply.integer(db.readCollection(args.next(), SetValue)?.size ?? 0);
+    reply.integer(db.collections.findForRead(args.next(), SetValue)?.size ?? 0);
   },
 });
 
@@ -81,7 +81,7 @@ const sismember = command({
   syntax: 'key member',
   keys: ['RO'],
   run({ args, db, reply }) {
-    reply.flag(db.readCollection(args.next(), SetValue)?.has(args.next()) ?? false);
+    reply.flag(db.collections.findForRead(args.next(), SetValue)?.has(args.next()) ?? false);
   },
 });
 
@@ -93,7 +93,7 @@ const smismember = command({
   syntax: 'key member...',
   keys: ['RO access'],
   run({ args, db, reply }) {
-    const set = db.readCollection(args.next(), SetValue);
+    const set = db.collections.findForRead(args.next(), SetValue);
     reply.array(args.remaining);
     for (const member of args.rest()) reply.flag(set?.has(member) ?? false);
   },
@@ -108,7 +108,7 @@ const smembers = command({
   keys: ['RO access'],
   tips: ['nondeterministic_output_order'],
   run({ args, db, reply }) {
-    replyWithSet(reply, db.readCollection(args.next(), SetValue));
+    replyWithSet(reply, db.collections.findForRead(args.next(), SetValue));
   },
 });
 
@@ -124,7 +124,7 @@ const sscan = command({
     const { args, db, reply } = call;
     const key = args.next();
     const cursor = readCursor(args);
-    const set = db.readCollection(key, SetValue);
+    const set = db.collections.findForRead(key, SetValue);
     if (!set) return beginScanReply(reply, 0, 0);
     const { count, matches } = readScanOptions(call, 'set', set.size);
     const step = set.scan(cursor, count);

@@ -9,7 +9,7 @@ export type Operands = readonly (SetValue | undefined)[];
 export type SetOperation = (operands: Operands, result: SetValue) => void;
 
 export const readOperands = (db: Database, keys: readonly Slice[]): Operands =>
-  keys.map((key) => db.readCollection(key, SetValue));
+  keys.map((key) => db.collections.findForRead(key, SetValue));
 
 const present = (operands: Operands): SetValue[] => operands.filter((set) => set !== undefined);
 

@@ -21,22 +21,22 @@ function popMembers({ db, reply, log }: Call, key: Slice, set: SetValue, count: 
     set.deleteAt(handle);
     if (logged.length === LOGGED_BATCH || left === 1) log.insteadAll(['SREM', key, ...logged.splice(0)]);
   }
-  db.changed(set, 'spop');
+  db.collections.changed(set, 'spop');
 }
 
 function popCounted(call: Call, key: Slice, count: number): void {
   const { db, reply, log } = call;
-  const set = db.editCollection(key, SetValue);
+  const set = db.collections.findForWrite(key, SetValue);
   if (!set || count === 0) return reply.set(0);
   if (count < set.size) {
     reply.set(count);
     return popMembers(call, key, set, count);
   }
   // Redis reads the key once more to list it, and the hit shows in INFO.
-  db.inspect(key);
+  db.keys.findForMetadata(key);
   replyWithSet(reply, set);
   set.clear();
-  db.changed(set, 'spop');
+  db.collections.changed(set, 'spop');
   log.instead('DEL', key);
 }
 
@@ -53,7 +53,7 @@ const spop = command({
     const key = args.next();
     if (args.remaining > 1) throw syntaxError();
     if (!args.done) return popCounted(call, key, readPopCount(args));
-    const set = db.editCollection(key, SetValue);
+    const set = db.collections.findForWrite(key, SetValue);
     if (set) popMembers(call, key, set, 1);
     else reply.null();
   },
@@ -71,7 +71,7 @@ const srandmember = command({
     const key = args.next();
     if (args.remaining > 1) throw syntaxError();
     const request = args.done ? undefined : readSampleRequest(args);
-    const set = db.readCollection(key, SetValue);
+    const set = db.collections.findForRead(key, SetValue);
     if (!request) return reply.bulkOrNull(set?.memberAt(set.pick()));
     if (!set) return reply.array(0);
     const handles = sample(set, request.count, engine);

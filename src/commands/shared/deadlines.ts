@@ -30,11 +30,11 @@ export function positiveDeadline(call: Call, word: Slice, unit: TimeUnit): Int64
 
 /** Gives a key a deadline, or deletes it if that has passed. Logs the outcome, which a late replay must not alter. */
 export function expireAt({ db, log }: Call, key: Slice, entry: Entry, deadline: Int64, options: Slice[] = []): void {
-  if (db.isPast(deadline)) {
-    db.remove(entry);
+  if (db.keys.isPast(deadline)) {
+    db.keys.deleteFound(entry);
     log.instead('DEL', key);
   } else {
-    db.setDeadline(entry, deadline);
+    db.keys.setDeadline(entry, deadline);
     if (log.active) log.insteadAll(['PEXPIREAT', key, deadline, ...options]);
   }
 }

@@ -5,9 +5,9 @@ const LONGEST_EMBEDDED_STRING = 44;
 
 /** The name of the encoding in which Redis would keep this value. */
 export function encodingOf(db: Database, entry: Entry): string {
-  const collection = db.anyCollectionOf(entry);
+  const collection = db.collections.ofAnyType(entry);
   if (collection) return collection.encoding;
-  const value = db.stringOf(entry);
-  if (db.wasEdited(entry) || value.length > LONGEST_EMBEDDED_STRING) return 'raw';
+  const value = db.strings.of(entry);
+  if (db.strings.wasEdited(entry) || value.length > LONGEST_EMBEDDED_STRING) return 'raw';
   return value.toInteger() === undefined ? 'embstr' : 'int';
 }

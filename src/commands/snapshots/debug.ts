@@ -29,14 +29,17 @@ function readReloadOptions(args: Args): ReloadOptions {
 function carryOver(current: Keyspace, loaded: Keyspace, merges: boolean): void {
   for (const db of current.databases) {
     const target = loaded.databases[db.number];
-    for (const entry of db.entries()) {
-      const key = db.keyOf(entry);
-      if (target.peek(key) && !merges) throw new Error('the file holds a key that exists, and MERGE was not given');
-      if (target.peek(key)) continue;
-      const collection = db.anyCollectionOf(entry)?.clone();
-      const copy = collection ? target.store(key, collection, 'restore') : target.setString(key, db.stringOf(entry));
-      const deadline = db.deadlineOf(entry);
-      if (deadline !== undefined) target.setDeadline(copy as Entry, deadline);
+    for (const entry of db.keys.all()) {
+      const key = db.keys.nameOf(entry);
+      if (target.keys.findEvenIfExpired(key) && !merges)
+        throw new Error('the file holds a key that exists, and MERGE was not given');
+      if (target.keys.findEvenIfExpired(key)) continue;
+      const collection = db.collections.ofAnyType(entry)?.clone();
+      const copy = collection
+        ? target.collections.store(key, collection, 'restore')
+        : target.strings.set(key, db.strings.of(entry));
+      const deadline = db.keys.deadlineOf(entry);
+      if (deadline !== undefined) target.keys.setDeadline(copy as Entry, deadline);
     }
   }
 }

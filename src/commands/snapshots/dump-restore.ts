@@ -16,7 +16,7 @@ export const dump = command({
   keys: ['RO access'],
   tips: ['nondeterministic_output'],
   run({ args, db, engine, reply }) {
-    const entry = db.read(args.next());
+    const entry = db.keys.findForRead(args.next());
     if (!entry) return reply.null();
     reply.bulk(engine.service(Payloads).ofValue(db, entry));
   },
@@ -53,20 +53,22 @@ function restoreKey(call: Call): void {
   const { args, db, engine, log, reply } = call;
   const [key, ttlWord, payload] = args.take(3);
   const { replace, absolute, idleSeconds, frequency } = readOptions(args);
-  if (!replace && db.edit(key)) throw new ReplyError('BUSYKEY Target key name already exists.');
+  if (!replace && db.keys.findForWrite(key)) throw new ReplyError('BUSYKEY Target key name already exists.');
   const ttl = int64Of(ttlWord);
   if (ttl < 0) throw new ReplyError('ERR Invalid TTL value, must be >= 0');
   const value = engine.service(Payloads).toValue(payload);
   const deadline = ttl === 0 ? undefined : toDeadline(call, ttl, absolute ? 'PXAT' : 'PX');
-  if (deadline !== undefined && db.isPast(deadline)) {
-    if (db.delete(key)) log.instead('DEL', key);
+  if (deadline !== undefined && db.keys.isPast(deadline)) {
+    if (db.keys.delete(key)) log.instead('DEL', key);
     return reply.ok();
   }
   const entry =
-    value instanceof Slice ? db.setString(key, value, 'restore') : (db.store(key, value, 'restore') as Entry);
-  if (deadline !== undefined) db.setDeadline(entry, deadline, null);
-  if (idleSeconds !== undefined) db.setIdleSeconds(entry, idleSeconds);
-  if (frequency !== undefined) db.setFrequency(entry, frequency);
+    value instanceof Slice
+      ? db.strings.set(key, value, 'restore')
+      : (db.collections.store(key, value, 'restore') as Entry);
+  if (deadline !== undefined) db.keys.setDeadline(entry, deadline, null);
+  if (idleSeconds !== undefined) db.keys.setIdleSeconds(entry, idleSeconds);
+  if (frequency !== undefined) db.keys.setFrequency(entry, frequency);
   if (deadline !== undefined && !absolute)
     log.insteadAll([args.at(0), key, deadline, ...args.toArray().slice(3), 'ABSTTL']);
   reply.ok();

@@ -39,7 +39,7 @@ const functionRestore = command({
     const sources = engine.service(Payloads).toLibraries(payload);
     if (policy === 'APPEND') refuseNamesakes(registry, sources);
     registry.load(sources, POLICIES[policy]);
-    engine.keyspace.changes++;
+    engine.keyspace.state.changes++;
     reply.ok();
   },
 });

@@ -64,9 +64,9 @@ function findKeys(args: Args): KeyPosition[] {
 function restoreRequests({ db, engine }: Call, { keys, replace }: Migration): Word[][] {
   const name = engine.config.values['cluster-enabled'] ? 'RESTORE-ASKING' : 'RESTORE';
   return keys.flatMap((key) => {
-    const entry = db.read(key);
+    const entry = db.keys.findForRead(key);
     if (!entry) return [];
-    const deadline = db.deadlineOf(entry);
+    const deadline = db.keys.deadlineOf(entry);
     const ttl = deadline === undefined ? 0 : (addInt64(deadline, -db.now) as Int64) || 1;
     return [[name, key, ttl, engine.service(Payloads).ofValue(db, entry), ...(replace ? ['REPLACE'] : [])]];
   });
@@ -93,7 +93,7 @@ async function transfer(link: MigrationLink, migration: Migration, requests: rea
 
 function conclude(call: Call, { copy }: Migration, { arrived, error }: Outcome): void {
   const { db, engine, log, reply } = call;
-  const deleted = copy ? [] : arrived.filter((key) => db.delete(key));
+  const deleted = copy ? [] : arrived.filter((key) => db.keys.delete(key));
   if (deleted.length > 0) log.insteadAll(['DEL', ...deleted]);
   if (error) engine.executor.fail(call, new ReplyError(error));
   else reply.ok();

@@ -23,11 +23,11 @@ export function lookupFor(call: Call, pattern: string): Lookup {
   const prefix = Buffer.from(pattern.slice(0, star), 'latin1');
   const suffix = Buffer.from(pattern.slice(star + 1, field ? arrow : undefined), 'latin1');
   return (element) => {
-    const entry = db.read(Slice.from(Buffer.concat([prefix, element.toBuffer(), suffix])));
+    const entry = db.keys.findForRead(Slice.from(Buffer.concat([prefix, element.toBuffer(), suffix])));
     if (!entry) return undefined;
-    if (!field) return db.isString(entry) ? db.stringOf(entry) : undefined;
+    if (!field) return db.strings.holds(entry) ? db.strings.of(entry) : undefined;
     // This leaves a packed hash packed, so that a million of them do not fill the heap.
-    const value = db.anyCollectionOf(entry);
+    const value = db.collections.ofAnyType(entry);
     return value instanceof HashValue ? value.get(field, hideBefore(call)) : undefined;
   };
 }

@@ -14,13 +14,13 @@ import { findSortKeys, readSortRequest, SOURCE_KEY, type SortRequest } from './r
 type Source = ListValue | SetValue | SortedSetValue;
 
 function readSource(db: Database, key: Slice): Source | undefined {
-  const entry = db.read(key);
+  const entry = db.keys.findForRead(key);
   if (!entry) return undefined;
-  if (db.typeOf(entry) === 'list') return db.collectionOf(entry, ListValue);
-  if (db.typeOf(entry) === 'set') return db.collectionOf(entry, SetValue);
-  const sortedSet = db.collectionOf(entry, SortedSetValue);
+  if (db.collections.holds(entry, ListValue)) return db.collections.of(entry, ListValue);
+  if (db.collections.holds(entry, SetValue)) return db.collections.of(entry, SetValue);
+  const sortedSet = db.collections.of(entry, SortedSetValue);
   // Redis leaves a sorted set in its general encoding, and OBJECT ENCODING and ZSCAN show that.
-  if (sortedSet.encoding === 'listpack') db.editCollection(key, SortedSetValue)?.convert('skiplist');
+  if (sortedSet.encoding === 'listpack') db.collections.findForWrite(key, SortedSetValue)?.convert('skiplist');
   return sortedSet;
 }
 
@@ -66,9 +66,9 @@ function select(call: Call, source: Source, request: SortRequest): Selection {
 }
 
 function store({ db, reply }: Call, destination: Slice, { elements, order }: Selection, lookups: Lookup[]): void {
-  const list = db.newCollection(ListValue);
+  const list = db.collections.create(ListValue);
   for (const index of order) for (const lookUp of lookups) list.append(lookUp(elements.at(index)) ?? new Slice());
-  db.store(destination, list, 'sortstore');
+  db.collections.store(destination, list, 'sortstore');
   reply.integer(list.size);
 }
 

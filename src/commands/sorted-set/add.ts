@@ -39,7 +39,7 @@ function allows({ NX, XX, GT, LT }: AddOptions, current: number | undefined, sco
 }
 
 const open = (db: Database, key: Slice, { XX }: AddOptions): SortedSetValue | undefined =>
-  XX ? db.editCollection(key, SortedSetValue) : db.editOrCreate(key, SortedSetValue);
+  XX ? db.collections.findForWrite(key, SortedSetValue) : db.collections.findOrCreate(key, SortedSetValue);
 
 interface Tally {
   readonly added: number;
@@ -58,7 +58,7 @@ export function addMembers(db: Database, key: Slice, entries: readonly ScoredMem
     if (conditional && !allows(options, set.scoreOf(member), score)) continue;
     if (set.set(member, score) !== 'unchanged') changed++;
   }
-  if (changed > 0) db.changed(set, 'zadd');
+  if (changed > 0) db.collections.changed(set, 'zadd');
   return { added: set.size - sizeBefore, changed };
 }
 
@@ -70,7 +70,7 @@ function increment(db: Database, key: Slice, entry: ScoredMember, options: AddOp
   const score = current === undefined ? entry.score : current + entry.score;
   if (!allows(options, current, score)) return undefined;
   if (Number.isNaN(score)) throw new ReplyError('ERR resulting score is not a number (NaN)');
-  if (set.set(entry.member, score) !== 'unchanged') db.changed(set, 'zincr');
+  if (set.set(entry.member, score) !== 'unchanged') db.collections.changed(set, 'zincr');
   return score;
 }
 

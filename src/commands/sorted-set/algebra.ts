@@ -2,7 +2,7 @@ import { ReplyError, syntaxError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
-import type { KeyEvent } from '../../store/events.ts';
+import type { SortedSetEvent } from '../../types/sorted-set/sorted-set.ts';
 import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { readCardinalityLimit } from '../shared/multi-key.ts';
 import {
@@ -48,7 +48,7 @@ function compute(call: Call, operation: Operation, stores: boolean): { result: S
     else if (!stores && args.accept('WITHSCORES')) withScores = true;
     else throw syntaxError();
   }
-  const result = db.newCollection(SortedSetValue);
+  const result = db.collections.create(SortedSetValue);
   // A listpack would make each lookup O(n), and lose the sign of a score of -0.
   result.convert('skiplist');
   operation(result, operands, aggregate);
@@ -60,11 +60,11 @@ function replyWithResult(call: Call, operation: Operation): void {
   replyWithSpan(call.reply, result, { start: 0, end: result.size }, { reverse: false, withScores });
 }
 
-function storeResult(call: Call, operation: Operation, event: KeyEvent): void {
+function storeResult(call: Call, operation: Operation, event: SortedSetEvent): void {
   const destination = call.args.next();
   const { result } = compute(call, operation, true);
   result.compact();
-  call.db.store(destination, result, event);
+  call.db.collections.store(destination, result, event);
   call.reply.integer(result.size);
 }
 

@@ -31,7 +31,7 @@ const zrandmember = command({
     const { random } = engine;
     const key = args.next();
     const request = args.done ? undefined : readSampleRequest(args, 'WITHSCORES');
-    const set = db.readCollection(key, SortedSetValue);
+    const set = db.collections.findForRead(key, SortedSetValue);
     if (!set) return request ? reply.array(0) : reply.null();
     if (!request) return visitRank(set, random.below(set.size), (member) => reply.bulk(member));
     const ranks = sample(ranksOf(set, random), request.count, engine);
@@ -52,7 +52,7 @@ const zscan = command({
     const { args, db, reply } = call;
     const key = args.next();
     const cursor = readCursor(args);
-    const set = db.readCollection(key, SortedSetValue);
+    const set = db.collections.findForRead(key, SortedSetValue);
     if (!set) return beginScanReply(reply, 0, 0);
     const { count, matches } = readScanOptions(call, 'zset', set.size);
     // Here alone, Redis prints the scores of a large set in another way.

@@ -1,5 +1,4 @@
 import type { CommandFamily } from '../../engine/definition.ts';
-import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { addCommands } from './add.ts';
 import { algebraCommands } from './algebra.ts';
 import { browsingCommands } from './browsing.ts';
@@ -11,7 +10,6 @@ import { rangeCommands } from './ranges.ts';
 export const sortedSetFamilies: CommandFamily[] = [
   {
     group: 'sorted-set',
-    collectionType: SortedSetValue,
     commands: [
       ...addCommands,
       ...memberCommands,

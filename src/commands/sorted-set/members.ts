@@ -12,7 +12,7 @@ const zcard = command({
   syntax: 'key',
   keys: ['RO'],
   run({ args, db, reply }) {
-    reply.integer(db.readCollection(args.next(), SortedSetValue)?.size ?? 0);
+    reply.integer(db.collections.findForRead(args.next(), SortedSetValue)?.size ?? 0);
   },
 });
 
@@ -29,7 +29,7 @@ const zscore = command({
   syntax: 'key member',
   keys: ['RO access'],
   run({ args, db, reply }) {
-    replyWithScore(reply, db.readCollection(args.next(), SortedSetValue)?.scoreOf(args.next()));
+    replyWithScore(reply, db.collections.findForRead(args.next(), SortedSetValue)?.scoreOf(args.next()));
   },
 });
 
@@ -41,7 +41,7 @@ const zmscore = command({
   syntax: 'key member...',
   keys: ['RO access'],
   run({ args, db, reply }) {
-    const set = db.readCollection(args.next(), SortedSetValue);
+    const set = db.collections.findForRead(args.next(), SortedSetValue);
     reply.array(args.remaining);
     for (const member of args.rest()) replyWithScore(reply, set?.scoreOf(member));
   },
@@ -53,7 +53,7 @@ function replyWithRank({ args, db, reply, command }: Call, reverse: boolean): vo
   if (args.remaining > 1) throw wrongArity(command.name);
   const withScore = args.accept('WITHSCORE');
   args.expectEnd();
-  const set = db.readCollection(key, SortedSetValue);
+  const set = db.collections.findForRead(key, SortedSetValue);
   const rank = set?.rankOf(member);
   if (!set || rank === undefined) return withScore ? reply.nullArray() : reply.null();
   if (withScore) reply.array(2);
@@ -86,11 +86,11 @@ const zrem = command({
   syntax: 'key member...',
   keys: ['RW delete'],
   run({ args, db, reply }) {
-    const set = db.editCollection(args.next(), SortedSetValue);
+    const set = db.collections.findForWrite(args.next(), SortedSetValue);
     if (!set) return reply.integer(0);
     let removed = 0;
     while (!args.done) if (set.delete(args.next())) removed++;
-    if (removed > 0) db.changed(set, 'zrem');
+    if (removed > 0) db.collections.changed(set, 'zrem');
     reply.integer(removed);
   },
 });

@@ -29,10 +29,10 @@ export type Operation = (result: SortedSetValue, operands: readonly Operand[], a
 
 /** A plain set counts as a sorted set whose scores are all 1, and a missing key as an empty one. */
 export function readSource(db: Database, key: Slice): Source {
-  const entry = db.read(key);
-  if (!entry) return db.newCollection(SortedSetValue);
-  if (db.typeOf(entry) !== 'set') return db.collectionOf(entry, SortedSetValue);
-  const set = db.collectionOf(entry, SetValue);
+  const entry = db.keys.findForRead(key);
+  if (!entry) return db.collections.create(SortedSetValue);
+  if (!db.collections.holds(entry, SetValue)) return db.collections.of(entry, SortedSetValue);
+  const set = db.collections.of(entry, SetValue);
   return {
     size: set.size,
     scoreOf: (member) => (set.has(member) ? 1 : undefined),

@@ -18,12 +18,12 @@ function pop({ db, reply }: Call, set: SortedSetValue, end: End, count: number, 
     reply.double(score);
   });
   set.deleteSpan(span);
-  db.changed(set, end === 'MIN' ? 'zpopmin' : 'zpopmax');
+  db.collections.changed(set, end === 'MIN' ? 'zpopmin' : 'zpopmax');
 }
 
 function firstSet({ db }: Call, keys: readonly Slice[]): { key: Slice; set: SortedSetValue } | undefined {
   for (const key of keys) {
-    const set = db.editCollection(key, SortedSetValue);
+    const set = db.collections.findForWrite(key, SortedSetValue);
     if (set) return { key, set };
   }
   return undefined;
@@ -34,7 +34,7 @@ function popFromKey(call: Call, end: End): void {
   const key = args.next();
   if (args.remaining > 1) throw syntaxError();
   const wanted = args.done ? undefined : readPopCount(args);
-  const set = db.editCollection(key, SortedSetValue);
+  const set = db.collections.findForWrite(key, SortedSetValue);
   if (!set || wanted === 0) return reply.array(0);
   const count = Math.min(wanted ?? 1, set.size);
   const nested = wanted !== undefined && reply.protocol === 3;
@@ -64,7 +64,7 @@ function popOrWait(call: Call, end: End): void {
   const keys = args.take(args.remaining - 1);
   const deadline = timeoutInSeconds(call, args.next());
   const found = firstSet(call, keys);
-  if (!found) return engine.blocking.block(call, { keys, type: 'zset', deadline });
+  if (!found) return engine.blocking.block(call, { keys, type: SortedSetValue, deadline });
   reply.array(3);
   reply.bulk(found.key);
   pop(call, found.set, end, 1, false);
@@ -125,7 +125,8 @@ const bzmpop = command({
     const timeout = call.args.next();
     const request = readMultiPop(call.args, ENDS);
     const deadline = timeoutInSeconds(call, timeout);
-    if (!popFromFirst(call, request)) call.engine.blocking.block(call, { keys: request.keys, type: 'zset', deadline });
+    if (!popFromFirst(call, request))
+      call.engine.blocking.block(call, { keys: request.keys, type: SortedSetValue, deadline });
   },
 });
 

@@ -62,7 +62,7 @@ function select({ args, db }: Call, form: Form): { set?: SortedSetValue; span: S
   const to = args.next();
   const options = readOptions(args, form);
   const range = parseRange(options.kind, from, to, options.reverse);
-  const set = db.readCollection(key, SortedSetValue);
+  const set = db.collections.findForRead(key, SortedSetValue);
   return { set, span: set ? applyLimit(range(set), options) : NO_RANKS, options };
 }
 
@@ -141,10 +141,10 @@ const zrangestore = command({
     const { args, db, reply } = call;
     const destination = args.next();
     const { set, span } = select(call, { stores: true });
-    const copy = db.newCollection(SortedSetValue);
+    const copy = db.collections.create(SortedSetValue);
     copy.expect(span.end - span.start);
     set?.walk(span, false, (member, score) => copy.set(member, score));
-    db.store(destination, copy, 'zrangestore');
+    db.collections.store(destination, copy, 'zrangestore');
     reply.integer(copy.size);
   },
 });

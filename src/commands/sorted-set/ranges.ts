@@ -6,7 +6,7 @@ import { parseRange, type RangeKind } from './bounds.ts';
 function countRange({ args, db, reply }: Call, kind: RangeKind): void {
   const key = args.next();
   const range = parseRange(kind, args.next(), args.next());
-  const set = db.readCollection(key, SortedSetValue);
+  const set = db.collections.findForRead(key, SortedSetValue);
   if (!set) return reply.integer(0);
   const { start, end } = range(set);
   reply.integer(end - start);
@@ -35,12 +35,12 @@ const zlexcount = command({
 function removeRange({ args, db, reply }: Call, kind: RangeKind): void {
   const key = args.next();
   const range = parseRange(kind, args.next(), args.next());
-  const set = db.editCollection(key, SortedSetValue);
+  const set = db.collections.findForWrite(key, SortedSetValue);
   if (!set) return reply.integer(0);
   const span = range(set);
   if (span.end > span.start) {
     set.deleteSpan(span);
-    db.changed(set, `zremrangeby${kind}`);
+    db.collections.changed(set, `zremrangeby${kind}`);
   }
   reply.integer(span.end - span.start);
 }

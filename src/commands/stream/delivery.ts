@@ -18,7 +18,7 @@ export interface GroupPlace {
 }
 
 export function findGroup({ db }: Call, key: Slice, name: string, errorSuffix = ''): GroupPlace {
-  const stream = db.readCollection(key, StreamValue);
+  const stream = db.collections.findForRead(key, StreamValue);
   const group = stream?.groups.get(name);
   if (!stream || !group) throw new ReplyError(`NOGROUP No such key '${key}' or consumer group '${name}'${errorSuffix}`);
   return { key, stream, group };
@@ -54,13 +54,13 @@ export class Delivery {
   ) {
     const { db, log } = call;
     const { key, stream, group } = place;
-    db.editCollection(key, StreamValue);
+    db.collections.findForWrite(key, StreamValue);
     log.skip();
     const known = group.consumer(consumerName);
     this.consumer = known ?? group.addConsumer(consumerName, db.now);
     this.consumer.seenAt = db.now;
     this.creationUnlogged = !known;
-    if (!known) db.changed(stream, 'xgroup-createconsumer');
+    if (!known) db.collections.changed(stream, 'xgroup-createconsumer');
   }
 
   /** Makes an entry pending for this consumer. */
@@ -88,7 +88,7 @@ export class Delivery {
 
   finish(): void {
     this.logCreation();
-    if (this.changed) this.call.db.changed(this.place.stream);
+    if (this.changed) this.call.db.collections.changed(this.place.stream);
   }
 
   /** A logged claim creates its consumer. Without one, that needs a command of its own. */

@@ -22,7 +22,7 @@ const keyRequired = (): ReplyError =>
   );
 
 function editStream({ db }: Call, key: Slice): StreamValue {
-  const stream = db.editCollection(key, StreamValue);
+  const stream = db.collections.findForWrite(key, StreamValue);
   if (!stream) throw keyRequired();
   return stream;
 }
@@ -56,14 +56,14 @@ const create = command({
   run({ args, db, reply }) {
     const [key, name, idWord] = args.take(3);
     const { makesStream, entriesRead } = readOptions(args, true);
-    const existing = db.editCollection(key, StreamValue);
+    const existing = db.collections.findForWrite(key, StreamValue);
     if (!existing && !makesStream) throw keyRequired();
     if (args.count > MAX_CREATE_WORDS) throw subcommandSyntaxError(args);
     const id = idWord.is('$') ? (existing?.lastId ?? StreamId.MIN) : idOf(idWord);
-    const stream = existing ?? db.editOrCreate(key, StreamValue);
+    const stream = existing ?? db.collections.findOrCreate(key, StreamValue);
     if (stream.groups.get(name.toString())) throw new ReplyError('BUSYGROUP Consumer Group name already exists');
     stream.groups.add(name.toString(), id, entriesRead);
-    db.changed(stream, 'xgroup-create');
+    db.collections.changed(stream, 'xgroup-create');
     reply.ok();
   },
 });
@@ -83,7 +83,7 @@ const setid = command({
     if (args.count > MAX_SETID_WORDS) throw subcommandSyntaxError(args);
     group.lastId = idWord.is('$') ? stream.lastId : boundOf(idWord);
     group.entriesRead = entriesRead;
-    db.changed(stream, 'xgroup-setid');
+    db.collections.changed(stream, 'xgroup-setid');
     reply.ok();
   },
 });
@@ -102,7 +102,7 @@ const destroy = command({
     reply.flag(group !== undefined);
     if (!group) return;
     stream.groups.delete(group);
-    db.changed(stream, 'xgroup-destroy');
+    db.collections.changed(stream, 'xgroup-destroy');
   },
 });
 
@@ -119,7 +119,7 @@ const createConsumer = command({
     const name = args.text();
     if (group.consumer(name)) return reply.flag(false);
     group.addConsumer(name, db.now);
-    db.changed(stream, 'xgroup-createconsumer');
+    db.collections.changed(stream, 'xgroup-createconsumer');
     reply.flag(true);
   },
 });
@@ -138,7 +138,7 @@ const deleteConsumer = command({
     reply.integer(consumer?.pending.size ?? 0);
     if (!consumer) return;
     group.deleteConsumer(consumer);
-    db.changed(stream, 'xgroup-delconsumer');
+    db.collections.changed(stream, 'xgroup-delconsumer');
   },
 });
 

@@ -1,8 +1,9 @@
 import { ReplyError } from '../../base/errors.ts';
+import { toUInt64, UINT64_MAX, type UInt64 } from '../../base/int64.ts';
 import { MAX_INTEGER_LENGTH, writeInteger } from '../../bytes/digits.ts';
 import { Slice } from '../../bytes/slice.ts';
 import type { Args } from '../../resp/args.ts';
-import { type IdRange, StreamId, toUInt64, UINT64_MAX, type UInt64 } from '../../types/stream/id.ts';
+import { type IdRange, StreamId } from '../../types/stream/id.ts';
 
 const MAX_ID_LENGTH = 127;
 const DASH = 45;

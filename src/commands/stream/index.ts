@@ -1,5 +1,4 @@
 import type { CommandFamily } from '../../engine/definition.ts';
-import { StreamValue } from '../../types/stream/stream.ts';
 import { claimCommands } from './claim.ts';
 import { groupCommands } from './groups.ts';
 import { infoCommands } from './info.ts';
@@ -11,7 +10,6 @@ import { writeCommands } from './write.ts';
 export const streamFamilies: CommandFamily[] = [
   {
     group: 'stream',
-    collectionType: StreamValue,
     commands: [
       writeCommands,
       rangeCommands,

@@ -35,7 +35,7 @@ function replyWithFact(reply: Reply, fact: Fact): void {
 }
 
 function readStream({ db }: Call, key: Slice): StreamValue {
-  const stream = db.readCollection(key, StreamValue);
+  const stream = db.collections.findForRead(key, StreamValue);
   if (!stream) throw new ReplyError('ERR no such key');
   return stream;
 }

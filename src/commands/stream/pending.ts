@@ -17,17 +17,17 @@ const xack = command({
   keys: ['RW update'],
   run({ args, db, reply }) {
     const key = args.next();
-    const stream = db.readCollection(key, StreamValue);
+    const stream = db.collections.findForRead(key, StreamValue);
     const group = stream?.groups.get(args.text());
     if (!stream || !group) return reply.integer(0);
     const ids = readIds(args);
     const sizeBefore = group.pending.size;
-    db.editCollection(key, StreamValue);
+    db.collections.findForWrite(key, StreamValue);
     for (const id of ids) {
       const pending = group.pending.get(id);
       if (pending) group.release(pending);
     }
-    if (group.pending.size < sizeBefore) db.changed(stream);
+    if (group.pending.size < sizeBefore) db.collections.changed(stream);
     reply.integer(sizeBefore - group.pending.size);
   },
 });

@@ -14,7 +14,7 @@ function readRange(call: Call, reversed: boolean): void {
     if (!args.acceptWith('COUNT')) throw syntaxError();
     limit = args.integer();
   }
-  const stream = db.readCollection(key, StreamValue);
+  const stream = db.collections.findForRead(key, StreamValue);
   if (!stream) reply.array(0);
   else if (limit <= 0) reply.nullArray();
   else replyWithRange(call, stream, range, limit, reversed);
@@ -48,7 +48,7 @@ const xlen = command({
   syntax: 'key',
   keys: ['RO'],
   run({ args, db, reply }) {
-    reply.integer(db.readCollection(args.next(), StreamValue)?.size ?? 0);
+    reply.integer(db.collections.findForRead(args.next(), StreamValue)?.size ?? 0);
   },
 });
 

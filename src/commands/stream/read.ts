@@ -41,7 +41,7 @@ const xread = command({
     const { args, db, reply, engine } = call;
     const { keys, ids, limit, blocks, deadline } = readRequest(call, false);
     const sources = keys.map((key, rank) => {
-      const stream = db.readCollection(key, StreamValue);
+      const stream = db.collections.findForRead(key, StreamValue);
       return { key, stream, position: positionOf(ids[rank], stream) };
     });
     const ready = sources.filter(({ stream, position }) => stream && hasEntriesAfter(stream, position));
@@ -49,7 +49,7 @@ const xread = command({
       if (!blocks) return reply.nullArray();
       const fixedIds = ids.map((word, rank) => (word.is('$') ? String(sources[rank].position) : word));
       const retryWith = Args.from([...args.toArray().slice(0, -ids.length), ...fixedIds]);
-      return engine.blocking.block(call, { keys, type: 'stream', deadline, retryWith });
+      return engine.blocking.block(call, { keys, type: StreamValue, deadline, retryWith });
     }
     reply.nestedMap(ready.length);
     for (const { key, stream, position } of ready) {
@@ -165,7 +165,7 @@ const xreadgroup = command({
         serveConsumer(call, source, reader.consumer, request, ready[rank]);
     }
     if (readyCount > 0) return;
-    if (blocks) engine.blocking.block(call, { keys, type: 'stream', deadline, wakesOnRemoval: true });
+    if (blocks) engine.blocking.block(call, { keys, type: StreamValue, deadline, wakesOnRemoval: true });
     else reply.nullArray();
   },
 });

@@ -1,10 +1,10 @@
 import { ReplyError, syntaxError, wrongArity } from '../../base/errors.ts';
-import type { Int64 } from '../../base/int64.ts';
+import type { Int64, UInt64 } from '../../base/int64.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
 import { contentBytes, MAX_ENTRY_BYTES } from '../../types/stream/entries.ts';
-import { StreamId, type UInt64 } from '../../types/stream/id.ts';
+import { StreamId } from '../../types/stream/id.ts';
 import { StreamValue } from '../../types/stream/stream.ts';
 import { idOf, invalidId, readIds } from './ids.ts';
 import { replyWithId } from './replies.ts';
@@ -57,13 +57,15 @@ const xadd = command({
     if (wanted instanceof StreamId && wanted.isZero) {
       throw new ReplyError('ERR The ID specified in XADD must be greater than 0-0');
     }
-    const stream = creates ? db.editOrCreate(key, StreamValue) : db.editCollection(key, StreamValue);
+    const stream = creates
+      ? db.collections.findOrCreate(key, StreamValue)
+      : db.collections.findForWrite(key, StreamValue);
     if (!stream) return reply.null();
     const id = chooseId(wanted, stream.lastId, db.now);
     if (contentBytes(items) > MAX_ENTRY_BYTES) throw new ReplyError('ERR Elements are too large to be stored');
     stream.append(id, items);
-    db.changed(stream, 'xadd');
-    if (trim && stream.entries.trim(trim) > 0) db.changed(stream, 'xtrim');
+    db.collections.changed(stream, 'xadd');
+    if (trim && stream.entries.trim(trim) > 0) db.collections.changed(stream, 'xtrim');
     if (log.active) log.insteadAll(trimming.wordsToLog(args, stream).with(idAt, String(id)));
     replyWithId(call, id);
   },
@@ -83,11 +85,11 @@ const xtrim = command({
     const trimming = new TrimOptions();
     while (!args.done) if (!trimming.accept(args)) throw syntaxError();
     const trim = trimming.toRequest(call);
-    const stream = db.editCollection(key, StreamValue);
+    const stream = db.collections.findForWrite(key, StreamValue);
     const removed = stream && trim ? stream.entries.trim(trim) : 0;
     reply.integer(removed);
     if (!stream || removed === 0) return;
-    db.changed(stream, 'xtrim');
+    db.collections.changed(stream, 'xtrim');
     log.insteadAll(trimming.wordsToLog(args, stream));
   },
 });
@@ -100,10 +102,10 @@ const xdel = command({
   syntax: 'key id...',
   keys: ['RW delete'],
   run({ args, db, reply }) {
-    const stream = db.editCollection(args.next(), StreamValue);
+    const stream = db.collections.findForWrite(args.next(), StreamValue);
     if (!stream) return reply.integer(0);
     const deleted = readIds(args).filter((id) => stream.delete(id)).length;
-    if (deleted > 0) db.changed(stream, 'xdel');
+    if (deleted > 0) db.collections.changed(stream, 'xdel');
     reply.integer(deleted);
   },
 });
@@ -136,7 +138,7 @@ const xsetid = command({
     const key = args.next();
     const id = idOf(args.next());
     const { entriesAdded, maxDeletedId } = readSetIdOptions(args, id);
-    const stream = db.editCollection(key, StreamValue);
+    const stream = db.collections.findForWrite(key, StreamValue);
     if (!stream) throw new ReplyError('ERR no such key');
     if (id.isBefore(stream.maxDeletedId)) throw tooSmall('current max_deleted_entry_id');
     if (id.isBefore(stream.entries.last?.id ?? StreamId.MIN)) throw tooSmall('the target stream top item');
@@ -146,7 +148,7 @@ const xsetid = command({
     stream.lastId = id;
     stream.entriesAdded = entriesAdded ?? stream.entriesAdded;
     if (!maxDeletedId.isZero) stream.maxDeletedId = maxDeletedId;
-    db.changed(stream, 'xsetid');
+    db.collections.changed(stream, 'xsetid');
     reply.ok();
   },
 });

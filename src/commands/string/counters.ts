@@ -13,10 +13,10 @@ import { command } from '../../engine/definition.ts';
 import { int64Of } from '../../resp/args.ts';
 
 function increment({ db, reply }: Call, key: Slice, amount: Int64): void {
-  const entry = db.edit(key);
-  const sum = addInt64(entry ? int64Of(db.stringOf(entry)) : 0, amount);
+  const entry = db.keys.findForWrite(key);
+  const sum = addInt64(entry ? int64Of(db.strings.of(entry)) : 0, amount);
   if (sum === undefined) throw new ReplyError('ERR increment or decrement would overflow');
-  db.setInteger(key, entry, sum, 'incrby');
+  db.strings.setInteger(key, entry, sum, 'incrby');
   reply.integer(sum);
 }
 
@@ -72,12 +72,12 @@ const incrbyfloat = command({
   syntax: 'key increment:float',
   run({ args, db, reply, log }) {
     const key = args.next();
-    const entry = db.edit(key);
-    const sum = addLongDoubles(longDoubleOf(entry ? db.stringOf(entry).toString() : '0'), longDoubleOf(args.text()));
+    const entry = db.keys.findForWrite(key);
+    const sum = addLongDoubles(longDoubleOf(entry ? db.strings.of(entry).toString() : '0'), longDoubleOf(args.text()));
     if (!isFiniteLongDouble(sum)) throw new ReplyError('ERR increment would produce NaN or Infinity');
     const value = Slice.from(formatLongDouble(sum));
-    if (entry) db.replaceString(entry, value, 'incrbyfloat');
-    else db.setString(key, value, 'incrbyfloat');
+    if (entry) db.strings.replace(entry, value, 'incrbyfloat');
+    else db.strings.set(key, value, 'incrbyfloat');
     reply.bulk(value);
     // A replica on another processor might round the sum differently.
     log.instead('SET', key, value, 'KEEPTTL');

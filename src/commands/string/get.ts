@@ -11,7 +11,7 @@ const get = command({
   syntax: 'key',
   keys: ['RO access'],
   run({ args, db, reply }) {
-    reply.bulkOrNull(db.readString(args.next()));
+    reply.bulkOrNull(db.strings.findForRead(args.next()));
   },
 });
 
@@ -24,10 +24,10 @@ const getdel = command({
   keys: ['RW access delete'],
   run({ args, db, reply, log }) {
     const key = args.next();
-    const entry = db.read(key);
+    const entry = db.keys.findForRead(key);
     if (!entry) return reply.null();
-    reply.bulk(db.stringOf(entry));
-    db.remove(entry);
+    reply.bulk(db.strings.of(entry));
+    db.keys.deleteFound(entry);
     log.instead('DEL', key);
   },
 });
@@ -43,8 +43,8 @@ const mget = command({
   run({ args, db, reply }) {
     reply.array(args.remaining);
     while (!args.done) {
-      const entry = db.read(args.next());
-      if (entry && db.isString(entry)) reply.bulk(db.stringOf(entry));
+      const entry = db.keys.findForRead(args.next());
+      if (entry && db.strings.holds(entry)) reply.bulk(db.strings.of(entry));
       else reply.null();
     }
   },
@@ -70,11 +70,11 @@ const getex = command({
       expiry = sameOrFirst(expiry, args.acceptOneOf(GETEX_EXPIRIES));
       if (expiry !== 'PERSIST') time = args.next();
     }
-    const entry = db.read(key);
+    const entry = db.keys.findForRead(key);
     if (!entry) return reply.null();
-    reply.bulk(db.stringOf(entry));
+    reply.bulk(db.strings.of(entry));
     if (time) expireAt(call, key, entry, positiveDeadline(call, time, expiry as TimeUnit));
-    else if (expiry && db.clearDeadline(entry)) log.instead('PERSIST', key);
+    else if (expiry && db.keys.clearDeadline(entry)) log.instead('PERSIST', key);
   },
 });
 

@@ -31,8 +31,8 @@ function readLcsOptions(args: Args): LcsOptions {
 }
 
 function bytesOf(db: Database, entry: Entry | undefined): Buffer {
-  if (entry && !db.isString(entry)) throw new ReplyError('ERR The specified keys must contain string values');
-  return entry ? db.stringOf(entry).toBuffer() : Buffer.alloc(0);
+  if (entry && !db.strings.holds(entry)) throw new ReplyError('ERR The specified keys must contain string values');
+  return entry ? db.strings.of(entry).toBuffer() : Buffer.alloc(0);
 }
 
 const totalLength = (matches: readonly Match[]): number => matches.reduce((sum, { length }) => sum + length, 0);
@@ -63,7 +63,9 @@ export const lcs = command({
   syntax: 'key1:key key2:key [LEN] [IDX] [MINMATCHLEN min-match-len:int] [WITHMATCHLEN]',
   keys: [{ flags: 'RO access', find: { type: 'range', lastKey: 1, keyStep: 1, limit: 0 } }],
   run({ args, db, engine, reply }) {
-    const [a, b] = [db.read(args.next()), db.read(args.next())].map((entry) => bytesOf(db, entry));
+    const [a, b] = [db.keys.findForRead(args.next()), db.keys.findForRead(args.next())].map((entry) =>
+      bytesOf(db, entry),
+    );
     const options = readLcsOptions(args);
     if ((a.length + 1) * (b.length + 1) * BYTES_A_CELL > engine.maxBulkBytes)
       throw new ReplyError('ERR Insufficient memory, transient memory for LCS exceeds proto-max-bulk-len');

@@ -2,15 +2,22 @@ import { ReplyError } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import type { KeyEvent } from '../../store/events.ts';
+import type { StringEvent } from '../../store/events.ts';
 import type { Entry } from '../../store/records.ts';
 import { clampRange, isBackwardsFromEnd, mayHaveLength } from '../shared/string-ranges.ts';
 
 /** Returns the string's new length. */
-function writeAt(call: Call, key: Slice, entry: Entry | undefined, at: number, value: Slice, event: KeyEvent): number {
+function writeAt(
+  call: Call,
+  key: Slice,
+  entry: Entry | undefined,
+  at: number,
+  value: Slice,
+  event: StringEvent,
+): number {
   if (!mayHaveLength(call, at + value.length))
     throw new ReplyError('ERR string exceeds maximum allowed size (proto-max-bulk-len)');
-  return call.db.modifyString(key, entry, at + value.length, event, (content) => {
+  return call.db.strings.modify(key, entry, at + value.length, event, (content) => {
     content.write(value, at);
     return true;
   });
@@ -23,7 +30,7 @@ const strlen = command({
   flags: ['readonly', 'fast'],
   syntax: 'key',
   keys: ['RO'],
-  run: ({ args, db, reply }) => reply.integer(db.readString(args.next())?.length ?? 0),
+  run: ({ args, db, reply }) => reply.integer(db.strings.findForRead(args.next())?.length ?? 0),
 });
 
 const append = command({
@@ -37,9 +44,9 @@ const append = command({
     const { args, db, reply } = call;
     const key = args.next();
     const value = args.next();
-    const entry = db.edit(key);
-    if (entry) return reply.integer(writeAt(call, key, entry, db.stringOf(entry).length, value, 'append'));
-    db.setString(key, value, 'append');
+    const entry = db.keys.findForWrite(key);
+    if (entry) return reply.integer(writeAt(call, key, entry, db.strings.of(entry).length, value, 'append'));
+    db.strings.set(key, value, 'append');
     reply.integer(value.length);
   },
 });
@@ -57,8 +64,8 @@ const setrange = command({
     const offset = args.integer();
     const value = args.next();
     if (offset < 0) throw new ReplyError('ERR offset is out of range');
-    const entry = db.edit(key);
-    const length = entry ? db.stringOf(entry).length : 0;
+    const entry = db.keys.findForWrite(key);
+    const length = entry ? db.strings.of(entry).length : 0;
     reply.integer(value.length === 0 ? length : writeAt(call, key, entry, offset, value, 'setrange'));
   },
 });
@@ -74,7 +81,7 @@ const getrange = command({
     const key = args.next();
     const start = args.int64();
     const end = args.int64();
-    const value = db.readString(key);
+    const value = db.strings.findForRead(key);
     if (!value || isBackwardsFromEnd(start, end)) return reply.bulk('');
     const { from, to } = clampRange(start, end, value.length);
     reply.bulk(from < to ? value.range(from, to) : '');

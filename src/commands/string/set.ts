@@ -32,7 +32,7 @@ function readSetOptions(args: Args): SetOptions {
 }
 
 function setUntil({ db, log }: Call, key: Slice, value: Slice, deadline: Int64, unit: TimeUnit): void {
-  db.setDeadline(db.setString(key, value, 'set', true), deadline);
+  db.keys.setDeadline(db.strings.set(key, value, 'set', true), deadline);
   if (log.active && unit !== 'PXAT') log.instead('SET', key, value, 'PXAT', deadline);
 }
 
@@ -40,11 +40,12 @@ function setWithOptions(call: Call, key: Slice, value: Slice): void {
   const { args, db, reply, log } = call;
   const { condition, get, expiry, time } = readSetOptions(args);
   const deadline = time && positiveDeadline(call, time, expiry as TimeUnit);
-  if (get) reply.bulkOrNull(db.readString(key));
-  if (condition && (db.edit(key) !== undefined) !== (condition === 'XX')) return get ? undefined : reply.null();
+  if (get) reply.bulkOrNull(db.strings.findForRead(key));
+  if (condition && (db.keys.findForWrite(key) !== undefined) !== (condition === 'XX'))
+    return get ? undefined : reply.null();
   if (deadline !== undefined) setUntil(call, key, value, deadline, expiry as TimeUnit);
   else {
-    db.setString(key, value, 'set', expiry === 'KEEPTTL');
+    db.strings.set(key, value, 'set', expiry === 'KEEPTTL');
     if (get) log.insteadAll(args.toArray().filter((word, index) => index < 3 || !word.is('GET')));
   }
   if (!get) reply.ok();
@@ -68,7 +69,7 @@ const set = command({
     const key = args.next();
     const value = args.next();
     if (!args.done) return setWithOptions(call, key, value);
-    db.setString(key, value);
+    db.strings.set(key, value);
     reply.ok();
   },
 });
@@ -82,8 +83,8 @@ const setnx = command({
   keys: ['OW insert'],
   run({ args, db, reply }) {
     const key = args.next();
-    if (db.edit(key)) return reply.flag(false);
-    db.setString(key, args.next());
+    if (db.keys.findForWrite(key)) return reply.flag(false);
+    db.strings.set(key, args.next());
     reply.flag(true);
   },
 });
@@ -125,8 +126,8 @@ const getset = command({
   run({ args, db, reply, log }) {
     const key = args.next();
     const value = args.next();
-    reply.bulkOrNull(db.readString(key));
-    db.setString(key, value);
+    reply.bulkOrNull(db.strings.findForRead(key));
+    db.strings.set(key, value);
     log.instead('SET', key, value);
   },
 });
@@ -137,8 +138,8 @@ function readPairs({ args, command }: Call): Slice[] {
 }
 
 function setPairs(db: Database, pairs: readonly Slice[]): void {
-  db.ensureRoomForStrings(pairs);
-  for (let i = 0; i < pairs.length; i += 2) db.setString(pairs[i], pairs[i + 1]);
+  db.strings.ensureRoomForAll(pairs);
+  for (let i = 0; i < pairs.length; i += 2) db.strings.set(pairs[i], pairs[i + 1]);
 }
 
 const mset = command({
@@ -165,7 +166,7 @@ const msetnx = command({
   run(call) {
     const { db, reply } = call;
     const pairs = readPairs(call);
-    if (pairs.some((word, index) => index % 2 === 0 && db.edit(word))) return reply.flag(false);
+    if (pairs.some((word, index) => index % 2 === 0 && db.keys.findForWrite(word))) return reply.flag(false);
     setPairs(db, pairs);
     reply.flag(true);
   },

@@ -52,9 +52,13 @@ export class DenialLog {
     if (room > 0) {
       const context = client.caller ? 'lua' : client.transaction ? 'multi' : 'toplevel';
       const facts = { reason, context, object: bounded(object), username: bounded(username) } as const;
-      const { id, count, createdAt } = this.takeLike(facts) ?? { id: this.nextId++, count: 0, createdAt: keyspace.now };
+      const { id, count, createdAt } = this.takeLike(facts) ?? {
+        id: this.nextId++,
+        count: 0,
+        createdAt: keyspace.state.now,
+      };
       const clientInfo = clientLine(client.caller ?? client, MAX_NAME_BYTES);
-      entries.unshift({ ...facts, id, clientInfo, count: count + 1, createdAt, updatedAt: keyspace.now });
+      entries.unshift({ ...facts, id, clientInfo, count: count + 1, createdAt, updatedAt: keyspace.state.now });
     }
     entries.length = Math.min(entries.length, room);
   }
@@ -62,7 +66,8 @@ export class DenialLog {
   private takeLike(facts: Partial<DenialEntry>): DenialEntry | undefined {
     const names = Object.keys(facts) as (keyof DenialEntry)[];
     const isLike = (entry: DenialEntry): boolean =>
-      this.engine.keyspace.now - entry.updatedAt <= GROUPING_MS && names.every((name) => entry[name] === facts[name]);
+      this.engine.keyspace.state.now - entry.updatedAt <= GROUPING_MS &&
+      names.every((name) => entry[name] === facts[name]);
     const at = this.entries.slice(0, GROUPING_DEPTH).findIndex(isLike);
     return at < 0 ? undefined : this.entries.splice(at, 1)[0];
   }

@@ -1,31 +1,26 @@
 import type { Slice } from '../../bytes/slice.ts';
-import { KEY_EVENTS } from '../../store/events.ts';
+import { GENERIC_EVENTS, STRING_EVENTS } from '../../store/events.ts';
 import type { Engine } from '../engine.ts';
 import { PubSub } from './pubsub.ts';
 
-/** The letter of each class in `notify-keyspace-events`. */
-const CLASS_LETTERS: Readonly<Record<keyof typeof KEY_EVENTS, string>> = {
-  generic: 'g',
-  string: '$',
-  list: 'l',
-  set: 's',
-  hash: 'h',
-  zset: 'z',
-  stream: 't',
-  expired: 'x',
-  evicted: 'e',
-};
+/** The classes of `notify-keyspace-events` that belong to no type of collection. */
+const COMMON_CLASSES = [
+  { letter: 'g', names: GENERIC_EVENTS },
+  { letter: '$', names: STRING_EVENTS },
+  { letter: 'x', names: ['expired'] },
+  { letter: 'e', names: ['evicted'] },
+];
 
-function eventsOf(letters: string): Set<string> {
-  const classes = Object.keys(CLASS_LETTERS) as (keyof typeof KEY_EVENTS)[];
-  return new Set(classes.flatMap((name) => (letters.includes(CLASS_LETTERS[name]) ? KEY_EVENTS[name] : [])));
+function eventsOf({ types }: Engine, letters: string): Set<string> {
+  const classes = [...COMMON_CLASSES, ...types.all.map(({ events }) => events)];
+  return new Set(classes.flatMap(({ letter, names }) => (letters.includes(letter) ? names : [])));
 }
 
 /** Returns the functions that stop it. */
 function publishEvents(engine: Engine, letters: string): (() => void)[] {
   const pubsub = engine.service(PubSub);
   const { changed, created, missed } = engine.keyspace.events;
-  const wanted = eventsOf(letters);
+  const wanted = eventsOf(engine, letters);
   const [byKey, byEvent] = [letters.includes('K'), letters.includes('E')];
   function notify(db: number, key: Slice, event: string): void {
     if (byKey) pubsub.deliver('channel', key.toStringAfter(`__keyspace@${db}__:`), event);

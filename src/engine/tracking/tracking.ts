@@ -1,9 +1,7 @@
-import type { KeyEvent } from '../../store/events.ts';
 import type { Call } from '../call.ts';
 import type { Client } from '../client.ts';
 import type { Engine } from '../engine.ts';
 import { HEAP_BYTES } from '../heap-sizes.ts';
-import { changesValue } from '../value-events.ts';
 import { Broadcasts, bytesOfPrefix } from './broadcasts.ts';
 import { ReadKeys } from './read-keys.ts';
 import { Tracker, type TrackingOptions } from './tracker.ts';
@@ -62,7 +60,9 @@ export class Tracking {
         if (tracker && !client.transaction) tracker.excepted = false;
       }),
       hooks.unitEnded.add((client) => this.endUnit(client)),
-      keyspace.events.changed.add((_, key, event) => changesValue(event) && this.keyChanged(key.toString(), event)),
+      keyspace.events.changed.add(
+        (_, key, event) => this.engine.types.changesValue(event) && this.keyChanged(key.toString(), event),
+      ),
       keyspace.events.flushed.add(() => this.invalidateAll()),
     ];
   }
@@ -83,7 +83,7 @@ export class Tracking {
     } else tracker.invalidate([key]);
   }
 
-  private keyChanged(key: string, event: KeyEvent): void {
+  private keyChanged(key: string, event: string): void {
     const { client } = this.engine.executor;
     const byServer = event === 'expired' || event === 'hexpired' || event === 'evicted';
     this.broadcasts.note(key, byServer ? undefined : client);

@@ -82,7 +82,7 @@ export class Appender {
     const { config, keyspace } = this.engine;
     const unit = commands.every(isForAof) ? commands : commands.filter(isForAof);
     if (unit.length === 0) return;
-    if (config.values['aof-timestamp-enabled']) this.file.noteTime(Math.floor(keyspace.now / 1000));
+    if (config.values['aof-timestamp-enabled']) this.file.noteTime(Math.floor(keyspace.state.now / 1000));
     this.file.add(unit);
     this.progress.committed++;
     this.unitWrote = true;

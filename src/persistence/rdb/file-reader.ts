@@ -10,17 +10,20 @@ import {
   Type,
 } from '../../rdb/format.ts';
 import type { RdbInput, Reading } from '../../rdb/input.ts';
-import { Slot } from '../../rdb/string-holder.ts';
+import { moduleIdOf } from '../../rdb/module-format.ts';
+import { StringHolder } from '../../rdb/string-holder.ts';
 import type { Collection } from '../../store/collection.ts';
 import type { Database } from '../../store/database.ts';
 import type { Keyspace } from '../../store/keyspace.ts';
-import { moduleError, ValueReader } from './value-reader.ts';
+import { type TypeRegistry, unknownModule } from '../../types/type-registry.ts';
+import { ValueReader } from './value-reader.ts';
 
 const HEADER_BYTES = 9;
 /** Redis 4 and 5 wrote each cached script as an aux field, so there can be any number. The rest are dropped. */
 const MAX_AUX_FIELDS = 1000;
 
 export interface ReaderOptions {
+  readonly types: TypeRegistry;
   readonly keepsExpired: boolean;
   readonly verifiesChecksum: boolean;
 }
@@ -34,8 +37,8 @@ export class RdbFileReader {
   expiredKeys = 0;
   private db: Database;
   private readonly values: ValueReader;
-  private readonly keySlot = new Slot();
-  private readonly valueSlot = new Slot();
+  private readonly keyHolder = new StringHolder();
+  private readonly valueHolder = new StringHolder();
   /** The latest type or opcode, and the key of the collection that is being read. */
   private type = 0;
   private key = new Slice();
@@ -50,12 +53,12 @@ export class RdbFileReader {
     private readonly options: ReaderOptions,
   ) {
     this.db = keyspace.databases[0];
-    this.values = new ValueReader(input, keyspace.options.context);
+    this.values = new ValueReader(input, keyspace.state.options.context, options.types);
   }
 
   *read(): Reading<void> {
     const { input } = this;
-    const version = yield* input.step(() => versionOf(input.raw(HEADER_BYTES, this.valueSlot).toString()));
+    const version = yield* input.step(() => versionOf(input.raw(HEADER_BYTES, this.valueHolder).toString()));
     const readRecord = (): boolean => this.readRecord();
     for (;;) {
       yield* input.steps(Infinity, readRecord);
@@ -74,11 +77,11 @@ export class RdbFileReader {
   private readRecord(): boolean {
     const { input } = this;
     this.type = input.byte();
-    if (this.type === Type.string) this.add(input.string(this.keySlot), input.string(this.valueSlot));
+    if (this.type === Type.string) this.add(input.string(this.keyHolder), input.string(this.valueHolder));
     else if (this.type === Opcode.end) return false;
     else if (this.type >= Opcode.slotSizes) this.readOpcode(this.type);
     else {
-      this.key = this.keySlot.keep(input.string(this.valueSlot));
+      this.key = this.keyHolder.keep(input.string(this.valueHolder));
       return false;
     }
     return true;
@@ -95,7 +98,7 @@ export class RdbFileReader {
     else if (opcode === Opcode.slotSizes) this.skipLengths(3);
     else if (opcode === Opcode.aux) this.readAux();
     else if (opcode === Opcode.library) this.readLibrary();
-    else if (opcode === Opcode.moduleData) throw moduleError(input.unsigned());
+    else if (opcode === Opcode.moduleData) throw unknownModule(moduleIdOf(input.unsigned()).name);
     else throw new FormatError('it holds functions in the form of a release candidate of Redis 7.0');
   }
 
@@ -104,13 +107,13 @@ export class RdbFileReader {
   }
 
   private readAux(): void {
-    const name = this.input.string(this.keySlot);
-    const value = this.input.string(this.valueSlot);
+    const name = this.input.string(this.keyHolder);
+    const value = this.input.string(this.valueHolder);
     if (this.aux.size < MAX_AUX_FIELDS) this.aux.set(name.toString(), value.toString());
   }
 
   private readLibrary(): void {
-    this.libraries.push(this.input.string(this.valueSlot).toString());
+    this.libraries.push(this.input.string(this.valueHolder).toString());
     this.librariesOffset ||= this.input.markOffset;
   }
 
@@ -124,7 +127,7 @@ export class RdbFileReader {
 
   private add(key: Slice, value: Slice | Collection): void {
     const { deadline } = this;
-    if (deadline !== undefined && deadline < this.keyspace.now && !this.options.keepsExpired) this.expiredKeys++;
+    if (deadline !== undefined && deadline < this.keyspace.state.now && !this.options.keepsExpired) this.expiredKeys++;
     // Old releases of Redis could leave an empty collection behind.
     else if (value instanceof Slice || value.size > 0 || !value.vanishesWhenEmpty) this.store(key, value);
     this.deadline = undefined;
@@ -135,11 +138,12 @@ export class RdbFileReader {
   private store(key: Slice, value: Slice | Collection): void {
     const { db, deadline, idleSeconds, frequency } = this;
     const { size } = db;
-    const entry = value instanceof Slice ? db.setString(key, value, 'restore') : db.store(key, value, 'restore');
+    const entry =
+      value instanceof Slice ? db.strings.set(key, value, 'restore') : db.collections.store(key, value, 'restore');
     ensure(entry !== undefined && db.size > size, 'a key stands in it twice');
-    if (deadline !== undefined) db.setDeadline(entry, deadline, null);
-    if (idleSeconds !== undefined) db.setIdleSeconds(entry, idleSeconds);
-    if (frequency !== undefined) db.setFrequency(entry, frequency);
+    if (deadline !== undefined) db.keys.setDeadline(entry, deadline, null);
+    if (idleSeconds !== undefined) db.keys.setIdleSeconds(entry, idleSeconds);
+    if (frequency !== undefined) db.keys.setFrequency(entry, frequency);
   }
 }
 

@@ -31,7 +31,7 @@ export class RdbFileWriter {
     this.output = new RdbOutput(emit);
     this.output.compresses = values.rdbcompression;
     this.output.checksums = values.rdbchecksum;
-    this.values = new ValueWriter(this.output);
+    this.values = new ValueWriter(this.output, engine.types);
     this.recordsIdleTime = values['maxmemory-policy'].endsWith('lru');
     this.sizes = engine.keyspace.databases.map(({ size, expiring }) => ({ size, expiring }));
     this.header({
@@ -49,21 +49,21 @@ export class RdbFileWriter {
   key(db: Database, entry: Entry): void {
     const { output } = this;
     if (db.number !== this.selected) this.select(db.number);
-    const deadline = db.deadlineOf(entry);
+    const deadline = db.keys.deadlineOf(entry);
     if (deadline !== undefined) {
       output.byte(Opcode.deadlineMs);
       output.int64(deadline);
     }
     if (this.recordsIdleTime) {
       output.byte(Opcode.idleSeconds);
-      output.length(db.idleSecondsOf(entry));
+      output.length(db.keys.idleSecondsOf(entry));
     }
-    const frequency = db.frequencyOf(entry);
+    const frequency = db.keys.frequencyOf(entry);
     if (frequency !== undefined) {
       output.byte(Opcode.frequency);
       output.byte(Math.min(Math.round(frequency), 255));
     }
-    this.values.write(db, entry, db.keyOf(entry));
+    this.values.write(db, entry, db.keys.nameOf(entry));
   }
 
   end(): void {

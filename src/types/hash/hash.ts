@@ -16,6 +16,10 @@ const MAX_LISTED_TABLE_SIZE = 32;
 /** Whatever the configuration allows, a list must fit in one buffer. */
 const MAX_LIST_BYTES = 2 ** 30;
 
+export const HASH_EVENTS = ['hset', 'hincrby', 'hincrbyfloat', 'hdel', 'hexpire', 'hpersist', 'hexpired'] as const;
+type HashEvent = (typeof HASH_EVENTS)[number];
+export const HASH_PARAMETERS = ['hash-max-listpack-entries', 'hash-max-listpack-value'] as const;
+
 /**
  * Fields with values and optional deadlines. It changes its encoding when Redis would, because clients see the order of
  * a compact one. A handle is a number that names a field until the next change.
@@ -23,18 +27,13 @@ const MAX_LIST_BYTES = 2 ** 30;
  * The store removes expired fields before a handler sees the hash, except on a replica. There, readers pass `now`, and
  * fields whose deadline is before it seem absent.
  */
-export class HashValue extends Collection {
-  static readonly type = 'hash';
+export class HashValue extends Collection<HashEvent> {
   private fields: HashFields;
   private encodingName: HashEncoding = 'listpack';
 
-  constructor(private readonly context: CollectionContext) {
+  constructor(private readonly context: CollectionContext<(typeof HASH_PARAMETERS)[number]>) {
     super();
     this.fields = new PackedFields(context.buffers);
-  }
-
-  get type(): 'hash' {
-    return HashValue.type;
   }
 
   get size(): number {
@@ -88,7 +87,7 @@ export class HashValue extends Collection {
 
   /** Chooses the encoding ahead of setting `count` fields. */
   expect(count: number): void {
-    if (count > this.context.limits.hashMaxListpackEntries) this.encodingName = 'hashtable';
+    if (count > this.context.limits['hash-max-listpack-entries']) this.encodingName = 'hashtable';
   }
 
   /** Redis changes a compact hash's encoding as soon as a command may set deadlines, even if it sets none. */
@@ -209,7 +208,8 @@ export class HashValue extends Collection {
   private makeRoom({ list, size }: PackedFields, field: Slice, value: Slice): void {
     const bytes = list.end + field.length + value.length;
     const longest = Math.max(field.length, value.length);
-    if (longest > this.context.limits.hashMaxListpackValue || bytes > MAX_LIST_BYTES) this.encodingName = 'hashtable';
+    if (longest > this.context.limits['hash-max-listpack-value'] || bytes > MAX_LIST_BYTES)
+      this.encodingName = 'hashtable';
     if (this.encodingName !== 'hashtable') return;
     if (size >= MAX_LISTED_TABLE_SIZE || bytes > MAX_INLINE_BYTES) this.fields = this.toTable();
   }

@@ -15,23 +15,22 @@ const SIZE = 1;
 const WEIGHT = 3;
 const CONTENT = 5;
 
+export const LIST_EVENTS = ['lpush', 'rpush', 'lpop', 'rpop', 'linsert', 'lset', 'lrem', 'ltrim', 'sortstore'] as const;
+type ListEvent = (typeof LIST_EVENTS)[number];
+export const LIST_PARAMETERS = ['list-max-listpack-size'] as const;
+
 /**
  * A sequence of byte strings, with O(1) at both ends. An index counts from 0 at the left, and must be in range. An item
  * that goes in must not be borrowed from the same list, and one that comes out is borrowed until the next change.
  */
-export class ListValue extends Collection {
-  static readonly type = 'list';
+export class ListValue extends Collection<ListEvent> {
   private chain: ChunkChain;
   /** Whether Redis would hold it in a listpack. */
   private compact = true;
 
-  constructor(private readonly context: CollectionContext) {
+  constructor(private readonly context: CollectionContext<(typeof LIST_PARAMETERS)[number]>) {
     super();
     this.chain = new ChunkChain(context.buffers);
-  }
-
-  get type(): 'list' {
-    return ListValue.type;
   }
 
   get size(): number {
@@ -54,7 +53,7 @@ export class ListValue extends Collection {
   expect(items: readonly Slice[]): void {
     let { weight } = this.chain;
     for (const item of items) weight += item.length;
-    this.compact &&= fitsListpack(this.context.limits.listMaxListpackSize, this.size + items.length, weight);
+    this.compact &&= fitsListpack(this.context.limits['list-max-listpack-size'], this.size + items.length, weight);
   }
 
   /** Pushes one item after the other. */
@@ -217,6 +216,6 @@ export class ListValue extends Collection {
 
   /** It turns back only at half the limit, so that a list near the limit does not keep changing. */
   private noteShrinkage(): void {
-    this.compact ||= fitsListpack(this.context.limits.listMaxListpackSize, this.size, this.chain.weight, 0.5);
+    this.compact ||= fitsListpack(this.context.limits['list-max-listpack-size'], this.size, this.chain.weight, 0.5);
   }
 }

@@ -16,21 +16,20 @@ const MAX_PACKED_TABLE_SIZE = 32;
 
 const isInteger = (member: Slice): boolean => member.toInteger() !== undefined;
 
+export const SET_EVENTS = ['sadd', 'srem', 'spop', 'sinterstore', 'sunionstore', 'sdiffstore'] as const;
+export type SetEvent = (typeof SET_EVENTS)[number];
+export const SET_PARAMETERS = ['set-max-intset-entries', 'set-max-listpack-entries', 'set-max-listpack-value'] as const;
+
 /**
  * A set of byte strings. It changes its encoding when Redis would, because clients see the order: ascending for an
  * `intset`, that of insertion for a `listpack`. A handle is a number that names a member until the next change.
  */
-export class SetValue extends Collection {
-  static readonly type = 'set';
+export class SetValue extends Collection<SetEvent> {
   private members: SetEncoding;
 
-  constructor(private readonly context: CollectionContext) {
+  constructor(private readonly context: CollectionContext<(typeof SET_PARAMETERS)[number]>) {
     super();
     this.members = new IntegerEncoding(context.buffers);
-  }
-
-  get type(): 'set' {
-    return SetValue.type;
   }
 
   get size(): number {
@@ -61,9 +60,9 @@ export class SetValue extends Collection {
   expect(count: number, first: Slice): void {
     const { limits } = this.context;
     const integral = this.encoding === 'intset' && (this.size > 0 || isInteger(first));
-    if (integral && count <= limits.setMaxIntsetEntries) return;
+    if (integral && count <= limits['set-max-intset-entries']) return;
     const packable = this.size === 0 || !integral;
-    if (!packable || count > limits.setMaxListpackEntries) this.convert('hashtable');
+    if (!packable || count > limits['set-max-listpack-entries']) this.convert('hashtable');
     else if (this.size === 0) this.convert('listpack');
   }
 
@@ -142,7 +141,7 @@ export class SetValue extends Collection {
 
   /** Becomes an `intset` if its members allow that. */
   preferIntegers(): void {
-    if (this.size > this.context.limits.setMaxIntsetEntries) return;
+    if (this.size > this.context.limits['set-max-intset-entries']) return;
     if (!this.some((member) => !isInteger(member))) this.convert('intset');
   }
 
@@ -192,10 +191,12 @@ export class SetValue extends Collection {
     const { limits } = this.context;
     let longest = member.length;
     if (members instanceof IntegerEncoding) {
-      if (isInteger(member)) return size < limits.setMaxIntsetEntries ? 'intset' : 'hashtable';
+      if (isInteger(member)) return size < limits['set-max-intset-entries'] ? 'intset' : 'hashtable';
       longest = Math.max(longest, members.longest);
     }
-    return size < limits.setMaxListpackEntries && longest <= limits.setMaxListpackValue ? 'listpack' : 'hashtable';
+    return size < limits['set-max-listpack-entries'] && longest <= limits['set-max-listpack-value']
+      ? 'listpack'
+      : 'hashtable';
   }
 
   private copyAs(encoding: SetEncoding['name']): SetEncoding {

@@ -1,5 +1,6 @@
 import { NO_MEMORY } from '../../bytes/buffer-pool.ts';
 import { Slice } from '../../bytes/slice.ts';
+import { CACHE_LINE_BYTES } from '../../store/size-classes.ts';
 
 // A location is a chunk's number and an offset in units of 4 bytes. Chunk 0 does not exist, so no location is 0.
 const OFFSET_BITS = 16;
@@ -14,7 +15,6 @@ const ID = 0;
 const MEMBER_LENGTH = 4;
 const VALUE_LENGTH = 8;
 const HEADER_BYTES = 12;
-const CACHE_LINE_BYTES = 64;
 
 const chunkOf = (location: number): number => location >>> OFFSET_BITS;
 const offsetOf = (location: number): number => (location & ((1 << OFFSET_BITS) - 1)) << 2;

@@ -1,5 +1,5 @@
 const CAPACITY = 128;
-/** A node with fewer slots in use joins its neighbour or takes some of its slots. */
+/** A node with fewer cells in use joins its neighbour or takes some of its cells. */
 const FEWEST = CAPACITY / 4;
 const NODE_OVERHEAD_BYTES = 320;
 const NODE_BYTES = CAPACITY * 12 + NODE_OVERHEAD_BYTES;
@@ -9,7 +9,7 @@ const NO_COUNTS = new Int32Array(0);
 /** Orders entries of equal score: negative, zero or positive as the entry `id` stands before, at or after `other`. */
 export type TieBreaker = (id: number, other: number) => number;
 
-/** In a leaf a slot is an entry. In a branch it is a child, with a copy of its first entry and its number of entries. */
+/** In a leaf a cell is an entry. In a branch it is a child, with a copy of its first entry and its number of entries. */
 class TreeNode {
   length = 0;
   readonly scores: Float64Array;
@@ -24,15 +24,15 @@ class TreeNode {
     this.counts = isLeaf ? NO_COUNTS : new Int32Array(memory, CAPACITY * 12, CAPACITY);
   }
 
-  /** How many entries lie under the slots before `slot`. */
-  countBefore(slot: number): number {
-    if (this.isLeaf) return slot;
+  /** How many entries lie under the cells before `cell`. */
+  countBefore(cell: number): number {
+    if (this.isLeaf) return cell;
     let count = 0;
-    for (let i = 0; i < slot; i++) count += this.counts[i];
+    for (let i = 0; i < cell; i++) count += this.counts[i];
     return count;
   }
 
-  /** Moves the slots from `from` on so that they start at `to`, which opens or closes a gap. */
+  /** Moves the cells from `from` on so that they start at `to`, which opens or closes a gap. */
   shift(from: number, to: number): void {
     if (from < this.length) {
       this.scores.copyWithin(to, from, this.length);
@@ -42,7 +42,7 @@ class TreeNode {
     this.length += to - from;
   }
 
-  /** Moves `count` slots, from `from` on, into `target` at `at`. */
+  /** Moves `count` cells, from `from` on, into `target` at `at`. */
   give(from: number, count: number, target: TreeNode, at: number): void {
     target.shift(at, at + count);
     target.scores.set(this.scores.subarray(from, from + count), at);
@@ -54,23 +54,23 @@ class TreeNode {
     this.shift(from + count, from);
   }
 
-  adopt(slot: number, child: TreeNode): void {
-    this.shift(slot, slot + 1);
-    this.children.splice(slot, 0, child);
-    this.recount(slot);
+  adopt(cell: number, child: TreeNode): void {
+    this.shift(cell, cell + 1);
+    this.children.splice(cell, 0, child);
+    this.recount(cell);
   }
 
   /** The copy must never name a removed entry, whose member could no longer be compared. */
-  copyFirstEntry(slot: number): void {
-    const child = this.children[slot];
-    this.scores[slot] = child.scores[0];
-    this.ids[slot] = child.ids[0];
+  copyFirstEntry(cell: number): void {
+    const child = this.children[cell];
+    this.scores[cell] = child.scores[0];
+    this.ids[cell] = child.ids[0];
   }
 
-  recount(slot: number): void {
-    const child = this.children[slot];
-    this.counts[slot] = child.countBefore(child.length);
-    this.copyFirstEntry(slot);
+  recount(cell: number): void {
+    const child = this.children[cell];
+    this.counts[cell] = child.countBefore(child.length);
+    this.copyFirstEntry(cell);
   }
 }
 
@@ -92,10 +92,10 @@ export class ScoreTree {
     if (this.root.length === CAPACITY) this.addLevel();
     let node = this.root;
     while (!node.isLeaf) node = this.makeWay(node, score, id);
-    const slot = this.slotsUpTo(node, score, id);
-    node.shift(slot, slot + 1);
-    node.scores[slot] = score;
-    node.ids[slot] = id;
+    const cell = this.cellsUpTo(node, score, id);
+    node.shift(cell, cell + 1);
+    node.scores[cell] = score;
+    node.ids[cell] = id;
   }
 
   /** The entry must be present. */
@@ -110,10 +110,10 @@ export class ScoreTree {
   rankOf(score: number, id: number): number {
     let rank = 0;
     for (let node = this.root; ; ) {
-      const slot = this.slotsUpTo(node, score, id) - 1;
-      rank += node.countBefore(slot);
+      const cell = this.cellsUpTo(node, score, id) - 1;
+      rank += node.countBefore(cell);
       if (node.isLeaf) return rank;
-      node = node.children[slot];
+      node = node.children[cell];
     }
   }
 
@@ -137,21 +137,21 @@ export class ScoreTree {
   walk(start: number, end: number, reverse: boolean, visit: (score: number, id: number) => unknown): void {
     const step = reverse ? -1 : 1;
     for (let left = end - start; left > 0; ) {
-      let slot = reverse ? start + left - 1 : end - left;
+      let cell = reverse ? start + left - 1 : end - left;
       let node = this.root;
       while (!node.isLeaf) {
         let child = 0;
-        while (slot >= node.counts[child]) slot -= node.counts[child++];
+        while (cell >= node.counts[child]) cell -= node.counts[child++];
         node = node.children[child];
       }
-      for (; left > 0 && slot >= 0 && slot < node.length; slot += step, left--) {
-        if (visit(node.scores[slot], node.ids[slot]) === true) return;
+      for (; left > 0 && cell >= 0 && cell < node.length; cell += step, left--) {
+        if (visit(node.scores[cell], node.ids[cell]) === true) return;
       }
     }
   }
 
-  /** How many of a node's slots stand before the given entry or are that entry. */
-  private slotsUpTo({ scores, ids, length }: TreeNode, score: number, id: number): number {
+  /** How many of a node's cells stand before the given entry or are that entry. */
+  private cellsUpTo({ scores, ids, length }: TreeNode, score: number, id: number): number {
     // One score from each cache line. Unlike the steps of a binary search, these reads do not wait for each other.
     let low = 0;
     for (let at = SCORES_A_LINE - 1; at < length; at += SCORES_A_LINE) low += +(scores[at] < score) * SCORES_A_LINE;
@@ -175,57 +175,57 @@ export class ScoreTree {
 
   /** The child that is to take a new entry. It has room, and the branch already counts the entry. */
   private makeWay(branch: TreeNode, score: number, id: number): TreeNode {
-    const before = this.slotsUpTo(branch, score, id);
-    const slot = Math.max(0, before - 1);
-    if (branch.children[slot].length === CAPACITY) {
-      this.split(branch, slot, score);
+    const before = this.cellsUpTo(branch, score, id);
+    const cell = Math.max(0, before - 1);
+    if (branch.children[cell].length === CAPACITY) {
+      this.split(branch, cell, score);
       return this.makeWay(branch, score, id);
     }
     if (before === 0) {
       branch.scores[0] = score;
       branch.ids[0] = id;
     }
-    branch.counts[slot]++;
-    return branch.children[slot];
+    branch.counts[cell]++;
+    return branch.children[cell];
   }
 
-  private split(branch: TreeNode, slot: number, newScore: number): void {
-    const full = branch.children[slot];
+  private split(branch: TreeNode, cell: number, newScore: number): void {
+    const full = branch.children[cell];
     const sibling = new TreeNode(full.isLeaf);
     // Scores that only rise, such as times, never come back to fill the left node.
     const moved = newScore > full.scores[CAPACITY - 1] ? FEWEST : CAPACITY / 2;
     full.give(CAPACITY - moved, moved, sibling, 0);
-    branch.recount(slot);
-    branch.adopt(slot + 1, sibling);
+    branch.recount(cell);
+    branch.adopt(cell + 1, sibling);
     this.nodes++;
   }
 
   private removeBelow(node: TreeNode, score: number, id: number): void {
-    const slot = this.slotsUpTo(node, score, id) - 1;
-    if (node.isLeaf) return node.shift(slot + 1, slot);
-    const child = node.children[slot];
+    const cell = this.cellsUpTo(node, score, id) - 1;
+    if (node.isLeaf) return node.shift(cell + 1, cell);
+    const child = node.children[cell];
     this.removeBelow(child, score, id);
-    node.counts[slot]--;
-    node.copyFirstEntry(slot);
-    if (child.length < FEWEST) this.rebalance(node, Math.max(0, slot - 1));
+    node.counts[cell]--;
+    node.copyFirstEntry(cell);
+    if (child.length < FEWEST) this.rebalance(node, Math.max(0, cell - 1));
   }
 
-  /** Joins the children at `slot` and after it, or shares their slots evenly if one node would be nearly full. */
-  private rebalance(branch: TreeNode, slot: number): void {
-    const left = branch.children[slot];
-    const right = branch.children[slot + 1];
+  /** Joins the children at `cell` and after it, or shares their cells evenly if one node would be nearly full. */
+  private rebalance(branch: TreeNode, cell: number): void {
+    const left = branch.children[cell];
+    const right = branch.children[cell + 1];
     const total = left.length + right.length;
     if (total <= CAPACITY - FEWEST) {
       right.give(0, right.length, left, left.length);
-      branch.shift(slot + 2, slot + 1);
-      branch.children.splice(slot + 1, 1);
+      branch.shift(cell + 2, cell + 1);
+      branch.children.splice(cell + 1, 1);
       this.nodes--;
     } else {
       const half = total >>> 1;
       if (left.length > half) left.give(half, left.length - half, right, 0);
       else right.give(0, half - left.length, left, left.length);
-      branch.recount(slot + 1);
+      branch.recount(cell + 1);
     }
-    branch.recount(slot);
+    branch.recount(cell);
   }
 }

@@ -23,21 +23,23 @@ export interface ScoreRange {
   readonly excludesMax: boolean;
 }
 
+export const SORTED_SET_EVENTS = [
+  ...['zadd', 'zincr', 'zrem', 'zremrangebyscore', 'zremrangebyrank', 'zremrangebylex', 'zpopmin', 'zpopmax'],
+  ...['zinterstore', 'zunionstore', 'zdiffstore', 'zrangestore', 'georadiusstore', 'geosearchstore'],
+] as const;
+export type SortedSetEvent = (typeof SORTED_SET_EVENTS)[number];
+export const SORTED_SET_PARAMETERS = ['zset-max-listpack-entries', 'zset-max-listpack-value'] as const;
+
 /**
  * Byte strings ordered by score, then by their bytes. Ranks count from 0 at the lowest score. Every range is first turned
  * into a `Span` of ranks, which can be counted, walked or deleted. It changes its encoding when Redis would.
  */
-export class SortedSetValue extends Collection {
-  static readonly type = 'zset';
+export class SortedSetValue extends Collection<SortedSetEvent> {
   private members: SortedSetEncoding;
 
-  constructor(private readonly context: CollectionContext) {
+  constructor(private readonly context: CollectionContext<(typeof SORTED_SET_PARAMETERS)[number]>) {
     super();
     this.members = new PackedScores(context.buffers);
-  }
-
-  get type(): 'zset' {
-    return SortedSetValue.type;
   }
 
   get size(): number {
@@ -70,7 +72,7 @@ export class SortedSetValue extends Collection {
 
   /** Chooses the encoding ahead of adding `count` members. */
   expect(count: number): void {
-    if (count > this.context.limits.zsetMaxListpackEntries) this.convert('skiplist');
+    if (count > this.context.limits['zset-max-listpack-entries']) this.convert('skiplist');
   }
 
   /** Adds a member or changes its score, which must not be NaN. The member must not be borrowed from this set. */
@@ -177,7 +179,7 @@ export class SortedSetValue extends Collection {
 
   private fitsListpack(size: number, memberLength: number): boolean {
     const { limits } = this.context;
-    return size <= limits.zsetMaxListpackEntries && memberLength <= limits.zsetMaxListpackValue;
+    return size <= limits['zset-max-listpack-entries'] && memberLength <= limits['zset-max-listpack-value'];
   }
 
   private emptyEncoding(encoding: SortedSetEncoding['name']): SortedSetEncoding {

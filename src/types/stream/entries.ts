@@ -10,6 +10,9 @@ export const MAX_ENTRY_BYTES = 2 ** 30;
 /** What the JavaScript objects of one node take. */
 const NODE_BYTES = 200;
 
+export const STREAM_PARAMETERS = ['stream-node-max-bytes', 'stream-node-max-entries'] as const;
+export type StreamContext = CollectionContext<(typeof STREAM_PARAMETERS)[number]>;
+
 export interface TrimRequest {
   /** The length to keep, or the lowest id to keep. */
   readonly threshold: number | StreamId;
@@ -32,7 +35,7 @@ export class StreamEntries {
   private readonly pages: StreamPages;
   private tail: StreamNode | undefined = undefined;
 
-  constructor(private readonly context: CollectionContext) {
+  constructor(private readonly context: StreamContext) {
     this.pages = new StreamPages(context.buffers);
   }
 
@@ -157,9 +160,9 @@ export class StreamEntries {
   }
 
   private isFull(node: StreamNode, items: readonly Slice[]): boolean {
-    const { streamNodeMaxBytes, streamNodeMaxEntries } = this.context.limits;
-    if (streamNodeMaxEntries > 0 && node.live + node.deleted >= streamNodeMaxEntries) return true;
-    return node.listpackBytes + contentBytes(items) >= Math.min(streamNodeMaxBytes || Infinity, MAX_ENTRY_BYTES);
+    const { 'stream-node-max-bytes': maxBytes, 'stream-node-max-entries': maxEntries } = this.context.limits;
+    if (maxEntries > 0 && node.live + node.deleted >= maxEntries) return true;
+    return node.listpackBytes + contentBytes(items) >= Math.min(maxBytes || Infinity, MAX_ENTRY_BYTES);
   }
 
   private addNode(node: StreamNode): void {

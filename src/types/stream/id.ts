@@ -1,9 +1,4 @@
-/** An unsigned 64-bit integer: a `number` wherever that is exact, a `bigint` only beyond. Both compare with `<`. */
-export type UInt64 = number | bigint;
-
-export const UINT64_MAX = 2n ** 64n - 1n;
-
-export const toUInt64 = (value: bigint): UInt64 => (value <= Number.MAX_SAFE_INTEGER ? Number(value) : value);
+import { toUInt64, UINT64_MAX, type UInt64 } from '../../base/int64.ts';
 
 const step = (value: UInt64, by: 1 | -1): UInt64 =>
   typeof value === 'number' && value < Number.MAX_SAFE_INTEGER ? value + by : toUInt64(BigInt(value) + BigInt(by));

@@ -1,6 +1,5 @@
-import type { Int64 } from '../../base/int64.ts';
+import type { Int64, UInt64 } from '../../base/int64.ts';
 import type { Slice } from '../../bytes/slice.ts';
-import type { UInt64 } from './id.ts';
 
 // Redis starts a new node by the size of the last one's listpack, and `~` trims whole nodes. To trim the same entries,
 // we reckon what each node would take there.

@@ -1,12 +1,13 @@
-import { INT64_MAX, type Int64, toInt64 } from '../../base/int64.ts';
+import { INT64_MAX, type Int64, toInt64, toUInt64, type UInt64 } from '../../base/int64.ts';
 import { Slice } from '../../bytes/slice.ts';
-import { ensure, StreamFlag } from '../../rdb/format.ts';
+import { ensure } from '../../rdb/format.ts';
 import type { RdbInput, Reading } from '../../rdb/input.ts';
 import { ListpackItems } from '../../rdb/listpack.ts';
-import { Slot } from '../../rdb/string-holder.ts';
+import { StringHolder } from '../../rdb/string-holder.ts';
 import { contentBytes, MAX_ENTRY_BYTES } from './entries.ts';
 import type { ConsumerGroup } from './groups.ts';
-import { StreamId, toUInt64, type UInt64 } from './id.ts';
+import { StreamId } from './id.ts';
+import { readRawId, StreamFlag } from './rdb-format.ts';
 import type { StreamValue } from './stream.ts';
 
 const DAMAGED_NODE = 'a node of a stream is damaged';
@@ -28,7 +29,7 @@ const asSigned = (value: UInt64): Int64 =>
 
 /** Version 2 (Redis 7.0) added the counters behind a group's lag, and version 3 (7.2) when a consumer was last active. */
 export class StreamReader {
-  private readonly slot = new Slot();
+  private readonly holder = new StringHolder();
 
   constructor(
     private readonly input: RdbInput,
@@ -45,10 +46,10 @@ export class StreamReader {
   }
 
   private readNode(): void {
-    const key = this.input.string(this.slot);
+    const key = this.input.string(this.holder);
     ensure(key.length === StreamId.BYTES, DAMAGED_NODE);
     const base = StreamId.read(key.view, key.start);
-    const items = new ListpackItems(this.input.string(this.slot));
+    const items = new ListpackItems(this.input.string(this.holder));
     const expectedSize = this.stream.size + Number(items.integer());
     let deleted = Number(items.integer());
     const fields = readStrings(items, Number(items.integer()));
@@ -95,7 +96,7 @@ export class StreamReader {
     const unclaimed = new Map<string, Delivery>();
     yield* input.each(() => {
       const delivery = {
-        id: input.streamId(),
+        id: readRawId(input, this.holder),
         deliveredAt: Number(input.int64()),
         deliveries: asSigned(input.unsigned()),
       };
@@ -109,7 +110,7 @@ export class StreamReader {
 
   private readGroupHead(): ConsumerGroup {
     const { input, stream } = this;
-    const name = input.string(this.slot).toString();
+    const name = input.string(this.holder).toString();
     const lastId = this.readId();
     const entriesRead = this.version >= 2 ? asSigned(input.unsigned()) : -1;
     ensure(!stream.groups.get(name), 'a stream has two groups of one name');
@@ -122,7 +123,7 @@ export class StreamReader {
   private *readConsumer(group: ConsumerGroup, unclaimed: Map<string, Delivery>): Reading<void> {
     const { input } = this;
     const { name, seenAt, activeAt } = yield* input.step(() => {
-      const name = input.string(this.slot).toString();
+      const name = input.string(this.holder).toString();
       const seenAt = Number(input.int64());
       return { name, seenAt, activeAt: this.version >= 3 ? Number(input.int64()) : seenAt };
     });
@@ -130,7 +131,7 @@ export class StreamReader {
     const consumer = group.addConsumer(name, seenAt);
     consumer.activeAt = activeAt === -1 ? undefined : activeAt;
     yield* input.each(() => {
-      const id = String(input.streamId());
+      const id = String(readRawId(input, this.holder));
       const delivery = unclaimed.get(id);
       ensure(delivery, 'a consumer holds an entry that is not pending for it');
       unclaimed.delete(id);

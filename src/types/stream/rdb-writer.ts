@@ -1,11 +1,14 @@
 import type { Int64 } from '../../base/int64.ts';
+import { UINT64_MAX, type UInt64 } from '../../base/int64.ts';
 import { Slice } from '../../bytes/slice.ts';
-import { StreamFlag } from '../../rdb/format.ts';
+import { Type } from '../../rdb/format.ts';
 import type { ListpackBuilder } from '../../rdb/listpack.ts';
 import type { RdbOutput } from '../../rdb/output.ts';
+import type { RdbTarget } from '../value-type.ts';
 import type { ConsumerGroup } from './groups.ts';
-import { StreamId, UINT64_MAX, type UInt64 } from './id.ts';
+import { StreamId } from './id.ts';
 import type { StreamNode } from './node.ts';
+import { StreamFlag, writeRawId } from './rdb-format.ts';
 import type { StreamValue } from './stream.ts';
 
 /** An entry's flags and the two parts of its id. */
@@ -15,7 +18,9 @@ const ENTRY_HEAD_ITEMS = 3;
 const difference = (a: UInt64, b: UInt64): Int64 =>
   typeof a === 'number' && typeof b === 'number' ? a - b : BigInt.asIntN(64, BigInt(a) - BigInt(b));
 
-export function writeStream(output: RdbOutput, listpack: ListpackBuilder, stream: StreamValue): void {
+export function writeStream(stream: StreamValue, target: RdbTarget): void {
+  const { output, listpack } = target;
+  target.begin(Type.stream3);
   const nodes: StreamNode[] = [];
   stream.entries.nodes.forEach((node) => {
     if (node.live > 0) nodes.push(node);
@@ -23,7 +28,7 @@ export function writeStream(output: RdbOutput, listpack: ListpackBuilder, stream
   output.length(nodes.length);
   for (const node of nodes) {
     output.length(StreamId.BYTES);
-    output.streamId(node.idAt(node.head));
+    writeRawId(output, node.idAt(node.head));
     output.string(packNode(listpack, node));
   }
   output.length(stream.size);
@@ -73,7 +78,7 @@ function writeGroup(output: RdbOutput, group: ConsumerGroup): void {
   output.length(group.entriesRead ?? UINT64_MAX);
   output.length(group.pending.size);
   group.pending.forEach(({ id, deliveredAt, deliveries }) => {
-    output.streamId(id);
+    writeRawId(output, id);
     output.int64(deliveredAt);
     output.length(deliveries < 0 ? BigInt.asUintN(64, BigInt(deliveries)) : deliveries);
   });
@@ -83,6 +88,6 @@ function writeGroup(output: RdbOutput, group: ConsumerGroup): void {
     output.int64(seenAt);
     output.int64(activeAt ?? -1);
     output.length(pending.size);
-    pending.forEach(({ id }) => output.streamId(id));
+    pending.forEach(({ id }) => writeRawId(output, id));
   }
 }

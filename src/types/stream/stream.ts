@@ -1,8 +1,9 @@
 import { addInt64, INT64_MAX, type Int64, toInt64 } from '../../base/int64.ts';
 import type { Slice } from '../../bytes/slice.ts';
-import { Collection, type CollectionContext } from '../../store/collection.ts';
+import { Collection } from '../../store/collection.ts';
 import { MAX_INLINE_BYTES } from '../../store/records.ts';
 import { COLLECTION_OBJECTS, STREAM_OBJECTS } from '../shared/object-sizes.ts';
+import type { StreamContext } from './entries.ts';
 import { StreamEntries } from './entries.ts';
 import { type ConsumerGroup, ConsumerGroups } from './groups.ts';
 import { readGroups, writeGroups } from './groups-packed.ts';
@@ -27,12 +28,17 @@ const groupsOffset = (nodeLength: number): number => (nodeLength === 0 ? NODE_ID
 export const countOneMore = (count: Int64): Int64 => addInt64(count, 1) ?? INT64_MAX;
 const subtract = (a: Int64, b: Int64): Int64 | undefined => addInt64(a, -b);
 
+export const ENTRY_EVENTS = ['xadd', 'xtrim', 'xdel'] as const;
+export const GROUP_EVENTS = [
+  ...['xsetid', 'xgroup-create', 'xgroup-setid', 'xgroup-destroy', 'xgroup-createconsumer', 'xgroup-delconsumer'],
+] as const;
+type StreamEvent = (typeof ENTRY_EVENTS | typeof GROUP_EVENTS)[number];
+
 /**
  * An append-only log with consumer groups. To rebuild one, `append` its entries, then set `lastId`, `maxDeletedId` and
  * `entriesAdded`, and give `groups` each group with its consumers and what is assigned to them.
  */
-export class StreamValue extends Collection {
-  static readonly type = 'stream';
+export class StreamValue extends Collection<StreamEvent> {
   readonly entries: StreamEntries;
   readonly groups = new ConsumerGroups();
   /** A new entry's id must be above it. */
@@ -42,13 +48,9 @@ export class StreamValue extends Collection {
   /** How many entries it has ever been given. */
   entriesAdded: Int64 = 0;
 
-  constructor(private readonly context: CollectionContext) {
+  constructor(private readonly context: StreamContext) {
     super();
     this.entries = new StreamEntries(context);
-  }
-
-  get type(): 'stream' {
-    return StreamValue.type;
   }
 
   get size(): number {

@@ -1,0 +1,23 @@
+import type { Digest } from '../digest.ts';
+import { valueType } from '../value-type.ts';
+import { HASH_EVENTS, HASH_PARAMETERS, HashValue } from './hash.ts';
+import { hashRdb } from './rdb.ts';
+
+function addFields(hash: HashValue, digest: Digest): void {
+  hash.forEach((field, value, handle) => {
+    const pair = digest.fresh().append(field).append(value);
+    if (hash.deadlineAt(handle) !== undefined) pair.add('!!hexpire!!');
+    digest.add(pair.bytes);
+  });
+}
+
+export const hashType = valueType({
+  name: 'hash',
+  Value: HashValue,
+  parameters: HASH_PARAMETERS,
+  events: { letter: 'h', names: HASH_EVENTS },
+  memberExpiry: { event: 'hexpired', command: 'HDEL' },
+  sizeHistogram: 'hashes_items',
+  rdb: hashRdb,
+  digest: { code: 4, add: addFields },
+});

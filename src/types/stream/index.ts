@@ -1,0 +1,32 @@
+import { Type } from '../../rdb/format.ts';
+import type { Digest } from '../digest.ts';
+import { type RdbSource, valueType } from '../value-type.ts';
+import { STREAM_PARAMETERS } from './entries.ts';
+import { StreamReader } from './rdb-reader.ts';
+import { writeStream } from './rdb-writer.ts';
+import { ENTRY_EVENTS, GROUP_EVENTS, StreamValue } from './stream.ts';
+
+const readerOf =
+  (version: 1 | 2 | 3) =>
+  ({ input, context }: RdbSource) =>
+    new StreamReader(input, new StreamValue(context), version).read();
+
+function addEntries(stream: StreamValue, digest: Digest): void {
+  stream.forEach((entry) => {
+    digest.append(`${entry.id.ms}.${entry.id.seq}`);
+    entry.forEachItem((item) => digest.append(item));
+  });
+}
+
+export const streamType = valueType({
+  name: 'stream',
+  Value: StreamValue,
+  parameters: STREAM_PARAMETERS,
+  // As in Redis, a stream's groups and counters are no part of the value that a client watches or caches.
+  events: { letter: 't', names: [...ENTRY_EVENTS, ...GROUP_EVENTS], sparingValue: GROUP_EVENTS },
+  rdb: {
+    readers: { [Type.stream1]: readerOf(1), [Type.stream2]: readerOf(2), [Type.stream3]: readerOf(3) },
+    write: writeStream,
+  },
+  digest: { code: 6, add: addEntries },
+});

@@ -1,0 +1,52 @@
+import { FormatError, Type } from '../rdb/format.ts';
+import type { Reading } from '../rdb/input.ts';
+import { moduleIdOf } from '../rdb/module-format.ts';
+import type { Collection } from '../store/collection.ts';
+import { TypeTags } from '../store/type-tags.ts';
+import type { RdbSource, ValueType } from './value-type.ts';
+
+export const unknownModule = (name: string): FormatError =>
+  new FormatError(`it holds data of the module type ${name}, which Respite lacks`);
+
+/** The value types of one server. Whatever is not among them is an error. */
+export class TypeRegistry {
+  readonly tags = new TypeTags();
+  readonly all: ValueType[] = [];
+  private readonly eventsSparingValue = new Set<string>();
+
+  constructor(types: readonly ValueType[]) {
+    for (const type of types) this.add(type);
+  }
+
+  of(value: Collection): ValueType {
+    const type = this.all.find(({ Value }) => value.constructor === Value);
+    if (!type) throw new Error(`${value.constructor.name} is not among this server's value types`);
+    return type;
+  }
+
+  /** Whether an event changes what a client watches or caches. */
+  changesValue(event: string): boolean {
+    return !this.eventsSparingValue.has(event);
+  }
+
+  /** Reads the value that follows a type byte. The collection may be empty. */
+  read(typeByte: number, source: RdbSource): Reading<Collection> {
+    if (typeByte === Type.module || typeByte === Type.moduleDraft) return this.readModuleValue(typeByte, source);
+    const type = this.all.find(({ rdb }) => typeByte in rdb.readers);
+    if (!type) throw new FormatError(`a value has the unknown type ${typeByte}`);
+    return type.rdb.readers[typeByte](source);
+  }
+
+  private *readModuleValue(typeByte: number, source: RdbSource): Reading<Collection> {
+    const { name, version } = moduleIdOf(yield* source.input.step(() => source.input.unsigned()));
+    const form = this.all.find(({ rdb }) => rdb.module?.name === name)?.rdb.module;
+    if (!form || typeByte === Type.moduleDraft) throw unknownModule(name);
+    return yield* form.read(source, version);
+  }
+
+  private add(type: ValueType): void {
+    this.tags.add(type);
+    this.all.push(type);
+    for (const event of type.events.sparingValue ?? []) this.eventsSparingValue.add(event);
+  }
+}

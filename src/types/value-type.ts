@@ -1,0 +1,61 @@
+import type { RdbInput, Reading } from '../rdb/input.ts';
+import type { ListpackBuilder } from '../rdb/listpack.ts';
+import type { RdbOutput } from '../rdb/output.ts';
+import type { StringHolder } from '../rdb/string-holder.ts';
+import type { Collection, CollectionContext, CollectionType } from '../store/collection.ts';
+import type { Digest } from './digest.ts';
+
+/**
+ * All that the rest of the server knows about a type of value. TYPE, SCAN, OBJECT, MEMORY USAGE, COPY, DUMP, snapshots,
+ * log rewrites, replication and notifications work for a type once its descriptor is in `types/index.ts`.
+ */
+export interface ValueType<Value extends Collection = Collection> extends CollectionType<Value> {
+  /** The numeric parameters that its class finds in `context.limits`. */
+  readonly parameters?: readonly string[];
+  readonly events: {
+    /** Its class in `notify-keyspace-events`. */
+    readonly letter: string;
+    readonly names: readonly string[];
+    /** Those that change nothing that a client watches or caches, so that WATCH and tracking ignore them. */
+    readonly sparingValue?: readonly string[];
+  };
+  /** Its name in `INFO keysizes`, if Redis has a histogram for it. */
+  readonly sizeHistogram?: string;
+  readonly rdb: RdbForm<Value>;
+  readonly digest: {
+    /** The number that stands for the type in Redis's DEBUG DIGEST. */
+    readonly code: number;
+    add(value: Value, digest: Digest): void;
+  };
+}
+
+/** How a type stands in an RDB file or a DUMP payload. */
+export interface RdbForm<Value extends Collection> {
+  /** By the type byte, a reader for each form that Redis has written. What it returns may be empty. */
+  readonly readers: Readonly<Record<number, (source: RdbSource) => Reading<Value>>>;
+  /** For a type that is a module's in Redis. All of those share one type byte, and are told apart by this name. */
+  readonly module?: {
+    readonly name: string;
+    read(source: RdbSource, version: number): Reading<Value>;
+  };
+  write(value: Value, target: RdbTarget): void;
+}
+
+export interface RdbSource {
+  readonly input: RdbInput;
+  readonly context: CollectionContext<string>;
+  /** Three places for strings, so that a packed blob and two of its items can be held at once. */
+  readonly blob: StringHolder;
+  readonly first: StringHolder;
+  readonly second: StringHolder;
+}
+
+export interface RdbTarget {
+  readonly output: RdbOutput;
+  /** It is empty at first. */
+  readonly listpack: ListpackBuilder;
+  /** Writes the type byte, and in a file the key. Call it once, before anything else. */
+  begin(type: number): void;
+}
+
+export const valueType = <Value extends Collection>(type: ValueType<Value>): ValueType<Value> => type;
