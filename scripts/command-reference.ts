@@ -1,9 +1,9 @@
 // Writes docs/commands.md from the command definitions: npx tsx scripts/command-reference.ts
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { DocsIndex } from '../src/commands/docs.ts';
 import { FAMILIES } from '../src/commands/index.ts';
 import type { Command } from '../src/engine/command.ts';
+import type { DocsIndex } from '../src/engine/command-docs.ts';
 import { CommandTable } from '../src/engine/command-table.ts';
 import type { CommandGroup } from '../src/engine/definition.ts';
 import { displaySyntax } from '../src/engine/syntax.ts';
@@ -48,9 +48,10 @@ function commandRow({ definition }: Command, docs: DocsIndex): string {
 }
 
 export function commandReference(): string {
-  const commands = new CommandTable(FAMILIES).all().filter(({ definition }) => definition.run);
+  const table = new CommandTable(FAMILIES);
+  const commands = table.all().filter(({ definition }) => definition.run);
   commands.sort((a, b) => (a.definition.name < b.definition.name ? -1 : 1));
-  const docs = new DocsIndex();
+  const { docs } = table;
   const sections = Object.entries(TITLES).flatMap(([group, title]) => {
     const rows = commands.filter((command) => command.group === group).map((command) => commandRow(command, docs));
     if (rows.length === 0) return [];

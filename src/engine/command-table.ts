@@ -2,7 +2,8 @@ import { ConfigurationError, ReplyError } from '../base/errors.ts';
 import type { Args } from '../resp/args.ts';
 import { NameIndex } from '../resp/name-index.ts';
 import { Command } from './command.ts';
-import type { CommandDefinition, CommandFamily, CommandGroup } from './definition.ts';
+import { DocsIndex } from './command-docs.ts';
+import type { CommandDefinition, CommandFamily, CommandGroup, DebugAction } from './definition.ts';
 
 /** An error quotes this much of a request at most. */
 const QUOTED_BYTES = 128;
@@ -20,8 +21,9 @@ export class CommandTable {
   readonly names = new NameIndex<Command>();
   /** The same, as they were before `rename-command`. */
   private readonly originalNames = new NameIndex<Command>();
+  private docsIndex: DocsIndex | undefined;
 
-  constructor(families: readonly CommandFamily[]) {
+  constructor(private readonly families: readonly CommandFamily[]) {
     // Containers first, so that a family may add subcommands to another's.
     for (const subcommands of [false, true]) {
       for (const { group, commands } of families) {
@@ -29,6 +31,16 @@ export class CommandTable {
           if (definition.name.includes(' ') === subcommands) this.add(definition, group);
       }
     }
+  }
+
+  /** Built on first use, so that a start pays nothing for it. */
+  get docs(): DocsIndex {
+    this.docsIndex ??= new DocsIndex(this.families.flatMap(({ docs }) => docs?.() ?? []));
+    return this.docsIndex;
+  }
+
+  get debugActions(): DebugAction[] {
+    return this.families.flatMap(({ debugActions = [] }) => debugActions);
   }
 
   /** By its full name, such as `get` or `client|id`. */

@@ -1,5 +1,6 @@
 import type { Args } from '../resp/args.ts';
 import type { Call } from './call.ts';
+import type { DocsEntry } from './command-docs.ts';
 import type { Engine } from './engine.ts';
 import type { KeyDeclaration, KeyPosition } from './key-specs.ts';
 
@@ -74,9 +75,23 @@ export interface CommandDefinition {
 
 export const command = (definition: CommandDefinition): CommandDefinition => definition;
 
-/** The commands of one group, and what they need a new server to set up. */
+/** A subcommand of DEBUG. Redis keeps these out of its command table. */
+export interface DebugAction {
+  /** In upper case. */
+  readonly name: string;
+  /** DEBUG checks the number of arguments against it. */
+  readonly syntax?: string;
+  readonly summary: string;
+  /** The cursor of `args` stands after the action's name. */
+  run(call: Call): void;
+}
+
+/** All that a folder of `commands` adds to one group of the command table. */
 export interface CommandFamily {
   readonly group: CommandGroup;
   readonly commands: readonly CommandDefinition[];
+  /** Their complexity and history. It is a function, so that a server builds them only if COMMAND DOCS asks. */
+  readonly docs?: () => readonly DocsEntry[];
+  readonly debugActions?: readonly DebugAction[];
   install?(engine: Engine): void;
 }

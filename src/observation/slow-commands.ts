@@ -1,6 +1,6 @@
-import { SlowLog } from '../commands/observation/slowlog.ts';
 import type { Engine } from '../engine/engine.ts';
 import { LatencyMonitor } from './latency-monitor.ts';
+import { SlowLog } from './slow-log.ts';
 
 /** Feeds SLOWLOG and LATENCY. The executor reports only a command that is slow enough for one of them. */
 export function watchSlowCommands(engine: Engine): void {

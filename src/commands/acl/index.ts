@@ -7,6 +7,7 @@ import { bytesOfText } from '../../engine/config/encoding.ts';
 import type { CommandFamily } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { container } from '../shared/container.ts';
+import { aclDocs } from './docs.ts';
 import { fileCommands } from './file.ts';
 import { toolCommands } from './tools.ts';
 import { userCommands } from './users.ts';
@@ -46,5 +47,5 @@ function install(engine: Engine): void {
 }
 
 export const aclFamilies: CommandFamily[] = [
-  { group: 'server', commands: [...acl, ...userCommands, ...fileCommands, ...toolCommands], install },
+  { group: 'server', docs: aclDocs, commands: [...acl, ...userCommands, ...fileCommands, ...toolCommands], install },
 ];

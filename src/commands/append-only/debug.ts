@@ -1,11 +1,11 @@
 import { messageOf, ReplyError } from '../../base/errors.ts';
+import type { DebugAction } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { AppendOnlyLog } from '../../persistence/aof/append-only-log.ts';
 import { AofFolder } from '../../persistence/aof/folder.ts';
 import { AofLoader } from '../../persistence/aof/loader.ts';
 import { Loading, loadingError } from '../../persistence/loading.ts';
 import { FunctionRegistry } from '../../scripting/function-registry.ts';
-import type { DebugAction } from '../shared/debug-actions.ts';
 
 /** The commands run inside DEBUG's own unit, so they must be kept from the log and from expiry here. */
 function reload(engine: Engine): void {

@@ -1,4 +1,4 @@
-import type { DocsEntry } from '../shared/docs-entry.ts';
+import type { DocsEntry } from '../../engine/command-docs.ts';
 
 const BY_NODES = 'O(N) for N nodes, each with up to 16,384 slots.';
 const REFUSED = 'O(1), because the local cluster refuses it.';

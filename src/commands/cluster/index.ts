@@ -3,6 +3,7 @@ import { container } from '../shared/container.ts';
 import { changeCommands } from './changes.ts';
 import { connectionCommands } from './connection.ts';
 import { nodeCommand } from './definition.ts';
+import { clusterDocs } from './docs.ts';
 import { keyCommands } from './keys.ts';
 import { nodeCommands } from './nodes.ts';
 import { slotMapCommands } from './slot-maps.ts';
@@ -15,6 +16,7 @@ const [cluster, help] = container(
 export const clusterFamilies: CommandFamily[] = [
   {
     group: 'cluster',
+    docs: clusterDocs,
     commands: [
       cluster,
       nodeCommand({ ...help, run: (call) => help.run?.(call) }),

@@ -1,5 +1,6 @@
 import { type CommandFamily, command } from '../../engine/definition.ts';
 import { container } from '../shared/container.ts';
+import { configDocs } from './docs.ts';
 import { ADMIN, ON_ALL_NODES } from './flags.ts';
 import { configGet } from './get.ts';
 import { configRewrite } from './rewrite.ts';
@@ -20,5 +21,5 @@ const configResetStat = command({
 });
 
 export const configFamilies: CommandFamily[] = [
-  { group: 'server', commands: [...config, configGet, configSet, configResetStat, configRewrite] },
+  { group: 'server', docs: configDocs, commands: [...config, configGet, configSet, configResetStat, configRewrite] },
 ];

@@ -6,6 +6,7 @@ import { FaultGate } from '../../faults/fault-gate.ts';
 import { type FaultEffect, fullNameOf, LONGEST_DELAY_MS, MOST_FAULTS } from '../../faults/faults.ts';
 import type { Args } from '../../resp/args.ts';
 import { container } from '../shared/container.ts';
+import { controlDocs } from './docs.ts';
 
 const SINCE = '8.0.0';
 /** A fault keeps its pattern and its message. */
@@ -97,5 +98,6 @@ const respite = container({ name: 'RESPITE', summary: 'Drives the clock and faul
 /** A server has it only if `enable-control-command` says so. */
 export const controlFamily: CommandFamily = {
   group: 'server',
+  docs: controlDocs,
   commands: [...respite, freeze, unfreeze, setTime, advance, fault, clearFaults],
 };

@@ -1,4 +1,4 @@
-import type { DocsEntry } from '../shared/docs-entry.ts';
+import type { DocsEntry } from '../../engine/command-docs.ts';
 
 const SEARCH = 'O(log N + M log M) for a set of N places, M of them in the grid cells that cover the area.';
 const COUNT_ANY = '`COUNT` can be followed by `ANY`.';

@@ -1,4 +1,4 @@
-import type { DocsEntry } from '../shared/docs-entry.ts';
+import type { DocsEntry } from '../../engine/command-docs.ts';
 
 export const keysDocs = (): DocsEntry[] => [
   { commands: ['DEL', 'UNLINK'], complexity: 'O(N) for N keys. The garbage collector frees large values later.' },

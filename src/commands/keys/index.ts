@@ -1,5 +1,6 @@
 import type { CommandFamily } from '../../engine/definition.ts';
 import { databaseCommands, select } from './databases.ts';
+import { keysDocs } from './docs.ts';
 import { existenceCommands } from './existence.ts';
 import { expiryCommands } from './expiry.ts';
 import { listingCommands } from './listing.ts';
@@ -9,8 +10,9 @@ import { objectCommands } from './object.ts';
 export const keysFamilies: CommandFamily[] = [
   {
     group: 'generic',
+    docs: keysDocs,
     commands: [...existenceCommands, ...expiryCommands, ...listingCommands, ...movingCommands, ...objectCommands],
   },
-  { group: 'server', commands: databaseCommands },
-  { group: 'connection', commands: [select] },
+  { group: 'server', docs: keysDocs, commands: databaseCommands },
+  { group: 'connection', docs: keysDocs, commands: [select] },
 ];

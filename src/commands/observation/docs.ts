@@ -1,4 +1,4 @@
-import type { DocsEntry } from '../shared/docs-entry.ts';
+import type { DocsEntry } from '../../engine/command-docs.ts';
 
 export const observationDocs = (): DocsEntry[] => [
   { commands: ['MONITOR', 'SLOWLOG LEN', 'SLOWLOG RESET', 'MEMORY USAGE', 'MEMORY MALLOC-STATS'], complexity: 'O(1)' },

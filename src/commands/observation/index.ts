@@ -1,5 +1,6 @@
 import type { CommandFamily } from '../../engine/definition.ts';
 import { watchSlowCommands } from '../../observation/slow-commands.ts';
+import { observationDocs } from './docs.ts';
 import { latencyCommands } from './latency.ts';
 import { memoryCommands } from './memory.ts';
 import { monitor } from './monitor.ts';
@@ -8,6 +9,7 @@ import { slowlogCommands } from './slowlog.ts';
 export const observationFamilies: CommandFamily[] = [
   {
     group: 'server',
+    docs: observationDocs,
     commands: [monitor, ...slowlogCommands, ...latencyCommands, ...memoryCommands],
     install: watchSlowCommands,
   },

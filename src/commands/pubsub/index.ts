@@ -3,6 +3,7 @@ import type { Engine } from '../../engine/engine.ts';
 import { installNotifications } from '../../engine/pubsub/notifications.ts';
 import { PubSub } from '../../engine/pubsub/pubsub.ts';
 import { censusCommands } from './census.ts';
+import { pubsubDocs } from './docs.ts';
 import { publishCommands } from './publish.ts';
 import { subscribeCommands } from './subscribe.ts';
 
@@ -25,5 +26,10 @@ function install(engine: Engine): void {
 }
 
 export const pubsubFamilies: CommandFamily[] = [
-  { group: 'pubsub', commands: [...subscribeCommands, ...publishCommands, ...censusCommands], install },
+  {
+    group: 'pubsub',
+    docs: pubsubDocs,
+    commands: [...subscribeCommands, ...publishCommands, ...censusCommands],
+    install,
+  },
 ];

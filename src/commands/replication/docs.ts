@@ -1,4 +1,4 @@
-import type { DocsEntry } from '../shared/docs-entry.ts';
+import type { DocsEntry } from '../../engine/command-docs.ts';
 
 export const replicationDocs = (): DocsEntry[] => [
   { commands: ['REPLICAOF'], complexity: 'O(1). The sync follows in the background.' },

@@ -1,11 +1,11 @@
-import type { CommandFamily } from '../../engine/definition.ts';
+import type { CommandFamily, DebugAction } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { TO_REPLICAS } from '../../engine/write-log.ts';
 import { History } from '../../replication/history.ts';
 import { installReplicationInfo } from '../../replication/info.ts';
 import { Replication } from '../../replication/replication.ts';
 import { Args } from '../../resp/args.ts';
-import { type DebugAction, DebugActions } from '../shared/debug-actions.ts';
+import { replicationDocs } from './docs.ts';
 import { failover } from './failover.ts';
 import { roleCommands } from './roles.ts';
 import { syncCommands } from './sync.ts';
@@ -32,11 +32,16 @@ const replicate: DebugAction = {
 
 function install(engine: Engine): void {
   engine.service(Replication).install();
-  engine.service(DebugActions).add(changeId, replicate);
   installReplicationInfo(engine);
 }
 
 export const replicationFamilies: CommandFamily[] = [
-  { group: 'server', commands: [...roleCommands, ...syncCommands, failover], install },
-  { group: 'generic', commands: waitCommands },
+  {
+    group: 'server',
+    docs: replicationDocs,
+    commands: [...roleCommands, ...syncCommands, failover],
+    debugActions: [changeId, replicate],
+    install,
+  },
+  { group: 'generic', docs: replicationDocs, commands: waitCommands },
 ];

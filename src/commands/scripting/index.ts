@@ -1,7 +1,7 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import type { Command } from '../../engine/command.ts';
-import type { CommandFamily } from '../../engine/definition.ts';
+import type { CommandFamily, DebugAction } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { InfoFields } from '../../engine/info.ts';
 import { humanBytes } from '../../engine/memory-gauge.ts';
@@ -12,7 +12,7 @@ import { FunctionRegistry } from '../../scripting/function-registry.ts';
 import { ScriptCache } from '../../scripting/script-cache.ts';
 import { ScriptClient } from '../../scripting/script-client.ts';
 import { subcommandSyntaxError } from '../shared/container.ts';
-import { type DebugAction, DebugActions } from '../shared/debug-actions.ts';
+import { scriptingDocs } from './docs.ts';
 import { functionCommands } from './functions.ts';
 import { scriptCommands } from './scripts.ts';
 
@@ -65,7 +65,6 @@ const allowAllCommands: DebugAction = {
 
 function install(engine: Engine): void {
   const scripts = engine.service(ScriptCache);
-  engine.service(DebugActions).add(allowAllCommands);
   engine.info.add('Memory', () => memoryFigures(scripts, engine.service(FunctionRegistry)));
   engine.info.add('Stats', () => ({ evicted_scripts: scripts.evictions }));
   engine.hooks.statsReset.add(() => {
@@ -78,5 +77,11 @@ function install(engine: Engine): void {
 }
 
 export const scriptingFamilies: CommandFamily[] = [
-  { group: 'scripting', commands: [...scriptCommands, ...functionCommands], install },
+  {
+    group: 'scripting',
+    docs: scriptingDocs,
+    commands: [...scriptCommands, ...functionCommands],
+    debugActions: [allowAllCommands],
+    install,
+  },
 ];

@@ -1,7 +1,6 @@
 import type { Command } from '../../engine/command.ts';
+import type { CommandDocs, DocsIndex } from '../../engine/command-docs.ts';
 import type { Argument } from '../../engine/syntax.ts';
-import type { DocsIndex } from '../docs.ts';
-import type { CommandDocs } from '../shared/docs-entry.ts';
 import { asFlags, asMap, asSet, type Structure } from '../shared/structured-reply.ts';
 
 function argumentFlags({ optional, multiple, multipleToken }: Argument): Structure | undefined {

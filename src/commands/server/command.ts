@@ -4,7 +4,6 @@ import type { Call } from '../../engine/call.ts';
 import type { Command } from '../../engine/command.ts';
 import { command } from '../../engine/definition.ts';
 import { Args } from '../../resp/args.ts';
-import { DocsIndex } from '../docs.ts';
 import { container } from '../shared/container.ts';
 import { replyWith } from '../shared/structured-reply.ts';
 import { commandDocs } from './command-docs.ts';
@@ -47,7 +46,7 @@ const docs = command({
   run(call) {
     // Once each, so that repeating a name cannot grow the reply without bound.
     const commands = [...new Set(readCommands(call))].filter((found) => found !== undefined);
-    replyWith(call.reply, commandDocs(commands, call.engine.service(DocsIndex)));
+    replyWith(call.reply, commandDocs(commands, call.engine.commands.docs));
   },
 });
 

@@ -1,7 +1,7 @@
 import { parseDouble } from '../../base/doubles.ts';
 import { ReplyError } from '../../base/errors.ts';
+import type { DebugAction } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
-import type { DebugAction } from '../shared/debug-actions.ts';
 
 const SWITCH = "('0' | '1')";
 

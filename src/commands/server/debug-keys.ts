@@ -1,10 +1,10 @@
 import { ReplyError } from '../../base/errors.ts';
 import { INT64_MAX } from '../../base/int64.ts';
 import { Slice } from '../../bytes/slice.ts';
+import type { DebugAction } from '../../engine/definition.ts';
 import { LRU_CLOCK_SECONDS } from '../../observation/info-server.ts';
 import { FOOTER_BYTES, Payloads } from '../../persistence/payloads.ts';
 import type { Args } from '../../resp/args.ts';
-import type { DebugAction } from '../shared/debug-actions.ts';
 import { encodingOf } from '../shared/encoding.ts';
 
 /** The most that one DEBUG POPULATE makes. */

@@ -1,6 +1,6 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
-import type { DebugAction } from '../shared/debug-actions.ts';
+import type { DebugAction } from '../../engine/definition.ts';
 import { asMap, asSet, replyWith } from '../shared/structured-reply.ts';
 
 /** Client libraries' tests expect exactly these values. */

@@ -1,10 +1,9 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
+import type { DebugAction } from '../../engine/definition.ts';
 import { command } from '../../engine/definition.ts';
-import type { Engine } from '../../engine/engine.ts';
 import { fewestWords, mostWords, parseSyntax } from '../../engine/syntax.ts';
 import { replyWithHelp, subcommandSyntaxError } from '../shared/container.ts';
-import { type DebugAction, DebugActions } from '../shared/debug-actions.ts';
 import { controlActions } from './debug-control.ts';
 import { keyActions } from './debug-keys.ts';
 import { protocolAction } from './debug-protocol.ts';
@@ -27,7 +26,8 @@ export const debug = command({
   guard: guardDebug,
   run(call) {
     const { args, engine } = call;
-    const action = engine.service(DebugActions).byName.get(args.text().toUpperCase());
+    const name = args.text().toUpperCase();
+    const action = engine.commands.debugActions.find((each) => each.name === name);
     if (!action || !takes(action, args.remaining)) throw subcommandSyntaxError(args);
     action.run(call);
   },
@@ -36,7 +36,7 @@ export const debug = command({
 const help: DebugAction = {
   name: 'HELP',
   summary: 'Lists the subcommands.',
-  run: ({ engine, reply }) => replyWithHelp(reply, 'DEBUG', [...engine.service(DebugActions).byName.values()]),
+  run: ({ engine, reply }) => replyWithHelp(reply, 'DEBUG', engine.commands.debugActions),
 };
 
 function guardDebug({ client, engine }: Call): void {
@@ -44,6 +44,4 @@ function guardDebug({ client, engine }: Call): void {
   if (allowed === 'no' || (allowed === 'local' && !client.link.local)) throw new ReplyError(NOT_ALLOWED);
 }
 
-export function installDebug(engine: Engine): void {
-  engine.service(DebugActions).add(help, protocolAction, ...controlActions, ...keyActions);
-}
+export const debugActions = [help, protocolAction, ...controlActions, ...keyActions];

@@ -4,7 +4,8 @@ import { installMemoryInfo } from '../../observation/info-memory.ts';
 import { installServerInfo } from '../../observation/info-server.ts';
 import { installUnusedInfo } from '../../observation/info-unused.ts';
 import { commandCommands } from './command.ts';
-import { debug, installDebug } from './debug.ts';
+import { debug, debugActions } from './debug.ts';
+import { serverDocs } from './docs.ts';
 import { info } from './info.ts';
 import { lolwut } from './lolwut.ts';
 import { processCommands } from './process.ts';
@@ -12,13 +13,14 @@ import { processCommands } from './process.ts';
 export const serverFamilies: CommandFamily[] = [
   {
     group: 'server',
+    docs: serverDocs,
     commands: [info, debug, lolwut, ...processCommands, ...commandCommands],
+    debugActions,
     install(engine) {
       installServerInfo(engine);
       installMemoryInfo(engine);
       installActivityInfo(engine);
       installUnusedInfo(engine);
-      installDebug(engine);
     },
   },
 ];

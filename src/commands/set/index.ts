@@ -1,8 +1,9 @@
 import type { CommandFamily } from '../../engine/definition.ts';
 import { algebraCommands } from './algebra.ts';
+import { setDocs } from './docs.ts';
 import { memberCommands } from './members.ts';
 import { randomCommands } from './random.ts';
 
 export const setFamilies: CommandFamily[] = [
-  { group: 'set', commands: [...memberCommands, ...randomCommands, ...algebraCommands] },
+  { group: 'set', docs: setDocs, commands: [...memberCommands, ...randomCommands, ...algebraCommands] },
 ];

@@ -1,4 +1,5 @@
 import { messageOf, ReplyError } from '../../base/errors.ts';
+import type { DebugAction } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { Disk } from '../../persistence/disk.ts';
 import { loadRdbSync } from '../../persistence/load.ts';
@@ -9,7 +10,6 @@ import { snapshotPath } from '../../persistence/startup.ts';
 import type { Args } from '../../resp/args.ts';
 import type { Keyspace } from '../../store/keyspace.ts';
 import type { Entry } from '../../store/records.ts';
-import type { DebugAction } from '../shared/debug-actions.ts';
 import { saveOrRefuse } from './saving.ts';
 
 const RELOAD_OPTIONS = ['MERGE', 'NOFLUSH', 'NOSAVE'] as const;

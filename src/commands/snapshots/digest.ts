@@ -1,8 +1,8 @@
+import type { DebugAction } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { Database } from '../../store/database.ts';
 import type { Entry } from '../../store/records.ts';
 import { Digest } from '../../types/digest.ts';
-import type { DebugAction } from '../shared/debug-actions.ts';
 
 const STRING_CODE = 0;
 

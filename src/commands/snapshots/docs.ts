@@ -1,4 +1,4 @@
-import type { DocsEntry } from '../shared/docs-entry.ts';
+import type { DocsEntry } from '../../engine/command-docs.ts';
 
 const RESTORING =
   'O(N) for a value of size N, or O(N log N) for a sorted set, or where fields have TTLs or entries are pending.';

@@ -1,4 +1,4 @@
-import type { DocsEntry } from '../shared/docs-entry.ts';
+import type { DocsEntry } from '../../engine/command-docs.ts';
 
 export const sortDocs = (): DocsEntry[] => [
   { commands: ['SORT', 'SORT_RO'], complexity: 'O(N log N) for N elements.' },

@@ -1,4 +1,5 @@
 import type { CommandFamily } from '../../engine/definition.ts';
+import { sortDocs } from './docs.ts';
 import { sortCommands } from './sort.ts';
 
-export const sortFamilies: CommandFamily[] = [{ group: 'generic', commands: sortCommands }];
+export const sortFamilies: CommandFamily[] = [{ group: 'generic', docs: sortDocs, commands: sortCommands }];

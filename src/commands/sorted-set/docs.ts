@@ -1,4 +1,4 @@
-import type { DocsEntry } from '../shared/docs-entry.ts';
+import type { DocsEntry } from '../../engine/command-docs.ts';
 
 const RANGE = 'O(log N + M) for M members returned from a set of N.';
 const FRACTIONAL_TIMEOUT = 'The timeout can have a fraction.';

@@ -1,4 +1,4 @@
-import type { DocsEntry } from '../shared/docs-entry.ts';
+import type { DocsEntry } from '../../engine/command-docs.ts';
 
 export const streamDocs = (): DocsEntry[] => [
   {

@@ -1,5 +1,6 @@
 import type { CommandFamily } from '../../engine/definition.ts';
 import { claimCommands } from './claim.ts';
+import { streamDocs } from './docs.ts';
 import { groupCommands } from './groups.ts';
 import { infoCommands } from './info.ts';
 import { pendingCommands } from './pending.ts';
@@ -10,6 +11,7 @@ import { writeCommands } from './write.ts';
 export const streamFamilies: CommandFamily[] = [
   {
     group: 'stream',
+    docs: streamDocs,
     commands: [
       writeCommands,
       rangeCommands,

@@ -1,4 +1,4 @@
-import type { DocsEntry } from '../shared/docs-entry.ts';
+import type { DocsEntry } from '../../engine/command-docs.ts';
 
 export const stringDocs = (): DocsEntry[] => [
   { commands: ['GET', 'GETDEL', 'STRLEN', 'INCR', 'DECR', 'INCRBY', 'DECRBY', 'INCRBYFLOAT'], complexity: 'O(1)' },

@@ -1,4 +1,4 @@
-import type { DocsEntry } from '../shared/docs-entry.ts';
+import type { DocsEntry } from '../../engine/command-docs.ts';
 
 export const trackingDocs = (): DocsEntry[] => [
   { commands: ['CLIENT TRACKING'], complexity: 'O(N*N) for N prefixes, which are checked for overlaps.' },

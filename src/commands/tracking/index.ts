@@ -1,6 +1,7 @@
 import type { CommandFamily } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { Tracking } from '../../engine/tracking/tracking.ts';
+import { trackingDocs } from './docs.ts';
 import { clientGetredir, clientTrackinginfo } from './status.ts';
 import { clientCaching, clientTracking } from './switch.ts';
 
@@ -25,5 +26,10 @@ function install(engine: Engine): void {
 }
 
 export const trackingFamilies: CommandFamily[] = [
-  { group: 'connection', commands: [clientTracking, clientCaching, clientGetredir, clientTrackinginfo], install },
+  {
+    group: 'connection',
+    docs: trackingDocs,
+    commands: [clientTracking, clientCaching, clientGetredir, clientTrackinginfo],
+    install,
+  },
 ];

@@ -1,6 +1,7 @@
 import type { CommandFamily } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { Watches } from '../../engine/watches.ts';
+import { transactionsDocs } from './docs.ts';
 import { transactionCommands } from './transactions.ts';
 
 function install(engine: Engine): void {
@@ -18,5 +19,5 @@ function install(engine: Engine): void {
 }
 
 export const transactionsFamilies: CommandFamily[] = [
-  { group: 'transactions', commands: transactionCommands, install },
+  { group: 'transactions', docs: transactionsDocs, commands: transactionCommands, install },
 ];

@@ -17,3 +17,18 @@ export interface DocsEntry extends CommandDocs {
   /** The names, as in their definitions, of the commands that it describes. */
   readonly commands: readonly string[];
 }
+
+/** The complexity, history and deprecation of commands, by name. */
+export class DocsIndex {
+  private readonly byName: Map<string, CommandDocs>;
+
+  constructor(entries: readonly DocsEntry[]) {
+    this.byName = new Map(entries.flatMap((entry) => entry.commands.map((name) => [name, entry] as const)));
+  }
+
+  of({ name, run }: { readonly name: string; readonly run?: unknown }): CommandDocs | undefined {
+    if (!run) return { complexity: 'Depends on the subcommand.' };
+    if (name.endsWith(' HELP')) return { complexity: 'O(N log N) for N subcommands.' };
+    return this.byName.get(name);
+  }
+}
