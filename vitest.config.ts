@@ -11,5 +11,7 @@ export default defineConfig({
     maxWorkers: '100%',
     globalSetup: ['test/support/global-setup.ts'],
     setupFiles: ['test/support/setup.ts'],
+    // Only what runs inside Vitest is counted: the built program and worker threads are not.
+    coverage: { include: ['src/**/*.ts'], reporter: ['text-summary', 'html', 'json'], reportOnFailure: true },
   },
 });

@@ -1,8 +1,8 @@
 import { lstatSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** Git and the test runners keep their own state in these. */
-const UNWATCHED = ['.git', 'node_modules'];
+/** Git and the test runners keep their own state and reports in these. */
+const UNWATCHED = ['.git', 'node_modules', 'coverage'];
 
 function* filesIn(root, folder = '') {
   for (const name of readdirSync(join(root, folder))) {
