@@ -11,7 +11,7 @@ const OPENED_TOGETHER = 100;
 
 export const encode = (words: Words): string => resp(...words.map(String));
 
-export async function openSocket(port: number): Promise<Socket> {
+async function openSocket(port: number): Promise<Socket> {
   const socket = connect({ host: HOST, port, noDelay: true });
   await once(socket, 'connect');
   // Whoever waits for a reply learns of a failure from the close that follows it.

@@ -6,7 +6,7 @@ import { HttpRequestError, looksLikeHttp } from './http.ts';
 /** The longest inline request, and the longest line that declares a length. */
 export const MAX_LINE_BYTES = 64 * 1024;
 /** Each word costs a slice on the JavaScript heap. */
-export const MAX_WORDS = 2 ** 23;
+const MAX_WORDS = 2 ** 23;
 const MAX_DECLARED_WORDS = 2 ** 31 - 1;
 const MAX_WORDS_BEFORE_LOGIN = 10;
 const MAX_BULK_BYTES_BEFORE_LOGIN = 16 * 1024;

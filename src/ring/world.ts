@@ -15,7 +15,7 @@ export interface World {
   readonly maxMissedKeys: number;
 }
 
-export const MAX_MISSED_KEYS = 100_000;
+const MAX_MISSED_KEYS = 100_000;
 
 export const REAL_WORLD: World = {
   now: monotonicMs,

@@ -6,7 +6,7 @@ export type Endpoints = Pick<Link, 'transport' | 'address' | 'localAddress' | 'l
 export const hostAndPort = (host = '?', port = 0): string =>
   host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 
-export const isLoopback = (host = ''): boolean => /^(?:::1$|(?:::ffff:)?127\.)/.test(host);
+const isLoopback = (host = ''): boolean => /^(?:::1$|(?:::ffff:)?127\.)/.test(host);
 
 export function endpointsOf(socket: Socket, unixPath: string | undefined): Endpoints {
   if (unixPath) return { transport: 'unix', address: `${unixPath}:0`, localAddress: `${unixPath}:0`, local: true };

@@ -1,7 +1,8 @@
 import { Slice } from '../bytes/slice.ts';
 import { HttpRequestError, looksLikeHttp } from '../resp/http.ts';
 
-export const [TAB, LF, CR, SPACE] = Buffer.from('\t\n\r ');
+export const [LF, CR] = Buffer.from('\n\r');
+const [TAB, SPACE] = Buffer.from('\t ');
 const BYTE_ORDER_MARK = Slice.from(Buffer.of(0xef, 0xbb, 0xbf));
 /** No request has more, so further words are only counted. */
 const KEPT_WORDS = 4;

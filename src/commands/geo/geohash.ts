@@ -1,9 +1,9 @@
 // A place is stored as a score: the column and row of its cell in a grid over the map, with their bits interleaved.
 // The order of the arithmetic matters throughout, since clients see every digit of a coordinate.
 
-export const MAX_LONGITUDE = 180;
+const MAX_LONGITUDE = 180;
 /** Where the square Web Mercator map ends. */
-export const MAX_LATITUDE = 85.05112878;
+const MAX_LATITUDE = 85.05112878;
 /** How often the grid of scores halves the map in each direction. */
 export const FINEST_LEVEL = 26;
 

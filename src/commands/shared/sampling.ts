@@ -5,7 +5,7 @@ import type { Engine } from '../../engine/engine.ts';
 import type { Args } from '../../resp/args.ts';
 
 /** A negative count is not bounded by the collection's size, so a short request could hold the server for years. */
-export const MAX_REPEATED_SAMPLE = 10_000_000;
+const MAX_REPEATED_SAMPLE = 10_000_000;
 /** Well under the most that a JavaScript `Set` holds. */
 const MAX_TRACKED_PICKS = 2 ** 22;
 /** What a number takes in an array, and in a `Set`, at the moment when that grows and exists twice. */

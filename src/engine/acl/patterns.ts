@@ -4,7 +4,7 @@ import { hasSeparator, RuleError, ruleSyntaxError } from './rule-error.ts';
 /** Kinds of access, as bits. A command that only asks whether a key exists needs neither. */
 export const READ = 1;
 export const WRITE = 2;
-export const READ_WRITE = READ | WRITE;
+const READ_WRITE = READ | WRITE;
 
 const KEY_PREFIXES: Readonly<Record<number, string>> = { [READ]: '%R~', [WRITE]: '%W~', [READ_WRITE]: '~' };
 
