@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { TestClient } from '../support/test-client.ts';
-import { fill, SHAPES } from './shapes.ts';
+import { SHAPES } from './samples.ts';
+import { fill } from './shapes.ts';
 
 /** Each shape is measured over about this much memory, which makes the steps in which tables grow look small. */
 const SAMPLE_BYTES = 2_000_000;

@@ -1,17 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { Slice } from '../../src/bytes/slice.ts';
 import { startTestServer } from '../support/test-server.ts';
-import { fill, SHAPES } from './shapes.ts';
+import { SHAPES } from './samples.ts';
+import { fill, packAll } from './shapes.ts';
 
 /** A server, and a function that opens so many other collections that all small ones before them are packed. */
 async function startPacking(settings = {}) {
   const server = await startTestServer(settings);
-  const { client, call, engine } = server;
+  const { client, engine } = server;
   async function pack(key) {
-    await call('SELECT', 9);
-    await fill(client, (other) => [['SADD', other, 1]], 'other', 400);
-    await call('FLUSHDB');
-    await call('SELECT', 0);
+    await packAll(client);
     const { databases } = engine.keyspace;
     const { storage } = engine.keyspace.state;
     if (key) expect(storage.objectOf(databases[0].keys.findEvenIfExpired(Slice.from(key)))).toBeUndefined();

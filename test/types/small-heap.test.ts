@@ -1,6 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { flood, HEAP_FULL, startWithSmallHeap } from '../support/small-heap.ts';
-import { fill, SHAPES } from './shapes.ts';
+import { SHAPES } from './samples.ts';
+import { fill } from './shapes.ts';
 
 vi.setConfig({ testTimeout: 120_000 });
 
