@@ -1,6 +1,17 @@
 import type { Args } from '../resp/args.ts';
 import { type Argument, fewestWords } from './syntax.ts';
 
+type Optional<Flag extends string> = '' | ` ${Flag}`;
+/** What the command does to the key: reads it, reads and writes it, overwrites it, or removes it. */
+type KeyUse = 'RO' | 'RW' | 'OW' | 'RM';
+/** What it does with the user's data in it. ACL asks for read permission for `access`, and write permission for the rest. */
+type DataUse = `${Optional<'access'>}${Optional<'update'>}${Optional<'insert'>}${Optional<'delete'>}`;
+/** The spec may miss some keys, or the flags depend on the request's options. */
+type Caveats = `${Optional<'incomplete'>}${Optional<'variable_flags'>}`;
+
+/** A key's flags in the order in which COMMAND INFO lists them, such as `RW access delete`. `not_key` is a shard channel. */
+export type KeyFlags = `${KeyUse}${DataUse}${Caveats}` | 'not_key';
+
 /** Where a run of keys stands among a command's words, in the terms of COMMAND INFO. */
 export interface KeySpec {
   /** Such as `RW`, `access`, `update`. */
@@ -19,7 +30,7 @@ export interface KeySpec {
  * The flags of one key argument, such as `RW access delete`. Its place follows from the syntax, unless it stands after
  * a keyword or anywhere else that the syntax does not fix.
  */
-export type KeyDeclaration = string | ({ readonly flags: string } & Partial<Omit<KeySpec, 'flags'>>);
+export type KeyDeclaration = KeyFlags | ({ readonly flags: KeyFlags } & Partial<Omit<KeySpec, 'flags'>>);
 
 export interface KeyPosition {
   readonly index: number;

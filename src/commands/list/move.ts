@@ -58,7 +58,7 @@ function moveOrBlock(call: Call, move: Move, plainName: string): void {
   else if (log.active) log.insteadAll([plainName, ...args.toArray().slice(1, -1)]);
 }
 
-const KEYS = ['RW access delete', 'RW insert'];
+const KEYS = ['RW access delete', 'RW insert'] as const;
 
 const lmove = command({
   name: 'LMOVE',
