@@ -1,5 +1,5 @@
 import { ReplyError } from '../base/errors.ts';
-import { AccessControl } from '../engine/acl/access-control.ts';
+import { AccessControl, PermissionError } from '../engine/acl/access-control.ts';
 import { Call } from '../engine/call.ts';
 import { type Client, internalLink } from '../engine/client.ts';
 import { Command } from '../engine/command.ts';
@@ -121,7 +121,8 @@ export class ScriptClient {
   private checkAccess(call: Call): void {
     if (this.objection('stale', call)) throw new ReplyError('ERR Can not execute the command on a stale replica');
     const denial = this.objection('permissions', call);
-    if (denial) throw new ReplyError(`ERR ACL failure in script: ${denial.replace(/^NOPERM /, '')}`);
+    if (denial instanceof PermissionError) throw new ReplyError(`ERR ACL failure in script: ${denial.explanation}`);
+    if (denial) throw denial;
   }
 
   /** Later writes are not checked: refusing one would leave the script half done. */
@@ -133,12 +134,12 @@ export class ScriptClient {
     if (this.memoryRefusal && call.command.has('denyoom')) throw this.memoryRefusal;
   }
 
-  private objection(gate: 'stale' | 'permissions', call: Call): string | undefined {
+  private objection(gate: 'stale' | 'permissions', call: Call): ReplyError | undefined {
     try {
       this.engine.gates.check(gate, call);
       return undefined;
     } catch (error) {
-      if (error instanceof ReplyError) return error.message;
+      if (error instanceof ReplyError) return error;
       throw error;
     }
   }

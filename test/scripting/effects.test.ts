@@ -1,14 +1,15 @@
 import { expect, test } from 'vitest';
 import { ReplyError } from '../../src/base/errors.ts';
+import { PermissionError } from '../../src/engine/acl/access-control.ts';
 import { FunctionRegistry } from '../../src/scripting/function-registry.ts';
 import { startTestServer } from '../support/test-server.ts';
 
 const library = (name, functionName) =>
   `#!lua name=${name}\nredis.register_function('${functionName}', function() return '${name}' end)`;
 
-function refuse(engine, gate, refuses, message) {
+function refuse(engine, gate, refuses, error) {
   engine.gates.set(gate, (call) => {
-    if (refuses(call)) throw new ReplyError(message);
+    if (refuses(call)) throw error;
   });
 }
 
@@ -45,7 +46,7 @@ test("a script's commands pass the permissions gate in their caller's name", asy
 
 test('where writes are refused, a script with flags is judged at its start and any other at its first write', async () => {
   const { call, engine } = await startTestServer();
-  refuse(engine, 'read-only', ({ command }) => command.has('write'), 'READONLY not here');
+  refuse(engine, 'read-only', ({ command }) => command.has('write'), new ReplyError('READONLY not here'));
   expect(await call('EVAL', 'return 1', 0)).toBe(1);
   expect((await call('EVAL', `redis.call('del', 'k')`, 0)).error).toMatch(/^READONLY not here script/);
   expect(await call('EVAL', '#!lua\nreturn 1', 0)).toEqual({ error: 'READONLY not here' });
@@ -55,7 +56,7 @@ test('where writes are refused, a script with flags is judged at its start and a
 test('EXEC asks the permissions gate again', async () => {
   const { call, engine } = await startTestServer();
   for (const words of [['MULTI'], ['SET', 'k', 1], ['EXISTS', 'k']]) await call(...words);
-  refuse(engine, 'permissions', ({ command }) => command.name === 'set', 'NOPERM No permissions to access a key');
+  refuse(engine, 'permissions', ({ command }) => command.name === 'set', new PermissionError('key', 'in any words'));
   expect(await call('EXEC')).toEqual([{ error: expect.stringMatching(/^NOPERM ACLs rules changed.*keys$/) }, 0]);
 });
 

@@ -1,4 +1,5 @@
 import { messageOf, ReplyError } from '../../base/errors.ts';
+import { PermissionError } from '../../engine/acl/access-control.ts';
 import { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { HEAP_BYTES } from '../../engine/heap-sizes.ts';
@@ -66,6 +67,12 @@ function runQueued(outer: Call, remaining: Iterator<QueuedCommand>): void {
   engine.discardTransaction(client);
 }
 
+const LOST_PERMISSIONS = {
+  command: 'no permission to execute the command or subcommand',
+  key: 'no permission to touch the specified keys',
+  channel: 'no permission to access one of the channels used as arguments',
+} as const;
+
 /** The user's rights may have changed since the command was queued. If so, this answers in the command's place. */
 function isStillPermitted(call: Call): boolean {
   const { client, engine, reply } = call;
@@ -73,18 +80,13 @@ function isStillPermitted(call: Call): boolean {
     if (!client.replays) engine.gates.check('permissions', call);
     return true;
   } catch (error) {
+    const reason = error instanceof PermissionError ? error.reason : 'command';
     const message =
       'NOPERM ACLs rules changed between the moment the transaction was accumulated and the EXEC call. ' +
-      `This command is no longer allowed for the following reason: ${reasonOf(messageOf(error))}`;
+      `This command is no longer allowed for the following reason: ${LOST_PERMISSIONS[reason]}`;
     engine.executor.replyWithError(reply, new ReplyError(message));
     return false;
   }
-}
-
-function reasonOf(refusal: string): string {
-  if (refusal.endsWith(' key')) return 'no permission to touch the specified keys';
-  if (refusal.endsWith(' channel')) return 'no permission to access one of the channels used as arguments';
-  return 'no permission to execute the command or subcommand';
 }
 
 const discard = command({

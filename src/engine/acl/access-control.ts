@@ -6,6 +6,7 @@ import type { Gate } from '../gates.ts';
 import { PubSub } from '../pubsub/pubsub.ts';
 import { DenialLog } from './denial-log.ts';
 import { matchesAny } from './passwords.ts';
+import type { Denial } from './selector.ts';
 import type { User } from './user.ts';
 import { type Account, Users } from './users.ts';
 
@@ -17,13 +18,26 @@ const loginGate: Gate = ({ client, command }) => {
 export const commandDenied = (user: User, commandName: string): string =>
   `User ${user.name} has no permissions to run the '${commandName}' command`;
 
+/** The refusal of the permissions gate. EXEC and scripts report it in their own words, for which they need its parts. */
+export class PermissionError extends ReplyError {
+  constructor(
+    readonly reason: Denial['reason'],
+    readonly explanation: string,
+  ) {
+    super(`NOPERM ${explanation}`);
+  }
+}
+
 /** Who each client is, and what it may do. */
 export class AccessControl {
   readonly users: Users;
   readonly denials: DenialLog;
-  /** Never cleared on closing: a script may outlive its caller, and must keep that caller's limits. */
+  /**
+   * The account that each client logged in to. Closing does not clear it: a script may outlive its caller, and must
+   * keep that caller's limits.
+   */
   private readonly accounts = new WeakMap<Client, Account>();
-  /** They never logged in, and are served only while nobody has to. */
+  /** Clients that never logged in. They are served only while the default user needs no password. */
   private readonly guests = new WeakSet<Client>();
 
   constructor(private readonly engine: Engine) {
@@ -43,7 +57,7 @@ export class AccessControl {
     return this.accountOf(client).user;
   }
 
-  /** Whether it worked. A failure leaves the client as it was. */
+  /** Returns whether the password was accepted. A failure leaves the client as it was. */
   logIn({ client, args }: Call, name: string, password: string): boolean {
     const account = this.users.find(name);
     // Hashed for an unknown name too, so that timing does not tell which names exist.
@@ -58,7 +72,7 @@ export class AccessControl {
     return true;
   }
 
-  /** Only asks: a refusal is not logged. */
+  /** Whether the client's user may make this call. Unlike the gate, it adds nothing to ACL LOG. */
   permits({ client, command, args }: Call): boolean {
     return this.restrictedUserOf(client)?.judge(command, args) === undefined;
   }
@@ -88,7 +102,7 @@ export class AccessControl {
     const { reason, index } = denial;
     this.denials.record(client, reason, reason === 'command' ? command.name : args.at(index).toString(), user.name);
     const cause = reason === 'command' ? commandDenied(user, command.name) : `No permissions to access a ${reason}`;
-    throw new ReplyError(`NOPERM ${cause}`);
+    throw new PermissionError(reason, cause);
   };
 
   private setGates(): void {
