@@ -1,6 +1,6 @@
 import { ReplyError } from '../base/errors.ts';
 import type { Call } from '../engine/call.ts';
-import type { Gate } from '../engine/gates.ts';
+import { type Gate, queuedBehind } from '../engine/gates.ts';
 import { ScriptClient } from '../scripting/script-client.ts';
 import type { ClientMode, ClientModes } from './client-modes.ts';
 import { Refusal, type Router } from './router.ts';
@@ -43,11 +43,11 @@ function refuseExec({ client, command, engine, reply }: Call, refusal: Refusal):
 export const slotGate =
   (router: Router, modes: ClientModes): Gate =>
   (call) => {
-    const { client, command } = call;
+    const { client } = call;
     const mode = modes.of(client.caller ?? client);
     if (client.caller) return void admitFromScript(router, call, mode);
     mode.begin(call);
-    const queued = command.name === 'exec' ? client.transaction?.queued : undefined;
+    const queued = queuedBehind(call);
     if (queued) call.engine.heap.ensureRoomForWords(queued.words);
     try {
       mode.slot = router.admit(queued ? [...queued] : [call], mode);

@@ -1,4 +1,6 @@
 import type { Call } from './call.ts';
+import type { Command } from './command.ts';
+import type { CommandQueue } from './transaction.ts';
 
 /** After lookup and arity, a command passes the gates that are set, in this order. Then it is queued or run. */
 const GATE_ORDER = [
@@ -9,6 +11,17 @@ export type GateName = (typeof GATE_ORDER)[number];
 
 /** Throws a ReplyError to refuse the command. Returns `held` when it has taken the command over, to retry or drop it. */
 export type Gate = (call: Call) => 'held' | undefined;
+
+/** The commands that this call would run, if it is the EXEC of a transaction. */
+export const queuedBehind = ({ command, client }: Call): CommandQueue | undefined =>
+  command.name === 'exec' ? client.transaction?.queued : undefined;
+
+/**
+ * Whether the call's command, or one that it would run, passes the test. A gate judges EXEC by its queued commands,
+ * because the server may have changed since they passed: it may be a replica now, or out of memory.
+ */
+export const runsAny = (call: Call, test: (command: Command) => boolean): boolean =>
+  test(call.command) || (queuedBehind(call)?.commands.some(test) ?? false);
 
 /** A feature sets its gate only while that can stop a command, so an unused feature costs commands nothing. */
 export class Gates {

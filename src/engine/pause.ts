@@ -2,6 +2,7 @@ import type { Call } from './call.ts';
 import type { Client } from './client.ts';
 import type { Command } from './command.ts';
 import type { Engine } from './engine.ts';
+import { queuedBehind } from './gates.ts';
 
 export type PauseScope = 'write' | 'all';
 /** Pauses for different purposes overlap, and each ends on its own. */
@@ -61,10 +62,10 @@ export class Pause {
   private applyToEngine(): void {
     const paused = this.active.size > 0;
     this.engine.holdExpiry('pause', paused);
-    this.engine.gates.set('pause', paused ? (call) => this.hold(call) : undefined);
+    this.engine.gates.set('pause', paused ? (call) => this.gate(call) : undefined);
   }
 
-  private hold(call: Call): 'held' | undefined {
+  private gate(call: Call): 'held' | undefined {
     const { client } = call;
     if (client.type === 'replica' || (this.scope === 'write' && !this.mayWrite(call))) return undefined;
     const retry = this.engine.executor.postpone(call, () => this.held.delete(client));
@@ -74,7 +75,7 @@ export class Pause {
 
   private mayWrite(call: Call): boolean {
     const writes = (request: Request): boolean => this.judgeWrite?.(request) ?? isFlaggedAsWrite(request.command);
-    return call.command.name === 'exec' ? (call.client.transaction?.queued.some(writes) ?? false) : writes(call);
+    return queuedBehind(call)?.some(writes) ?? writes(call);
   }
 
   private retryHeld(): void {

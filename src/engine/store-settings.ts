@@ -3,6 +3,7 @@ import type { TypeRegistry } from '../types/type-registry.ts';
 import type { Call } from './call.ts';
 import type { ConfigValues } from './config/config.ts';
 import type { Engine } from './engine.ts';
+import { runsAny } from './gates.ts';
 
 /** The values of the parameters that the types name. */
 export function typeLimitsOf(types: TypeRegistry, values: ConfigValues): Record<string, number> {
@@ -20,15 +21,15 @@ const limitSettingsOf = (values: ConfigValues): LimitSettings => ({
   lfuDecayMs: values['lfu-decay-time'] * 60_000,
 });
 
+/** The ways out of a transaction. Any other command would be queued, which takes memory. */
+const ENDS_TRANSACTION = ['exec', 'discard', 'quit', 'reset'];
+
 /** Eviction follows every unit, so memory is over the limit here only if the policy had nothing left to evict. */
-function memoryGate({ engine, command, client }: Call): undefined {
-  if (!engine.keyspace.state.limits.exceeded) return;
-  const { transaction } = client;
-  const needsMemory =
-    command.has('denyoom') ||
-    (command.name === 'exec' && transaction?.queued.commands.some((queued) => queued.needsMemory)) ||
-    (transaction !== undefined && !['exec', 'discard', 'quit', 'reset'].includes(command.name));
-  const refusal = needsMemory ? engine.keyspace.state.limits.refusal : undefined;
+function memoryGate(call: Call): undefined {
+  const { limits } = call.engine.keyspace.state;
+  if (!limits.exceeded) return;
+  const queues = call.client.transaction !== undefined && !ENDS_TRANSACTION.includes(call.command.name);
+  const refusal = queues || runsAny(call, (command) => command.needsMemory) ? limits.refusal : undefined;
   if (refusal) throw refusal;
 }
 

@@ -1,6 +1,7 @@
 import { ReplyError } from '../base/errors.ts';
 import type { Call } from '../engine/call.ts';
 import type { Engine } from '../engine/engine.ts';
+import { runsAny } from '../engine/gates.ts';
 
 /** A service that refuses writes while they could not be kept. */
 export class DiskFaults {
@@ -16,14 +17,12 @@ export class DiskFaults {
   /** `refusal` is the whole error, from `MISCONF` on. `undefined` says that the source has recovered. */
   set(source: 'rdb' | 'aof', refusal: string | undefined): void {
     this.refusals[source] = refusal;
-    this.engine.gates.set('disk', this.refusal === undefined ? undefined : (call) => this.guard(call));
+    this.engine.gates.set('disk', this.refusal === undefined ? undefined : (call) => this.gate(call));
   }
 
   /** PING fails too, so that health checks notice. */
-  private guard({ command, client }: Call): undefined {
-    const writes =
-      command.has('write') ||
-      (command.name === 'exec' && client.transaction?.queued.some((queued) => queued.command.has('write')));
-    if (this.refusal !== undefined && (writes || command.name === 'ping')) throw new ReplyError(this.refusal);
+  private gate(call: Call): undefined {
+    const refused = call.command.name === 'ping' || runsAny(call, (command) => command.has('write'));
+    if (this.refusal !== undefined && refused) throw new ReplyError(this.refusal);
   }
 }

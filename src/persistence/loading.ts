@@ -3,6 +3,7 @@ import { monotonicMs } from '../base/timers.ts';
 import type { Call } from '../engine/call.ts';
 import type { Command } from '../engine/command.ts';
 import type { Engine } from '../engine/engine.ts';
+import { runsAny } from '../engine/gates.ts';
 import type { InfoFields } from '../engine/info.ts';
 
 const PROGRESS_EVERY_MS = 5000;
@@ -33,7 +34,7 @@ export class Loading {
     this.startSecond = Math.floor(this.engine.clock.now() / 1000);
     this.startedAt = monotonicMs();
     this.loggedAt = this.startedAt;
-    this.engine.gates.set('loading', (call) => this.guard(call));
+    this.engine.gates.set('loading', (call) => this.gate(call));
     this.engine.holdExpiry('loading', true);
   }
 
@@ -71,9 +72,8 @@ export class Loading {
     return this.totalBytes === 0 ? 0 : Math.min(100, (100 * this.loadedBytes) / this.totalBytes);
   }
 
-  private guard({ command, client }: Call): undefined {
-    const queued = command.name === 'exec' ? client.transaction?.queued : undefined;
-    if (this.refuses(command) || queued?.some((each) => this.refuses(each.command))) throw loadingError();
+  private gate(call: Call): undefined {
+    if (runsAny(call, (command) => this.refuses(command))) throw loadingError();
   }
 
   private refuses(command: Command): boolean {

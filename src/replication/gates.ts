@@ -2,17 +2,12 @@ import { ReplyError } from '../base/errors.ts';
 import type { Call } from '../engine/call.ts';
 import type { Command } from '../engine/command.ts';
 import type { Engine } from '../engine/engine.ts';
+import { runsAny } from '../engine/gates.ts';
 import type { LinkState } from './primary-link.ts';
 import { Replicas } from './replicas.ts';
 
 const writes = (command: Command): boolean => command.has('write');
 const needsFreshData = (command: Command): boolean => !command.has('stale');
-
-/** EXEC is judged by what it would run: the role may have changed since that was queued. */
-function runsAny({ command, client }: Call, test: (command: Command) => boolean): boolean {
-  if (command.name !== 'exec') return test(command);
-  return client.transaction?.queued.some((queued) => test(queued.command)) ?? false;
-}
 
 function readOnlyGate(call: Call): undefined {
   if (runsAny(call, writes)) throw new ReplyError("READONLY You can't write against a read only replica.");
