@@ -1,22 +1,25 @@
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { messageOf } from '../src/base/errors.ts';
 import { COMMAND_GROUPS, type CommandGroup } from '../src/engine/definition.ts';
+import { RELEASE_NAMES, type Release } from '../src/engine/dialects/releases.ts';
 import { fuzz } from './fuzz/fuzz.ts';
 import { caseStems } from './replay/cases.ts';
 import { recordCommandFacts } from './replay/command-facts.ts';
-import { playerOn, playInProcess } from './replay/play.ts';
+import { playerInProcess, playerOn } from './replay/play.ts';
+import { BASE_RELEASE } from './replay/recorded-files.ts';
 import { record } from './replay/recordings.ts';
 import { replayAndReport } from './replay/report.ts';
 import { recordReportFields } from './replay/report-fields.ts';
 import { spawnRedis } from './servers/redis.ts';
 import { attach, type Target } from './servers/target.ts';
-import { respiteCommands } from './table.ts';
 
 interface Options {
   record?: boolean;
   fuzz?: boolean;
-  redis: string;
+  release?: Release;
+  redis?: string;
+  servers?: string;
   host?: string;
   port?: number;
   flush?: boolean;
@@ -31,10 +34,13 @@ function wholeNumber(text: string): number {
   return Number(text);
 }
 
-async function chooseServer(options: Options): Promise<Target | undefined> {
+const programFor = (release: Release, { redis, servers }: Options): string =>
+  redis ?? (servers ? join(servers, release) : 'redis-server');
+
+async function chooseServer(release: Release, options: Options): Promise<Target | undefined> {
   const { host = '127.0.0.1', port = 6379, flush = false } = options;
   if (options.host === undefined && options.port === undefined) {
-    return options.record || options.fuzz ? spawnRedis(options.redis) : undefined;
+    return options.record || options.fuzz ? spawnRedis(programFor(release, options)) : undefined;
   }
   const target = await attach({ host, port }, flush);
   console.log(`Using ${host}:${port}. Its keys, scripts and functions are deleted before each case.`);
@@ -49,28 +55,44 @@ function chooseStems(names: readonly string[]): string[] {
   return stems.length > 0 ? stems : known;
 }
 
-async function recordAll(stems: readonly string[], redis: Target): Promise<boolean> {
-  await recordCommandFacts(redis);
-  await recordReportFields(redis);
-  for (const stem of stems) {
-    await record(stem, playerOn(redis));
-    console.log(`Recorded ${stem}.`);
-  }
+/** Refuses to store one release's replies under the name of another. */
+async function expectRelease(server: Target, release: Release): Promise<void> {
+  const { text } = await server.call('INFO', 'server');
+  const [product, version] = release.split('-');
+  const isValkey = text.includes('valkey_version:');
+  if (text.includes(`${product}_version:${version}.`) && isValkey === (product === 'valkey')) return;
+  throw new Error(`that server is not ${release}: name it with --release`);
+}
+
+async function recordAll(stems: readonly string[], server: Target, release: Release): Promise<boolean> {
+  await expectRelease(server, release);
+  await recordCommandFacts(server, release);
+  await recordReportFields(server, release);
+  for (const stem of stems) await record(stem, playerOn(server), release);
+  console.log(`Recorded ${stems.length} files of cases from ${release}.`);
   return true;
 }
 
-async function run(names: readonly string[], options: Options): Promise<boolean> {
-  const stems = chooseStems(names);
-  const target = await chooseServer(options);
-  if (!target) return replayAndReport(stems, playInProcess, respiteCommands());
+async function runOn(release: Release, stems: readonly string[], options: Options): Promise<boolean> {
+  const target = await chooseServer(release, options);
+  if (!target) return replayAndReport(stems, playerInProcess(release), release);
   try {
-    if (options.record) return await recordAll(stems, target);
-    if (options.fuzz) return await fuzz(target, { ...options, groups: options.group });
-    return await replayAndReport(stems, playerOn(target), respiteCommands());
+    if (options.record) return await recordAll(stems, target, release);
+    if (options.fuzz) return await fuzz(target, { ...options, release, groups: options.group });
+    return await replayAndReport(stems, playerOn(target), release);
   } finally {
     // A server that has died cannot be reset, and the error that tells of its death matters more.
     await target.reset().catch(() => {});
   }
+}
+
+async function run(names: readonly string[], options: Options): Promise<boolean> {
+  const stems = chooseStems(names);
+  const passed = await runOn(options.release ?? BASE_RELEASE, stems, options);
+  const recordsAll = options.record && options.servers && !options.release && !options.redis && !options.port;
+  const others = recordsAll ? RELEASE_NAMES.filter((release) => release !== BASE_RELEASE) : [];
+  await Promise.all(others.map((release) => runOn(release, stems, options)));
+  return passed;
 }
 
 const program = new Command('npm run compat --')
@@ -78,7 +100,15 @@ const program = new Command('npm run compat --')
   .argument('[stem...]', 'files in compat/cases (default: all)')
   .addOption(new Option('--record', "store real Redis's replies in compat/recorded").conflicts('fuzz'))
   .option('--fuzz', 'compare Respite with a live Redis on random commands')
-  .addOption(new Option('--redis <path>', 'the redis-server to start').env('REDIS_SERVER').default('redis-server'))
+  .addOption(
+    new Option('--release <name>', `the release to compare with (default: ${BASE_RELEASE})`).choices(RELEASE_NAMES),
+  )
+  .addOption(new Option('--redis <path>', 'the server to start (default: redis-server)').env('REDIS_SERVER'))
+  .addOption(
+    new Option('--servers <folder>', "a folder with each release's server under its name; --record takes all").env(
+      'REDIS_SERVERS',
+    ),
+  )
   .option('--host <host>', 'use a running server, which gets flushed')
   .option('--port <port>', 'the port of that server', wholeNumber)
   .option('--flush', 'use that server even if it holds data')

@@ -6,6 +6,7 @@ import type { Command } from '../src/engine/command.ts';
 import type { DocsIndex } from '../src/engine/command-docs.ts';
 import { CommandTable } from '../src/engine/command-table.ts';
 import type { CommandGroup } from '../src/engine/definition.ts';
+import { dialectOf } from '../src/engine/dialects/releases.ts';
 import { displaySyntax } from '../src/engine/syntax.ts';
 
 export const REFERENCE_PATH = fileURLToPath(new URL('../docs/commands.md', import.meta.url));
@@ -41,14 +42,15 @@ const tableRow = (cells: readonly string[]): string =>
   `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
 
 function commandRow({ definition }: Command, docs: DocsIndex): string {
-  const { name, syntax = '', summary, since } = definition;
+  const { name, syntax = '', summary } = definition;
+  const since = dialectOf('none').firstVersionWith(definition.since) ?? 'Valkey only';
   const deprecated = docs.of(definition)?.deprecated;
   const notice = deprecated ? ` Deprecated since ${deprecated.since} in favour of ${deprecated.replacedBy}.` : '';
   return tableRow([`\`${`${name} ${displaySyntax(syntax)}`.trim()}\``, summary + notice, since]);
 }
 
 export function commandReference(): string {
-  const table = new CommandTable(FAMILIES);
+  const table = new CommandTable(FAMILIES, dialectOf('none'));
   const commands = table.all().filter(({ definition }) => definition.run);
   commands.sort((a, b) => (a.definition.name < b.definition.name ? -1 : 1));
   const { docs } = table;

@@ -1,4 +1,5 @@
 import type { CommandGroup } from '../../src/engine/definition.ts';
+import type { Release } from '../../src/engine/dialects/releases.ts';
 import type { RespVersion } from '../../src/resp/reply.ts';
 import { formatStep } from '../replay/cases.ts';
 import { RespiteTarget } from '../servers/respite.ts';
@@ -14,6 +15,8 @@ import { shrink } from './shrink.ts';
 import { loadFamilies } from './tuning.ts';
 
 export interface FuzzOptions {
+  /** What `reference` is, and what Respite emulates. */
+  readonly release: Release;
   readonly seed: number;
   readonly count: number;
   readonly groups?: readonly CommandGroup[];
@@ -59,10 +62,10 @@ async function explain(
 
 /** Compares Respite with `reference` on random commands, and prints each difference. Returns whether there was none. */
 export async function fuzz(reference: Target, options: FuzzOptions, print = console.log): Promise<boolean> {
-  const table = respiteCommands();
+  const table = respiteCommands(options.release);
   const families = await loadFamilies();
   const generator = new SequenceGenerator(table, families, new Dice(options.seed), options.groups);
-  const respite = await (await RespiteTarget.start()).prepare();
+  const respite = await (await RespiteTarget.start(options.release)).prepare();
   const comparer = new Comparer([reference, respite], table, families, options.events);
   const reported = new Set<string>();
   const unrepeated: string[] = [];

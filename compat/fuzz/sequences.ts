@@ -61,7 +61,9 @@ export class SequenceGenerator {
     private readonly dice: Dice,
     groups?: readonly CommandGroup[],
   ) {
-    const commands = table.all().filter(({ group, definition }) => definition.run && (groups?.includes(group) ?? true));
+    const commands = table
+      .all(table.names)
+      .filter(({ group, definition }) => definition.run && (groups?.includes(group) ?? true));
     this.candidates = commands.flatMap((command) => this.candidatesFor(command));
     if (this.candidates.length === 0) throw new Error('these groups have no command to fuzz');
   }

@@ -17,6 +17,8 @@ export interface Step {
 export interface Case {
   readonly name: string;
   readonly steps: Step[];
+  /** The releases that it is for, where it cannot be run on the others. */
+  only?: readonly string[];
 }
 
 const FOLDER = new URL('../cases/', import.meta.url);
@@ -51,7 +53,9 @@ function addLine(cases: Case[], line: string): void {
     cases.push({ name, steps: [] });
   } else if (line !== '' && !line.startsWith('#')) {
     if (cases.length === 0) throw new Error('a step stands before the first "## name"');
-    cases[cases.length - 1].steps.push(parseStep(line));
+    const current = cases[cases.length - 1];
+    if (line.startsWith('only ')) current.only = line.split(/ +/).slice(1);
+    else current.steps.push(parseStep(line));
   }
 }
 

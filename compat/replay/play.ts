@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { Release } from '../../src/engine/dialects/releases.ts';
 import type { RespVersion } from '../../src/resp/reply.ts';
 import { RespiteTarget } from '../servers/respite.ts';
 import type { Target } from '../servers/target.ts';
@@ -16,6 +17,7 @@ export type Player = (testCase: Case, protocol: RespVersion, expected?: readonly
 export const SILENCE = 'silence';
 /** A longer reply is kept as its beginning and a digest. */
 const LONGEST_REPLY = 2000;
+const PATIENCE_FOR_SILENCE_MS = 100;
 const PATIENCE_AFTER_FAILURE_MS = 500;
 
 export const playerOn =
@@ -26,15 +28,17 @@ export const playerOn =
   };
 
 /** A new server for each case: that is quicker than a reset, and relies on none of the commands under test. */
-export const playInProcess: Player = async (testCase, protocol, expected) => {
-  const target = await RespiteTarget.start();
-  try {
-    await target.settle();
-    return await play(target, testCase, protocol, expected);
-  } finally {
-    await target.stop();
-  }
-};
+export const playerInProcess =
+  (release: Release | 'none'): Player =>
+  async (testCase, protocol, expected) => {
+    const target = await RespiteTarget.start(release);
+    try {
+      await target.settle();
+      return await play(target, testCase, protocol, expected);
+    } finally {
+      await target.stop();
+    }
+  };
 
 /** Stops at a reply that never comes, because later replies would belong to other steps. */
 async function play(
@@ -58,6 +62,7 @@ async function play(
 
   const outcomes: string[] = [];
   for (const step of steps) {
+    if (expected?.[outcomes.length] === SILENCE) patience = PATIENCE_FOR_SILENCE_MS;
     const reply = await perform(step);
     if (reply?.type === 'silence') return [...outcomes, SILENCE];
     if (reply && step.saveAs) saved.set(step.saveAs, reply.text);

@@ -1,7 +1,10 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
+import type { Release } from '../../src/engine/dialects/releases.ts';
 import type { RespVersion } from '../../src/resp/reply.ts';
 import { type Case, readCases } from './cases.ts';
 import { type Player, SILENCE } from './play.ts';
+import { BASE_RELEASE, readRecorded, writeRecorded } from './recorded-files.ts';
+import { caseFilterFor } from './releases.ts';
 
 /** A step, and what Redis answered in each protocol. */
 export type RecordedStep = { readonly line: string } & Record<RespVersion, string>;
@@ -11,20 +14,36 @@ export type Recording = Map<string, RecordedStep[]>;
 const REPLY = '  ';
 const RESP3_REPLY = '  3 ';
 
-export const recordingPath = (stem: string): URL => new URL(`../recorded/${stem}.txt`, import.meta.url);
+/** In the recording of another release, a step's line starts with its number. Only those that differ are there. */
+const NUMBERED = /^(\d+): (.*)$/;
 
-export async function record(stem: string, play: Player): Promise<void> {
+export const casesFor = (stem: string, release: Release): Case[] => readCases(stem).filter(caseFilterFor(release));
+
+/** The base release must have been recorded first. */
+export async function record(stem: string, play: Player, release: Release): Promise<void> {
   const recording: Recording = new Map();
-  for (const testCase of readCases(stem)) recording.set(testCase.name, await recordCase(testCase, play));
-  writeFileSync(recordingPath(stem), formatRecording(recording), 'latin1');
+  for (const testCase of casesFor(stem, release)) recording.set(testCase.name, await recordCase(testCase, play));
+  const stored = release === BASE_RELEASE ? recording : differencesFrom(readRecording(stem, BASE_RELEASE), recording);
+  writeRecorded(stem, release, formatRecording(stored));
 }
 
+function differencesFrom(base: Recording, recording: Recording): Recording {
+  const differences: Recording = new Map();
+  for (const [name, steps] of recording) {
+    const differs = (step: RecordedStep, at: number): boolean => !isDeepStrictEqual(step, base.get(name)?.[at]);
+    const numbered = steps.flatMap((step, at) =>
+      differs(step, at) ? { ...step, line: `${at + 1}: ${step.line}` } : [],
+    );
+    if (numbered.length > 0) differences.set(name, numbered);
+  }
+  return differences;
+}
+
+/** A reply that never comes is recorded as such, and ends the case. */
 export async function recordCase(testCase: Case, play: Player): Promise<RecordedStep[]> {
   const [resp2, resp3] = [await play(testCase, 2), await play(testCase, 3)];
-  return testCase.steps.map(({ line }, at) => {
-    if (resp2[at] !== SILENCE && resp3[at] !== SILENCE) return { line, 2: resp2[at], 3: resp3[at] };
-    throw new Error(`"${testCase.name}": no reply to "${line}" in RESP${resp2[at] === SILENCE ? 2 : 3}`);
-  });
+  if (resp2.includes(SILENCE) || resp3.includes(SILENCE)) console.warn(`"${testCase.name}" waits for a reply in vain.`);
+  return testCase.steps.map(({ line }, at) => ({ line, 2: resp2[at] ?? '', 3: resp3[at] ?? '' }));
 }
 
 export function formatRecording(recording: Recording): string {
@@ -48,9 +67,26 @@ export function parseRecording(text: string): Recording {
   return recording;
 }
 
-export function readRecording(stem: string): Recording {
-  const path = recordingPath(stem);
-  return parseRecording(existsSync(path) ? readFileSync(path, 'latin1') : '');
+/** The cases in which a release answers otherwise than the base release. */
+export const differingCases = (stem: string, release: Release): string[] => [
+  ...parseRecording(readRecorded(stem, release)).keys(),
+];
+
+/** What a release answered in the cases that concern it. */
+export function readRecording(stem: string, release: Release): Recording {
+  const recording = parseRecording(readRecorded(stem, BASE_RELEASE));
+  if (release === BASE_RELEASE) return recording;
+  const concerned = new Set(casesFor(stem, release).map(({ name }) => name));
+  for (const name of recording.keys()) if (!concerned.has(name)) recording.delete(name);
+  for (const [name, differences] of parseRecording(readRecorded(stem, release))) {
+    const steps = recording.get(name) ?? [];
+    for (const step of differences) {
+      const [, number, line] = NUMBERED.exec(step.line) as RegExpExecArray;
+      steps[Number(number) - 1] = { ...step, line };
+    }
+    recording.set(name, steps);
+  }
+  return recording;
 }
 
 /** The names of the cases that were added, changed or removed since the recording. */

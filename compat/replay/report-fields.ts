@@ -1,9 +1,9 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import type { Release } from '../../src/engine/dialects/releases.ts';
 import type { Target } from '../servers/target.ts';
 import { pairsOf, type Value } from '../wire/value.ts';
-import { recordingPath } from './recordings.ts';
+import { readRecorded, writeRecorded } from './recorded-files.ts';
 
-const PATH = recordingPath('report-fields');
+const STEM = 'report-fields';
 
 const repeated = (count: number): string[] => Array.from({ length: count }, (_, index) => `m${index}`);
 
@@ -61,8 +61,9 @@ export async function askReportFields(target: Target): Promise<string[]> {
   return [...infoLines(info.text.slice(info.text.indexOf('# '))), ...statsLines('MEMORY', stats)];
 }
 
-export async function recordReportFields(target: Target): Promise<void> {
-  writeFileSync(PATH, `${(await askReportFields(target)).join('\n')}\n`);
+/** The order of the fields matters, so each release has the whole list. */
+export async function recordReportFields(target: Target, release: Release): Promise<void> {
+  writeRecorded(STEM, release, `${(await askReportFields(target)).join('\n')}\n`);
 }
 
-export const readReportFields = (): string[] => readFileSync(PATH, 'latin1').trimEnd().split('\n');
+export const readReportFields = (release: Release): string[] => readRecorded(STEM, release).trimEnd().split('\n');

@@ -1,8 +1,9 @@
 import type { CommandTable } from '../../src/engine/command-table.ts';
-import { commandOf } from '../table.ts';
-import { readCases, type Step } from './cases.ts';
+import type { Release } from '../../src/engine/dialects/releases.ts';
+import { commandOf, respiteCommands } from '../table.ts';
+import type { Step } from './cases.ts';
 import type { Player } from './play.ts';
-import { readRecording, staleCases } from './recordings.ts';
+import { casesFor, readRecording, staleCases } from './recordings.ts';
 import { verify } from './verify.ts';
 
 /** Counts replies by command. A `read` belongs to the last command on its connection. */
@@ -35,13 +36,13 @@ class Tally {
 }
 
 /** Replays case files, and prints a table by command and every difference. Returns whether all cases passed. */
-export async function replayAndReport(stems: readonly string[], play: Player, table: CommandTable): Promise<boolean> {
-  const tally = new Tally(table);
+export async function replayAndReport(stems: readonly string[], play: Player, release: Release): Promise<boolean> {
+  const tally = new Tally(respiteCommands(release));
   const failures: string[] = [];
   let total = 0;
   for (const stem of stems) {
-    const cases = readCases(stem);
-    const recording = readRecording(stem);
+    const cases = casesFor(stem, release);
+    const recording = readRecording(stem, release);
     const [stale] = staleCases(cases, recording);
     if (stale) throw new Error(`the recording of "${stale}" is stale: run npm run compat -- --record ${stem}`);
     for (const testCase of cases) {
@@ -55,7 +56,7 @@ export async function replayAndReport(stems: readonly string[], play: Player, ta
     }
     total += cases.length;
   }
-  const summary = `${total - failures.length} of ${total} cases answer as Redis does.`;
+  const summary = `${total - failures.length} of ${total} cases answer as ${release} does.`;
   console.log([tally.format(), ...failures, summary].join('\n\n'));
   return failures.length === 0;
 }

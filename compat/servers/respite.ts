@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Clock } from '../../src/base/clock.ts';
 import { Random } from '../../src/base/random.ts';
 import { Config } from '../../src/engine/config/config.ts';
+import type { Release } from '../../src/engine/dialects/releases.ts';
 import { Server } from '../../src/server/server.ts';
 import type { Connection } from '../wire/connection.ts';
 import type { Value } from '../wire/value.ts';
@@ -16,12 +17,13 @@ const CLOCK_STEP_MS = 10;
 
 /** Respite in this process. Its clock moves only when a case sleeps or waits, so a slow machine changes no reply. */
 export class RespiteTarget extends Target {
-  static async start(): Promise<RespiteTarget> {
+  static async start(release: Release | 'none' = 'none'): Promise<RespiteTarget> {
     const config = new Config();
     config.set([
       ['port', '0'],
       ['bind', HOST],
       ['save', ''],
+      ['emulate', release],
       ['dir', mkdtempSync(join(tmpdir(), 'respite-compat-'))],
       ['enable-debug-command', 'yes'],
     ]);

@@ -1,9 +1,10 @@
 import { Command, InvalidArgumentError } from 'commander';
 import { messageOf, RespiteError } from '../base/errors.ts';
 import { escapeCharacter } from '../base/quoting.ts';
-import { REDIS_VERSION, RESPITE_VERSION } from '../base/version.ts';
+import { RESPITE_VERSION } from '../base/version.ts';
 import { splitText } from '../engine/config/encoding.ts';
 import { configFromStatements, type Statement } from '../engine/config/startup.ts';
+import { DEFAULT_RELEASE } from '../engine/dialects/releases.ts';
 import { Server } from '../server/server.ts';
 import { CLUSTER_DEFAULTS, serveCluster } from './cluster.ts';
 import { isDaemon, serveAsDaemon } from './daemon.ts';
@@ -57,7 +58,7 @@ function createProgram(args: readonly string[]): Command {
   const program = new Command('respite')
     .argument('[file]')
     // Tools look for `v=` in what redis-server prints.
-    .version(`Respite ${RESPITE_VERSION}, answering as Redis server v=${REDIS_VERSION}`, '-v, --version')
+    .version(`Respite ${RESPITE_VERSION}, answering as Redis server v=${DEFAULT_RELEASE.version}`, '-v, --version')
     .enablePositionalOptions()
     .configureOutput({
       outputError: (text, write) =>

@@ -4,6 +4,7 @@ import { NameIndex } from '../resp/name-index.ts';
 import { Command } from './command.ts';
 import { DocsIndex } from './command-docs.ts';
 import type { CommandDefinition, CommandFamily, CommandGroup, DebugAction } from './definition.ts';
+import type { Dialect } from './dialects/dialect.ts';
 
 /** An error quotes this much of a request at most. */
 const QUOTED_BYTES = 128;
@@ -19,11 +20,14 @@ function byFullName(names: NameIndex<Command>, fullName: string): Command | unde
 export class CommandTable {
   /** Top-level commands, under the names that clients use. */
   readonly names = new NameIndex<Command>();
-  /** The same, as they were before `rename-command`. */
+  /** The same as they were before `rename-command`, and those that the emulated release lacks. */
   private readonly originalNames = new NameIndex<Command>();
   private docsIndex: DocsIndex | undefined;
 
-  constructor(private readonly families: readonly CommandFamily[]) {
+  constructor(
+    private readonly families: readonly CommandFamily[],
+    private readonly dialect: Dialect,
+  ) {
     // Containers first, so that a family may add subcommands to another's.
     for (const subcommands of [false, true]) {
       for (const { group, commands } of families) {
@@ -96,14 +100,17 @@ export class CommandTable {
     // Not `split`, which is slow enough to show in the start of a server.
     const space = definition.name.indexOf(' ');
     const name = space < 0 ? definition.name : definition.name.slice(0, space);
+    const offered = this.dialect.has(definition.since);
     if (space < 0) {
-      const command = new Command(definition, group, undefined);
+      const command = new Command(definition, group, undefined, this.dialect);
       this.originalNames.set(name, command);
-      return this.names.set(name, command);
+      if (offered) this.names.set(name, command);
+      return;
     }
-    const parent = this.names.get(name);
+    const parent = this.originalNames.get(name);
     if (!parent) throw new Error(`${definition.name} has no container`);
+    if (!offered) return;
     parent.subcommands ??= new NameIndex();
-    parent.subcommands.set(definition.name.slice(space + 1), new Command(definition, group, parent));
+    parent.subcommands.set(definition.name.slice(space + 1), new Command(definition, group, parent, this.dialect));
   }
 }

@@ -8,10 +8,11 @@ import {
   type CommandFlag,
   type CommandGroup,
 } from './definition.ts';
+import type { Dialect, Since } from './dialects/dialect.ts';
 import { DurationHistogram } from './duration-histogram.ts';
 import { deriveKeySpecs, findKeys, type KeyPosition, type KeySpec } from './key-specs.ts';
 import { PrefetchPlan } from './prefetch-plan.ts';
-import { type Argument, fewestWords, mostWords, parseSyntax } from './syntax.ts';
+import { type Argument, fewestWords, mostWords, parseSyntax, withoutKeywords } from './syntax.ts';
 
 export class CommandStats {
   calls = 0;
@@ -29,6 +30,11 @@ export class CommandStats {
   }
 }
 
+function absentFrom(dialect: Dialect, options: Readonly<Record<string, Since>>): string[] | undefined {
+  const absent = Object.keys(options).filter((keyword) => !dialect.has(options[keyword]));
+  return absent.length > 0 ? absent : undefined;
+}
+
 /** A definition on one server, with what follows from it worked out on first use. */
 export class Command {
   /** `get`, or `client|id`. */
@@ -42,6 +48,8 @@ export class Command {
   readonly needsMemory: boolean;
   /** Its handler may turn any argument into a string, or quote it in an error. Data commands work on bytes. */
   readonly readsText: boolean;
+  /** The keywords that this server's release lacks, if there are any. */
+  readonly absentOptions: readonly string[] | undefined;
   stats = new CommandStats();
   subcommands: NameIndex<Command> | undefined = undefined;
   /** By `rename-command`. `name` stays the original one. */
@@ -57,7 +65,9 @@ export class Command {
     readonly definition: CommandDefinition,
     readonly group: CommandGroup,
     readonly parent: Command | undefined,
+    private readonly dialect: Dialect,
   ) {
+    this.absentOptions = definition.options && absentFrom(dialect, definition.options);
     this.name = definition.name.toLowerCase().replace(' ', '|');
     this.nameWords = parent ? 2 : 1;
     this.run = definition.run;
@@ -67,12 +77,17 @@ export class Command {
     this.readsText = ['server', 'connection', 'cluster'].includes(group) && !['echo', 'ping'].includes(this.name);
   }
 
+  /** The version of the emulated product that introduced it. */
+  get since(): string | undefined {
+    return this.dialect.firstVersionWith(this.definition.since);
+  }
+
   has(flag: CommandFlag): boolean {
     return this.flags.some((own) => own === flag);
   }
 
   get syntax(): readonly Argument[] {
-    this.knownSyntax ??= parseSyntax(this.definition.syntax ?? '');
+    this.knownSyntax ??= withoutKeywords(parseSyntax(this.definition.syntax ?? ''), this.absentOptions ?? []);
     return this.knownSyntax;
   }
 

@@ -1,6 +1,7 @@
 import type { Args } from '../resp/args.ts';
 import type { Call } from './call.ts';
 import type { DocsEntry } from './command-docs.ts';
+import type { Since } from './dialects/dialect.ts';
 import type { Engine } from './engine.ts';
 import type { KeyDeclaration, KeyPosition } from './key-specs.ts';
 
@@ -50,8 +51,13 @@ export interface CommandDefinition {
   /** `GET`, or `CLIENT ID` for a subcommand. */
   readonly name: string;
   readonly summary: string;
-  /** The Redis release that introduced it. */
-  readonly since: string;
+  /** The releases that have it. */
+  readonly since: Since;
+  /**
+   * The keywords of its syntax that not all of those have. Under such a release `args.accept` does not see the keyword,
+   * and COMMAND DOCS leaves it out.
+   */
+  readonly options?: Readonly<Record<string, Since>>;
   readonly flags?: readonly CommandFlag[];
   /** See `Argument`. */
   readonly syntax?: string;

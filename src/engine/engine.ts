@@ -13,6 +13,8 @@ import { CommandStats } from './command.ts';
 import { CommandTable } from './command-table.ts';
 import type { Config } from './config/config.ts';
 import type { CommandFamily } from './definition.ts';
+import type { Dialect } from './dialects/dialect.ts';
+import { dialectOf } from './dialects/releases.ts';
 import { Executor } from './executor.ts';
 import { Gates } from './gates.ts';
 import { HeapGuard } from './heap-guard.ts';
@@ -46,6 +48,7 @@ export class Engine {
   readonly clock: Clock;
   readonly random: Random;
   readonly logger: Logger;
+  readonly dialect: Dialect;
   readonly types: TypeRegistry;
   readonly keyspace: Keyspace;
   readonly commands: CommandTable;
@@ -72,6 +75,7 @@ export class Engine {
   constructor(private readonly options: EngineOptions) {
     const { config, random } = options;
     this.config = config;
+    this.dialect = dialectOf(config.values.emulate);
     this.clock = options.clock;
     this.random = random;
     this.logger = options.logger;
@@ -85,7 +89,7 @@ export class Engine {
       tags: this.types.tags,
     });
     this.log = new WriteLog(this.keyspace);
-    this.commands = new CommandTable(options.families);
+    this.commands = new CommandTable(options.families, this.dialect);
     this.executor.readClock();
     this.followConfig();
     for (const family of options.families) family.install?.(this);

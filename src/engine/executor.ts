@@ -80,6 +80,7 @@ export class Executor {
     let failure: ReplyError | undefined;
     call.db = client.db;
     call.args.position = command.nameWords;
+    call.args.unknownKeywords = client.replays ? undefined : command.absentOptions;
     log.beginCommand(call);
     try {
       if (this.handlers > 1) this.engine.keyspace.packCold();
@@ -226,7 +227,7 @@ export class Executor {
   /** Answers with what was thrown. Anything but a ReplyError is our bug: it is logged, and costs only this command. */
   replyWithError(reply: Reply, thrown: unknown): ReplyError {
     const error = thrown instanceof ReplyError ? thrown : this.describeFault(thrown);
-    reply.error(error.message);
+    reply.error(this.engine.dialect.reword(error.message));
     this.engine.stats.countError(error.message);
     return error;
   }

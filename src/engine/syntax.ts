@@ -83,6 +83,17 @@ function parseWord(word: string): Argument {
   return { name, type: VALUE_KINDS[kind as keyof typeof VALUE_KINDS] };
 }
 
+/** The syntax without the arguments that these keywords open. A group that is left with no choice goes too. */
+export function withoutKeywords(sequence: readonly Argument[], keywords: readonly string[]): readonly Argument[] {
+  if (keywords.length === 0) return sequence;
+  return sequence.flatMap((argument) => {
+    if (argument.token !== undefined && keywords.includes(argument.token)) return [];
+    if (!argument.children) return [argument];
+    const children = withoutKeywords(argument.children, keywords);
+    return children.length > 0 ? [{ ...argument, children }] : [];
+  });
+}
+
 /** The fewest words that a sequence can take. */
 export const fewestWords = (sequence: readonly Argument[]): number =>
   sequence.reduce((sum, argument) => sum + (argument.optional ? 0 : wordsOnce(argument, fewestWords, Math.min)), 0);

@@ -1,6 +1,6 @@
 import os from 'node:os';
 import { monotonicMs } from '../base/timers.ts';
-import { REDIS_VERSION, RESPITE_VERSION } from '../base/version.ts';
+import { RESPITE_VERSION } from '../base/version.ts';
 import type { ConfigValues } from '../engine/config/config.ts';
 import { bytesOfText } from '../engine/config/encoding.ts';
 import type { Engine } from '../engine/engine.ts';
@@ -22,11 +22,11 @@ function listenerFields({ port, bind, unixsocket, 'tls-port': tlsPort }: ConfigV
   };
 }
 
-function serverFields({ config, keyspace, info }: Engine, runId: string, startedAt: number): InfoFields {
+function serverFields({ config, dialect, keyspace, info }: Engine, runId: string, startedAt: number): InfoFields {
   const { values, file = '' } = config;
   const uptime = Math.floor((monotonicMs() - startedAt) / 1000);
   return {
-    redis_version: REDIS_VERSION,
+    redis_version: dialect.redisVersion,
     respite_version: RESPITE_VERSION,
     node_version: process.versions.node,
     redis_mode: info.read('Cluster').cluster_enabled ? 'cluster' : 'standalone',

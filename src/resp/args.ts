@@ -39,6 +39,8 @@ function inOneBuffer(words: readonly Word[]): Slice[] {
 export class Args {
   /** The index of the word that `next` returns. */
   position = 0;
+  /** Keywords that `accept` does not recognise, because the release that the server emulates lacks them. */
+  unknownKeywords: readonly string[] | undefined = undefined;
 
   constructor(
     /** May be longer than `count`: the parser reuses its slices. */
@@ -100,7 +102,7 @@ export class Args {
 
   /** Steps over the next word if it is `keyword`, which is given in upper case. */
   accept(keyword: string): boolean {
-    if (this.done || !this.words[this.position].is(keyword)) return false;
+    if (this.done || !this.words[this.position].is(keyword) || this.unknownKeywords?.includes(keyword)) return false;
     this.position++;
     return true;
   }

@@ -1,6 +1,5 @@
 import { loadCrypto } from '../base/built-ins.ts';
 import { formatDouble } from '../base/doubles.ts';
-import { REDIS_VERSION } from '../base/version.ts';
 import { Digits } from '../bytes/digits.ts';
 import { Slice } from '../bytes/slice.ts';
 import type { Engine } from '../engine/engine.ts';
@@ -23,8 +22,8 @@ export function pushBasicRedisTable(lua: Lua, engine: Engine): void {
   lua.setFields({
     log: () => log(lua, engine),
     ...Object.fromEntries(LOG_LEVELS.map((level, rank) => [`LOG_${level.toUpperCase()}`, rank])),
-    REDIS_VERSION,
-    REDIS_VERSION_NUM: REDIS_VERSION.split('.').reduce((sum, part) => sum * 256 + Number(part), 0),
+    REDIS_VERSION: engine.dialect.redisVersion,
+    REDIS_VERSION_NUM: engine.dialect.redisVersion.split('.').reduce((sum, part) => sum * 256 + Number(part), 0),
   });
 }
 

@@ -93,7 +93,12 @@ export class ScriptClient {
     const { gates } = this.engine;
     const commandFlags = commandFlagsOf(flags);
     if (memoryRefusal && commandFlags.includes('denyoom')) throw memoryRefusal;
-    const standIn = new Command({ ...call.command.definition, flags: commandFlags }, 'server', undefined);
+    const standIn = new Command(
+      { ...call.command.definition, flags: commandFlags },
+      'server',
+      undefined,
+      this.engine.dialect,
+    );
     const judged = new Call(call.client, standIn, call.args, call.reply);
     for (const gate of ['disk', 'replicas', 'read-only', 'stale'] as const) gates.check(gate, judged);
   }

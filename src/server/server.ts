@@ -2,7 +2,7 @@ import { Clock } from '../base/clock.ts';
 import type { Hook } from '../base/hook.ts';
 import { Logger } from '../base/logger.ts';
 import { Random } from '../base/random.ts';
-import { REDIS_VERSION, RESPITE_VERSION } from '../base/version.ts';
+import { RESPITE_VERSION } from '../base/version.ts';
 import { controlFamily } from '../commands/control/index.ts';
 import { FAMILIES } from '../commands/index.ts';
 import type { Config } from '../engine/config/config.ts';
@@ -66,7 +66,7 @@ export class Server {
       this.engine.service(DescriptorReserve).install();
       await this.ports.open(this.options.freePorts ?? []);
       logger.notice(
-        `Respite ${RESPITE_VERSION}, answering as Redis ${REDIS_VERSION}, pid=${process.pid}, port=${this.port}`,
+        `Respite ${RESPITE_VERSION}, answering as Redis ${this.engine.dialect.redisVersion}, pid=${process.pid}, port=${this.port}`,
       );
       upkeep.start();
       this.followClock();

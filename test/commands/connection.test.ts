@@ -14,7 +14,7 @@ test('HELLO describes the server and the connection', async () => {
   const { call } = await startTestServer();
   const id = await call('CLIENT', 'ID');
   expect(await call('HELLO')).toEqual([
-    ...['server', 'redis', 'version', '8.0.2', 'proto', 2, 'id', id],
+    ...['server', 'redis', 'version', '8.8.0', 'proto', 2, 'id', id],
     ...['mode', 'standalone', 'role', 'master', 'modules', []],
   ]);
 });

@@ -25,7 +25,7 @@ describe('INFO', () => {
     (await connect()).send('BLPOP', 'q', 5);
     await untilWaiting(1);
     expect(parseInfo(await call('INFO', 'all'))).toMatchObject({
-      ...{ redis_version: '8.0.2', tcp_port: String(port), loading: '0', role: 'master' },
+      ...{ redis_version: '8.8.0', tcp_port: String(port), loading: '0', role: 'master' },
       ...{ connected_clients: '2', blocked_clients: '1', clients_in_timeout_table: '1', total_blocking_keys: '1' },
       ...{ total_commands_processed: '4', keyspace_hits: '1', keyspace_misses: '2', expired_keys: '1' },
       total_error_replies: '2',
@@ -85,7 +85,7 @@ describe('SHUTDOWN', () => {
 test('LOLWUT bounds its picture', async () => {
   const { call } = await startTestServer();
   const lines = (await call('LOLWUT', 1e12, -5)).split('\n');
-  expect(lines).toEqual([expect.stringMatching(/^.{200}$/), expect.stringContaining('Redis ver. 8.0.2'), '']);
+  expect(lines).toEqual([expect.stringMatching(/^.{200}$/), expect.stringContaining('Redis ver. 8.8.0'), '']);
 });
 
 test('COMMAND DOCS spells out arguments as redis-cli needs them', async () => {

@@ -3,21 +3,22 @@ import { caseStems, readCases } from '../../compat/replay/cases.ts';
 import { askCommandFacts, readCommandFacts } from '../../compat/replay/command-facts.ts';
 import { RespiteTarget } from '../../compat/servers/respite.ts';
 import { commandOf, respiteCommands } from '../../compat/table.ts';
+import { RELEASE_NAMES } from '../../src/engine/dialects/releases.ts';
 
-const table = respiteCommands();
-
-test('every command has a case', () => {
+test.each(RELEASE_NAMES)('every command of %s has a case', (release) => {
+  const table = respiteCommands(release);
   const steps = caseStems().flatMap((stem) => readCases(stem).flatMap((testCase) => testCase.steps));
   const covered = new Set(steps.map(({ words }) => commandOf(table, words)));
-  const uncovered = table.all().filter((command) => command.definition.run && !covered.has(command));
+  const uncovered = table.all(table.names).filter((command) => command.definition.run && !covered.has(command));
   expect(uncovered.map(({ name }) => name)).toEqual([]);
 });
 
-test("COMMAND INFO and each command's first release are Redis's", async () => {
-  const respite = await RespiteTarget.start();
-  onTestFinished(() => respite.stop());
-  const [ours, redis] = [await askCommandFacts(respite), readCommandFacts()];
-  const factsIn = (facts) => Object.fromEntries(table.all().map(({ name }) => [name, facts.get(name)]));
-  expect(ours.size).toBe(table.all().length);
-  expect(factsIn(ours)).toEqual(factsIn(redis));
-});
+test.each(RELEASE_NAMES)(
+  "under %s, COMMAND INFO and each command's first release are that release's",
+  async (release) => {
+    const respite = await RespiteTarget.start(release);
+    onTestFinished(() => respite.stop());
+    const [ours, real] = [await askCommandFacts(respite), readCommandFacts(release)];
+    expect(Object.fromEntries(ours)).toEqual(Object.fromEntries(real));
+  },
+);

@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { fuzz } from '../../compat/fuzz/fuzz.ts';
 import { isHazard } from '../../compat/fuzz/safety.ts';
 import { formatStep, parseCases } from '../../compat/replay/cases.ts';
-import { playerOn, playInProcess } from '../../compat/replay/play.ts';
+import { playerInProcess, playerOn } from '../../compat/replay/play.ts';
 import { formatRecording, parseRecording, recordCase, staleCases } from '../../compat/replay/recordings.ts';
 import { verify } from '../../compat/replay/verify.ts';
 import { attach } from '../../compat/servers/target.ts';
@@ -62,10 +62,12 @@ test('a mistake in a case file names its line', () => {
 
 test('a recording shows a changed reply and a changed case', async () => {
   const testCase = caseOf('SET k v PX 5', 'sleep 6', 'GET k');
-  const text = formatRecording(new Map([['name', await recordCase(testCase, playInProcess)]]));
+  const text = formatRecording(new Map([['name', await recordCase(testCase, playerInProcess('none'))]]));
   expect(text).toBe('## name\nSET k v PX 5\n  +OK\nsleep 6\nGET k\n  nil\n  3 null\n');
   const failedLines = async (recording) =>
-    (await verify(testCase, parseRecording(recording).get('name'), playInProcess)).map(({ step }) => step.line);
+    (await verify(testCase, parseRecording(recording).get('name'), playerInProcess('none'))).map(
+      ({ step }) => step.line,
+    );
   expect(await failedLines(text)).toEqual([]);
   expect(await failedLines(text.replace('3 null', '3 nil'))).toEqual(['GET k']);
   expect(staleCases([testCase], parseRecording(text))).toEqual([]);
@@ -89,7 +91,7 @@ test('a running server is flushed only with leave, and reset between cases', asy
 test('the random comparison passes a server like ours, and shrinks a planted difference', async () => {
   const server = await startTestServer();
   const reference = await attachTo(server);
-  const options = { seed: 1, count: 1500, groups: ['list'] };
+  const options = { release: 'redis-8.8', seed: 1, count: 1500, groups: ['list'] };
   const printed = [];
   expect(await fuzz(reference, options, (text) => printed.push(text))).toBe(true);
 

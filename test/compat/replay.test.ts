@@ -1,22 +1,27 @@
 import { describe, expect, test } from 'vitest';
-import { caseStems, readCases } from '../../compat/replay/cases.ts';
-import { playInProcess } from '../../compat/replay/play.ts';
-import { readRecording, staleCases } from '../../compat/replay/recordings.ts';
+import { caseStems } from '../../compat/replay/cases.ts';
+import { playerInProcess } from '../../compat/replay/play.ts';
+import { casesFor, differingCases, readRecording, staleCases } from '../../compat/replay/recordings.ts';
 import { verify } from '../../compat/replay/verify.ts';
+import { RELEASE_NAMES } from '../../src/engine/dialects/releases.ts';
 
-describe.each(caseStems())('%s', (stem) => {
-  const cases = readCases(stem);
-  const recording = readRecording(stem);
-  const stale = staleCases(cases, recording);
+// Redis 8.8 has every case replayed, and each other release those in which it differs. `npm run compat` replays the rest.
+describe.each(RELEASE_NAMES)('%s', (release) => {
+  describe.each(caseStems())('%s', (stem) => {
+    const cases = casesFor(stem, release);
+    const recording = readRecording(stem, release);
+    const stale = staleCases(cases, recording);
+    const chosen = differingCases(stem, release).filter((name) => !stale.includes(name));
 
-  test('has a current recording', () => {
-    expect(stale, `run: npm run compat -- --record ${stem}`).toEqual([]);
-  });
-
-  for (const testCase of cases.filter(({ name }) => !stale.includes(name))) {
-    test(testCase.name, async () => {
-      const mismatches = await verify(testCase, recording.get(testCase.name), playInProcess);
-      expect(mismatches.map(({ description }) => description).join('\n')).toBe('');
+    test('has a current recording', () => {
+      expect(stale, `run: npm run compat -- --record ${stem}`).toEqual([]);
     });
-  }
+
+    for (const testCase of cases.filter(({ name }) => chosen.includes(name))) {
+      test(testCase.name, async () => {
+        const mismatches = await verify(testCase, recording.get(testCase.name), playerInProcess(release));
+        expect(mismatches.map(({ description }) => description).join('\n')).toBe('');
+      });
+    }
+  });
 });

@@ -6,7 +6,7 @@ import { RespiteTarget } from '../../compat/servers/respite.ts';
 async function fieldsOf(command) {
   const respite = await RespiteTarget.start();
   onTestFinished(() => respite.stop());
-  const both = [await askReportFields(respite), readReportFields()];
+  const both = [await askReportFields(respite), readReportFields('redis-8.8')];
   return both.map((lines) => lines.filter((line) => line.startsWith(command)));
 }
 

@@ -1,5 +1,4 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
-import { REDIS_VERSION } from '../../base/version.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
@@ -44,10 +43,10 @@ function readHelloOptions(call: Call): { credentials?: Credentials; name?: strin
   return { credentials, name };
 }
 
-function introduceServer({ client, engine: { info }, reply }: Call): void {
+function introduceServer({ client, engine: { info, dialect }, reply }: Call): void {
   const facts = Object.entries({
-    server: 'redis',
-    version: REDIS_VERSION,
+    server: dialect.product,
+    version: dialect.version,
     proto: reply.protocol,
     id: client.id,
     mode: info.read('Cluster').cluster_enabled ? 'cluster' : 'standalone',

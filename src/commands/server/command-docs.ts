@@ -32,7 +32,7 @@ function docsOf(command: Command, index: DocsIndex): Structure {
   const docs: Partial<CommandDocs> = index.of(command.definition) ?? {};
   return {
     summary: command.definition.summary,
-    since: command.definition.since,
+    since: command.since,
     group: command.group,
     complexity: docs.complexity,
     doc_flags: docFlags(docs),

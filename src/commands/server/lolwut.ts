@@ -1,5 +1,5 @@
 import type { Random } from '../../base/random.ts';
-import { REDIS_VERSION, RESPITE_VERSION } from '../../base/version.ts';
+import { RESPITE_VERSION } from '../../base/version.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
 
@@ -33,6 +33,6 @@ export const lolwut = command({
     // Every version has the same picture.
     if (args.acceptWith('VERSION')) args.integer();
     const picture = drawNight(readSide(args, 66), readSide(args, 12), engine.random);
-    reply.verbatim(`${picture}Respite ${RESPITE_VERSION}, answering as Redis ver. ${REDIS_VERSION}\n`);
+    reply.verbatim(`${picture}Respite ${RESPITE_VERSION}, answering as Redis ver. ${engine.dialect.redisVersion}\n`);
   },
 });

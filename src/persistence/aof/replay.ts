@@ -72,7 +72,7 @@ export class Replay {
 
   private vet(args: Args): void {
     const { commands, keyspace } = this.engine;
-    const command = commands.find(args);
+    const command = commands.find(args, true);
     if (!command) throw this.damage(`the command ${quote(args.at(0).toString().slice(0, 64))} is unknown`);
     const { name } = command;
     if (!command.takes(args.count)) throw this.damage(`${name} has the wrong number of arguments`);

@@ -1,4 +1,4 @@
-import { REDIS_VERSION, RESPITE_VERSION } from '../../base/version.ts';
+import { RESPITE_VERSION } from '../../base/version.ts';
 import { Slice } from '../../bytes/slice.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { MAGIC, Opcode, RDB_VERSION } from '../../rdb/format.ts';
@@ -35,7 +35,7 @@ export class RdbFileWriter {
     this.recordsIdleTime = values['maxmemory-policy'].endsWith('lru');
     this.sizes = engine.keyspace.databases.map(({ size, expiring }) => ({ size, expiring }));
     this.header({
-      'redis-ver': REDIS_VERSION,
+      'redis-ver': engine.dialect.redisVersion,
       'respite-ver': RESPITE_VERSION,
       'redis-bits': 64,
       ctime: Math.floor(engine.clock.now() / 1000),

@@ -1,5 +1,6 @@
 import { LOG_LEVELS } from '../../../base/logger.ts';
 import { MAX_TABLES } from '../../../store/records.ts';
+import { RELEASE_NAMES } from '../../dialects/releases.ts';
 import { HIDDEN, IMMUTABLE, integer, oneOf, PROTECTED, parameter, text, yesNo } from '../parameter.ts';
 import { folder, frequency, shutdownOptions } from '../special-syntaxes.ts';
 
@@ -7,6 +8,10 @@ const permission = oneOf(['no', 'yes', 'local']);
 
 export const general = {
   dir: parameter(folder, '.', 'The folder for data files, and where other relative paths start.', PROTECTED),
+  emulate: parameter(oneOf(['none', ...RELEASE_NAMES]), 'none', 'The release of Redis or Valkey to answer as.', {
+    ...IMMUTABLE,
+    ...HIDDEN,
+  }),
   databases: parameter(integer(1, MAX_TABLES), '16', 'How many databases there are.', IMMUTABLE),
   hz: parameter(frequency, '10', 'How often a second expired keys are reclaimed.'),
   loglevel: parameter(oneOf(LOG_LEVELS), 'notice', 'The least severe messages to log.'),

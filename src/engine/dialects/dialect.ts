@@ -1,0 +1,83 @@
+// Respite can answer as one of several releases of Redis and Valkey. No handler compares version numbers for that. A
+// command, an option or a parameter declares `since` which releases have it, and the few replies that differ in another
+// way stand in one table a release, beside this file. What comes from a log or a primary bypasses the dialect.
+
+/** The first release of each product that has something. A product that is left out never had it. */
+export interface FirstReleases {
+  readonly redis?: string;
+  readonly valkey?: string;
+}
+
+/** A plain version is Redis's. Valkey has the thing too if Redis had it when they parted. */
+export type Since = string | FirstReleases;
+
+const LAST_COMMON_VERSION = '7.2.4';
+
+/** Replies whose shape differs between releases. The values in `LATEST_TRAITS` are Redis 8.8's. */
+export interface Traits {
+  /** Whether fields that a release added to a reply stand where it put them. Otherwise they go last. */
+  readonly insertsNewFields: boolean;
+}
+
+const LATEST_TRAITS: Traits = {
+  insertsNewFields: true,
+};
+
+/** One release, and how it differs from Redis 8.8 beyond what it lacks. */
+export interface ReleaseTable {
+  readonly product: keyof FirstReleases;
+  readonly version: string;
+  /** What it reports as `redis_version`, where that is not its own version. */
+  readonly redisVersion?: string;
+  readonly traits?: Partial<Traits>;
+  /** Errors that it words otherwise: ours, and what `String.replace` makes of it. The first that matches counts. */
+  readonly errors?: readonly (readonly [ours: string | RegExp, theirs: string])[];
+}
+
+const rankOf = (version: string): number => version.split('.').reduce((sum, part) => sum * 1000 + Number(part), 0);
+
+function firstReleasesOf(since: Since): FirstReleases {
+  if (typeof since !== 'string') return since;
+  return { redis: since, valkey: rankOf(since) <= rankOf(LAST_COMMON_VERSION) ? since : undefined };
+}
+
+/** The release that one server answers as. */
+export class Dialect {
+  readonly product: keyof FirstReleases;
+  readonly version: string;
+  /** Clients pick their features by it. */
+  readonly redisVersion: string;
+  readonly traits: Traits;
+  /** The same few versions are asked about for hundreds of commands at each start. */
+  private readonly answers = new Map<Since, boolean>();
+
+  constructor(private readonly table: ReleaseTable) {
+    this.product = table.product;
+    this.version = table.version;
+    this.redisVersion = table.redisVersion ?? table.version;
+    this.traits = { ...LATEST_TRAITS, ...table.traits };
+  }
+
+  has(since: Since): boolean {
+    let answer = this.answers.get(since);
+    if (answer === undefined) {
+      const first = this.firstVersionWith(since);
+      answer = first !== undefined && rankOf(first) <= rankOf(this.version);
+      this.answers.set(since, answer);
+    }
+    return answer;
+  }
+
+  /** The version of this product that introduced it, if any did. */
+  firstVersionWith(since: Since): string | undefined {
+    return firstReleasesOf(since)[this.product];
+  }
+
+  /** An error's message as this release words it. */
+  reword(message: string): string {
+    const matches = (ours: string | RegExp): boolean =>
+      typeof ours === 'string' ? ours === message : ours.test(message);
+    const rule = this.table.errors?.find(([ours]) => matches(ours));
+    return rule ? message.replace(...rule) : message;
+  }
+}

@@ -1,0 +1,6 @@
+import type { ReleaseTable } from './dialect.ts';
+
+export const redis72: ReleaseTable = {
+  product: 'redis',
+  version: '7.2.11',
+};

@@ -1,0 +1,6 @@
+import type { ReleaseTable } from './dialect.ts';
+
+export const redis74: ReleaseTable = {
+  product: 'redis',
+  version: '7.4.7',
+};
