@@ -29,7 +29,7 @@ export class RespiteTarget extends Target {
     ]);
     const clock = new Clock();
     clock.freeze();
-    const server = new Server({ config, clock, random: new Random(1), freePorts: ['port'] });
+    const server = Server.create({ config, clock, random: new Random(1), freePorts: ['port'] });
     const { dir } = config.values;
     void server.stopped.then(() => rmSync(dir, { recursive: true, force: true }));
     await server.start();

@@ -94,7 +94,7 @@ export function rehearse(): void {
   const args = ['--port', '1'];
   const program = createProgram(args);
   addRun(program, args);
-  program.action(() => void new Server({ config: configFromStatements([]) }));
+  program.action(() => void Server.create({ config: configFromStatements([]) }));
   program.parse(joinFlagValues(args, program), { from: 'user' });
 }
 

@@ -7,7 +7,7 @@ import { onStopSignal, shutDown } from './signals.ts';
 /** Runs a server as this process's whole job, and ends the process when it stops. */
 export async function serve(config: Config, onReady?: () => void): Promise<void> {
   const logger = openLog(config);
-  const server = new Server({ config, logger });
+  const server = Server.create({ config, logger });
   onStopSignal(process, (signal) => shutDown(server.engine, signal));
   if (config.values.pidfile !== '') keepPidFile(server.engine, config.resolvePath(config.values.pidfile));
   await server.start();

@@ -23,7 +23,7 @@ export class ClientMode {
 export class ClientModes {
   private readonly modes = new WeakMap<Client, ClientMode>();
 
-  constructor({ hooks }: Engine) {
+  install({ hooks }: Engine): void {
     hooks.clientReset.add((client) => this.modes.delete(client));
     hooks.commandRefused.add((client) => {
       this.of(client).asksNext = false;

@@ -20,16 +20,20 @@ const REFUSED: ReadonlyMap<string, string> = new Map([
 /** Makes one engine a node of a cluster, until it stops. */
 export class ClusterNode {
   readonly router: Router;
-  readonly modes: ClientModes;
+  readonly modes = new ClientModes();
 
   constructor(
     readonly engine: Engine,
     readonly topology: Topology,
     readonly self: Member,
   ) {
-    const { config, gates, hooks, info } = engine;
     this.router = new Router(engine, topology, self);
-    this.modes = new ClientModes(engine);
+  }
+
+  install(): void {
+    const { engine, topology } = this;
+    const { config, gates, hooks, info } = engine;
+    this.modes.install(engine);
     // No setting may turn it on: a node is nothing without the topology.
     config.values = { ...config.values, 'cluster-enabled': true };
     info.add('Cluster', () => ({ cluster_enabled: 1 }));

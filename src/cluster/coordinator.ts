@@ -2,7 +2,7 @@ import { messageOf } from '../base/errors.ts';
 import type { Engine } from '../engine/engine.ts';
 import { ClusterNode } from './cluster-node.ts';
 import { Membership } from './membership.ts';
-import { bestOf, failOver, follow } from './roles.ts';
+import { bestOf, failOver } from './roles.ts';
 import { type Member, Topology } from './topology.ts';
 
 /** Stands in for gossip and elections: it sees every node stop and start, and makes one change at a time. */
@@ -16,7 +16,7 @@ export class Coordinator {
   private latestChange: Promise<unknown> = Promise.resolve();
   private closed = false;
 
-  constructor() {
+  install(): void {
     this.topology.failoverRequested.add((heir, force) => this.failOverSoon(heir, force, () => true));
   }
 
@@ -29,8 +29,9 @@ export class Coordinator {
   /** Call for each new engine of a member, before it listens. */
   attach(member: Member, engine: Engine): void {
     member.engine = engine;
-    engine.service(Membership).node = new ClusterNode(engine, this.topology, member);
-    if (!member.isPrimary) follow(member, member.shard.primary);
+    const node = new ClusterNode(engine, this.topology, member);
+    node.install();
+    engine.service(Membership).node = node;
     engine.hooks.stopping.add(() => this.noticeStop(member));
   }
 

@@ -74,14 +74,14 @@ export class MigrationLink {
 export class MigrationLinks {
   private readonly links = new Map<string, MigrationLink>();
 
-  constructor(private readonly engine: Engine) {
-    engine.hooks.stopping.add(() => {
+  constructor(private readonly engine: Engine) {}
+
+  install(): void {
+    const { hooks, info } = this.engine;
+    info.add('Stats', () => ({ migrate_cached_sockets: this.links.size }));
+    hooks.stopping.add(() => {
       for (const { socket } of this.links.values()) socket.destroy();
     });
-  }
-
-  get size(): number {
-    return this.links.size;
   }
 
   to(host: string, port: number): MigrationLink {

@@ -109,6 +109,8 @@ export class Topology {
   /** For a shard that could not start. */
   remove(shard: Shard): void {
     this.shards.splice(this.shards.indexOf(shard), 1);
+    // A start that is tried again on other ports must give the same epochs as one that works at once.
+    if (this.shards.length === 0) this.epoch = 0;
     this.announce();
   }
 

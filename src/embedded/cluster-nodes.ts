@@ -1,7 +1,7 @@
 import { RespiteError } from '../base/errors.ts';
 import { Random } from '../base/random.ts';
 import { Coordinator } from '../cluster/coordinator.ts';
-import { linkAddressOf, untilReplicated } from '../cluster/roles.ts';
+import { follow, linkAddressOf, untilReplicated } from '../cluster/roles.ts';
 import { shareOf, slotsIn } from '../cluster/slots.ts';
 import { Member, Shard } from '../cluster/topology.ts';
 import type { Client } from '../engine/client.ts';
@@ -12,7 +12,7 @@ import { ListenError } from '../server/listeners.ts';
 import { addressOf } from './address.ts';
 import { checkLayout, checkNodeCount, commonSettings, HIGHEST_PORT, type Layout } from './cluster-options.ts';
 import type { Controls } from './controls.ts';
-import { EmbeddedNode } from './embedded-node.ts';
+import { EmbeddedNode, type NodeOptions } from './embedded-node.ts';
 
 const ID_LENGTH = 40;
 /** Free ports are sought below those that systems give to outgoing connections, which could take a stopped node's. */
@@ -26,6 +26,12 @@ export interface ClusterPlan extends Layout {
   log?(line: string, port: number): void;
 }
 
+/** Where a new node goes. */
+interface Place {
+  readonly shard: Shard;
+  readonly port: number;
+}
+
 const isPortTaken = (error: unknown): boolean =>
   error instanceof ListenError && (error.code === 'EADDRINUSE' || error.code === 'EACCES');
 
@@ -37,6 +43,8 @@ export class ClusterNodes {
   readonly servers = new Map<Member, EmbeddedNode>();
   private readonly settings: readonly Setting[];
   private readonly ids: Random;
+  /** The shard of the cluster's first node, until that node listens. */
+  private unopened: Shard | undefined = undefined;
   private stopped: Promise<void> | undefined = undefined;
 
   private constructor(private readonly plan: ClusterPlan) {
@@ -48,8 +56,8 @@ export class ClusterNodes {
   static async start(plan: ClusterPlan): Promise<ClusterNodes> {
     checkLayout(plan);
     const nodes = new ClusterNodes(plan);
-    const shards = await nodes.startShards(plan.shards, plan.replicas);
-    for (const [index, shard] of shards.entries()) nodes.topology.assign(slotsIn(shareOf(index, plan.shards)), shard);
+    nodes.coordinator.install();
+    await nodes.startShards(plan.shards, plan.replicas);
     return nodes;
   }
 
@@ -72,7 +80,9 @@ export class ClusterNodes {
       try {
         for (const shard of shards) this.topology.add(shard);
         // The primaries come first, as with `redis-cli --cluster create`.
-        for (let i = 0; i < nodeCount; i++) await this.startMember(shards[i % count], firstPort + i);
+        const places = Array.from({ length: nodeCount }, (_, i) => ({ shard: shards[i % count], port: firstPort + i }));
+        if (this.servers.size === 0) await this.found(shards, places);
+        else for (const place of places) await this.startMember(place);
         await Promise.all(shards.map(untilReplicated));
         return shards;
       } catch (error) {
@@ -125,22 +135,41 @@ export class ClusterNodes {
     return this.plan.port || FREE_PORTS.first + new Random().below(FREE_PORTS.count);
   }
 
-  private async startMember(shard: Shard, port: number): Promise<void> {
+  /** Opens the first port last, once every slot has an owner, so that waiting for that port is waiting for the cluster. */
+  private async found(shards: readonly Shard[], [first, ...others]: readonly Place[]): Promise<void> {
+    this.unopened = first.shard;
+    const { node, open } = EmbeddedNode.create(this.optionsFor(first));
+    const { primary } = first.shard;
+    this.servers.set(primary, node);
+    for (const place of others) await this.startMember(place);
+    for (const [index, shard] of shards.entries()) this.topology.assign(slotsIn(shareOf(index, shards.length)), shard);
+    await open();
+    this.unopened = undefined;
+    for (const replica of first.shard.replicas) follow(replica, primary);
+  }
+
+  private async startMember(place: Place): Promise<void> {
+    const { members } = place.shard;
+    const index = members.length;
+    const server = await EmbeddedNode.start(this.optionsFor(place));
+    this.servers.set(members[index], server);
+  }
+
+  private optionsFor({ shard, port }: Place): NodeOptions {
     const { controls, seed, log } = this.plan;
     const index = shard.members.length;
     const prepare = (engine: Engine): void => {
       shard.members[index] ??= new Member(this.ids.hex(ID_LENGTH), shard, addressOf(engine.config).host, port, engine);
       this.prepare(shard.members[index], engine);
     };
-    const server = await EmbeddedNode.start({
+    return {
       controls,
       settings: [...this.settings, ['port', String(port)]],
       freePorts: [],
       seed: seed === undefined ? undefined : seed + this.servers.size,
       log: log && ((line) => log(line, port)),
       prepare,
-    });
-    this.servers.set(shard.members[index], server);
+    };
   }
 
   private prepare(member: Member, engine: Engine): void {
@@ -149,6 +178,8 @@ export class ClusterNodes {
       ['appenddirname', `appendonlydir-${member.port}`],
     ]);
     this.coordinator.attach(member, engine);
+    // Until the primary listens, its port may turn out to be another program's.
+    if (!member.isPrimary && member.shard !== this.unopened) follow(member, member.shard.primary);
     // A replica looks like any client until its handshake is over, so it is known by its address.
     engine.service(FaultGate).spares = ({ link, type }: Client) =>
       type === 'replica' || member.shard.members.some((other) => linkAddressOf(other) === link.address);

@@ -51,9 +51,17 @@ export class EmbeddedNode {
   }
 
   static async start(options: NodeOptions): Promise<EmbeddedNode> {
-    const node = new EmbeddedNode(options);
-    await node.boot(undefined);
+    const { node, open } = EmbeddedNode.create(options);
+    await open();
     return node;
+  }
+
+  /** The node has its engine at once, and listens only after `open`. */
+  static create(options: NodeOptions): { node: EmbeddedNode; open(): Promise<void> } {
+    const node = new EmbeddedNode(options);
+    const server = node.createServer(undefined);
+    node.server = server;
+    return { node, open: () => node.open(server) };
   }
 
   /** Another one after each restart. */
@@ -68,7 +76,7 @@ export class EmbeddedNode {
   restart(keepData: boolean): Promise<void> {
     return this.inTurn(async () => {
       await this.server.stop();
-      await this.boot(keepData ? snapshotOf(this.engine) : undefined);
+      await this.open(this.createServer(keepData ? snapshotOf(this.engine) : undefined));
     });
   }
 
@@ -117,11 +125,11 @@ export class EmbeddedNode {
     await config.applying;
   }
 
-  private async boot(data: Buffer | undefined): Promise<void> {
+  private createServer(data: Buffer | undefined): Server {
     const { controls, seed, log, freePorts, prepare } = this.options;
     const config = configOf(this.settings);
     const logger = log && new Logger((line) => log(line.trimEnd()));
-    const server = new Server({ config, clock: controls.clock, random: new Random(seed), logger, freePorts });
+    const server = Server.create({ config, clock: controls.clock, random: new Random(seed), logger, freePorts });
     const { engine } = server;
     const client = new LocalClient(engine);
     engine.hooks.stopping.add(() => this.client.close());
@@ -132,10 +140,15 @@ export class EmbeddedNode {
     });
     this.client = client;
     prepare?.(engine);
+    return server;
+  }
+
+  private async open(server: Server): Promise<void> {
+    const { config } = server.engine;
     await server.start();
     this.server = server;
     this.valuesAtStart = config.values;
-    const picked = freePorts.map((name): Setting => [name, config.format(name)]);
+    const picked = this.options.freePorts.map((name): Setting => [name, config.format(name)]);
     this.settings = [...EMBEDDED_DEFAULTS, ...this.options.settings, ...picked];
   }
 

@@ -39,6 +39,12 @@ export class EngineHooks {
   /** Replies are about to be sent: the last moment to make the writes that they acknowledge durable. */
   readonly beforeReplies = new Hook<[]>();
 
+  /**
+   * An RDB has replaced all keys: at the start, from a primary, by DEBUG RELOAD or by a restore. The store reports that
+   * as a flush, and none of the new keys one by one. The commands of an append-only file follow as ordinary changes.
+   */
+  readonly dataLoaded = new Hook<[]>();
+
   /** The server listens. It is ready once the promises given to `waitFor` resolve, and stops if one rejects. */
   readonly starting = new Hook<[waitFor: (work: Promise<void>) => void]>();
   /** A shutdown was asked for. `save` is SHUTDOWN's SAVE or NOSAVE. A listener that throws calls it off. */

@@ -38,7 +38,10 @@ export function humanBytes(bytes: number): string {
 export class MemoryGauge {
   private peak = 0;
 
-  constructor(private readonly engine: Engine) {
+  constructor(private readonly engine: Engine) {}
+
+  install(): void {
+    const { engine } = this;
     engine.hooks.tick.add(() => this.sample());
     engine.keyspace.events.flushing.add(() => this.sample());
   }

@@ -26,8 +26,10 @@ export class Pause {
   /** How to run each held command, in the order in which they came. */
   private readonly held = new Map<Client, () => void>();
 
-  constructor(private readonly engine: Engine) {
-    engine.hooks.stopping.add(() => {
+  constructor(private readonly engine: Engine) {}
+
+  install(): void {
+    this.engine.hooks.stopping.add(() => {
       for (const { cancelAlarm } of this.active.values()) cancelAlarm();
     });
   }

@@ -40,6 +40,19 @@ export class Watches {
 
   constructor(private readonly engine: Engine) {}
 
+  install(): void {
+    const { hooks, info } = this.engine;
+    for (const hook of [hooks.transactionEnded, hooks.clientReset, hooks.clientClosed]) {
+      hook.add((client) => this.clear(client));
+    }
+    hooks.describeClient.add((client, { flags, fields }) => {
+      const { count, broken } = this.of(client);
+      fields.watch = count;
+      if (broken) flags.add('d');
+    });
+    info.add('Clients', () => ({ watching_clients: this.clients, total_watched_keys: this.keys }));
+  }
+
   get clients(): number {
     return this.watchers.size;
   }

@@ -11,10 +11,13 @@ export class FaultGate {
   /** Set by a cluster, for the links between its nodes. */
   spares: (client: Client) => boolean = () => false;
   private observe: ((call: Call) => void) | undefined = undefined;
-  private stopFollowing = this.faults.switched.add(() => this.follow());
+  private stopFollowing = (): void => {};
 
-  constructor(private readonly engine: Engine) {
-    engine.hooks.stopping.add(() => this.stopFollowing());
+  constructor(private readonly engine: Engine) {}
+
+  install(): void {
+    this.share(this.faults, undefined);
+    this.engine.hooks.stopping.add(() => this.stopFollowing());
   }
 
   /** Takes faults that outlive this server, or that other servers have too, in place of its own. */

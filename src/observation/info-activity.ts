@@ -81,6 +81,8 @@ export function installActivityInfo(engine: Engine): void {
   const { info } = engine;
   const rates = new Rates(engine);
   const timeSpent = new TimeSpent(engine);
+  rates.install();
+  timeSpent.install();
   info.add('Clients', () => clientFields(engine));
   info.add('Threads', () => threadFields(engine));
   info.add('Stats', () => statsFields(engine, rates));

@@ -28,6 +28,7 @@ const allocatorFields = ({ used, active, held, resident }: MemoryReading): InfoF
 
 export function installMemoryInfo(engine: Engine): void {
   const gauge = engine.service(MemoryGauge);
+  gauge.install();
   engine.info.add('Memory', () => {
     const reading = gauge.read();
     const { used, peak, dataset, resident, clientBuffers, replicaBuffers } = reading;

@@ -14,8 +14,10 @@ export class TimeSpent {
   private overMemorySince: number | undefined = undefined;
   private earlierOverMemoryMs = 0;
 
-  constructor(private readonly engine: Engine) {
-    const { hooks } = engine;
+  constructor(private readonly engine: Engine) {}
+
+  install(): void {
+    const { hooks } = this.engine;
     hooks.latency.add((event, milliseconds) => {
       if (event === 'expire-cycle') this.expiringMs += milliseconds;
     });

@@ -12,7 +12,10 @@ type Sample = Readonly<Record<Counter | 'time', number>>;
 export class Rates {
   private readonly samples: Sample[] = [];
 
-  constructor(private readonly engine: Engine) {
+  constructor(private readonly engine: Engine) {}
+
+  install(): void {
+    const { engine } = this;
     engine.hooks.tick.add(() => this.sample());
     engine.hooks.statsReset.add(() => this.samples.splice(0));
   }

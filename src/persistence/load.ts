@@ -152,6 +152,7 @@ class Load {
     }
     engine.keyspace.adopt(this.keyspace);
     Object.assign(engine.service(LastLoad), { keys, expiredKeys });
+    engine.hooks.dataLoaded.run();
     return { aux, keys, expiredKeys, bytes: input.offset, rest: Buffer.concat([input.rest(), unread]) };
   }
 

@@ -43,6 +43,8 @@ export async function takeSnapshot(engine: Engine, sink: SnapshotSink, options: 
     }
   };
   const keys = options.functionsOnly ? undefined : new FrozenKeys(engine.keyspace, visit);
+  keys?.follow();
+  queue.open();
   const delayMs = engine.config.values['rdb-key-save-delay'] / 1000;
   try {
     await nextTurn();
@@ -70,7 +72,6 @@ export function takeSnapshotSync(
 ): void {
   const writer = new RdbFileWriter(engine, write, aux);
   const keys = new FrozenKeys(engine.keyspace, (db, entry) => writer.key(db, entry));
-  keys.release();
   keys.advance(Infinity);
   writer.end();
 }
@@ -96,7 +97,10 @@ class SinkQueue {
     private readonly signal: AbortSignal | undefined,
   ) {
     signal?.throwIfAborted();
-    signal?.addEventListener('abort', this.onAbort);
+  }
+
+  open(): void {
+    this.signal?.addEventListener('abort', this.onAbort);
   }
 
   push(chunk: Buffer): void {

@@ -19,8 +19,11 @@ export class Durability {
   constructor(private readonly engine: Engine) {
     this.history = engine.service(History);
     this.progress = engine.service(AofProgress);
+  }
+
+  install(): void {
     this.progress.advanced.add(() => this.changed.run());
-    engine.config.onChange(['appendonly'], () => this.changed.run());
+    this.engine.config.onChange(['appendonly'], () => this.changed.run());
   }
 
   get enabled(): boolean {

@@ -26,7 +26,10 @@ export class Failover {
 
   constructor(private readonly engine: Engine) {
     this.replication = engine.service(Replication);
-    engine.hooks.stopping.add(() => this.stopListening());
+  }
+
+  install(): void {
+    this.engine.hooks.stopping.add(() => this.stopListening());
   }
 
   get active(): boolean {

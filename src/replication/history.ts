@@ -27,8 +27,10 @@ export class History {
   readonly grew = new Hook<[]>();
   private chosenId: string | undefined = undefined;
 
-  constructor(private readonly engine: Engine) {
-    engine.config.onChange(['repl-backlog-size'], () => this.backlog?.resize(this.backlogSize));
+  constructor(private readonly engine: Engine) {}
+
+  install(): void {
+    this.engine.config.onChange(['repl-backlog-size'], () => this.backlog?.resize(this.backlogSize));
   }
 
   get id(): string {

@@ -25,9 +25,12 @@ export class Replicas {
   private neededBacklogAt = 0;
 
   constructor(private readonly engine: Engine) {
-    const { hooks } = engine;
     this.history = engine.service(History);
     this.feed = engine.service(Feed);
+  }
+
+  install(): void {
+    const { hooks } = this.engine;
     this.history.grew.add(() => this.sendSoon());
     hooks.clientClosed.add((client) => this.detach(client));
     hooks.tick.add(() => this.inspect());

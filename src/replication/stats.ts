@@ -6,8 +6,10 @@ const noCounts = () => ({ fullSyncs: 0, resumed: 0, notResumed: 0, inputBytes: 0
 export class ReplicationStats {
   counts = noCounts();
 
-  constructor(engine: Engine) {
-    engine.hooks.statsReset.add(() => {
+  constructor(private readonly engine: Engine) {}
+
+  install(): void {
+    this.engine.hooks.statsReset.add(() => {
       this.counts = noCounts();
     });
   }

@@ -17,7 +17,10 @@ export interface Expectation {
 export class Waiters {
   private readonly waiting = new Map<Wait, Expectation>();
 
-  constructor(private readonly engine: Engine) {
+  constructor(private readonly engine: Engine) {}
+
+  install(): void {
+    const { engine } = this;
     engine.service(Replicas).acknowledged.add(() => this.serveReady());
     engine.service(Durability).changed.add(() => this.serveReady());
   }

@@ -66,7 +66,10 @@ export class ScriptRunner {
   private readonly hasWritten = (): boolean => this.client?.wrote ?? false;
   private readonly onTick = (canPause: boolean): boolean => this.isPauseDue(canPause);
 
-  constructor(private readonly engine: Engine) {
+  constructor(private readonly engine: Engine) {}
+
+  install(): void {
+    const { engine } = this;
     const readThreshold = (): void => {
       this.threshold = Number(engine.config.values['busy-reply-threshold']);
     };

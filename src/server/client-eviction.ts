@@ -27,8 +27,10 @@ export class ClientEviction {
   private readonly known = new Map<Client, number>();
   private total = 0;
 
-  constructor(private readonly engine: Engine) {
-    const { config, hooks } = engine;
+  constructor(private readonly engine: Engine) {}
+
+  install(): void {
+    const { config, hooks } = this.engine;
     const follow = (): void => {
       this.limit = limitOf(config.values);
       this.recount();

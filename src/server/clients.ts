@@ -30,7 +30,11 @@ export class Clients implements ConnectionHost {
   constructor(readonly engine: Engine) {
     this.outbox = new Outbox(engine);
     this.eviction = new ClientEviction(engine);
-    engine.hooks.tick.add(() => this.inspect());
+  }
+
+  install(): void {
+    this.eviction.install();
+    this.engine.hooks.tick.add(() => this.inspect());
   }
 
   accept(socket: Socket, Type: SessionType, unixPath?: string): void {

@@ -12,6 +12,7 @@ import { VALUE_TYPES } from '../types/index.ts';
 import type { ValueType } from '../types/value-type.ts';
 import { Clients } from './clients.ts';
 import { DescriptorReserve } from './descriptors.ts';
+import { FEATURES } from './features.ts';
 import { type PortName, Ports } from './ports.ts';
 
 export type { PortName };
@@ -30,7 +31,6 @@ export interface ServerOptions {
 
 /** An engine with its listeners and connections, from start to stop. */
 export class Server {
-  readonly engine: Engine;
   /** Resolves once the server has stopped, for whatever reason. */
   readonly stopped: Promise<void>;
   private readonly clients: Clients;
@@ -38,17 +38,27 @@ export class Server {
   private stopping = false;
   private reportStop!: (closing: Promise<void>) => void;
 
-  constructor(private readonly options: ServerOptions) {
+  private constructor(
+    readonly engine: Engine,
+    private readonly freePorts: readonly PortName[],
+  ) {
+    this.clients = engine.service(Clients);
+    this.ports = new Ports(engine, this.clients);
+    this.stopped = new Promise((resolve) => {
+      this.reportStop = resolve;
+    });
+  }
+
+  /** A server with all its features installed. It opens nothing until `start`. */
+  static create(options: ServerOptions): Server {
     const { config, clock = new Clock(), random = new Random(), logger = new Logger(() => {}) } = options;
     const control = config.values['enable-control-command'] === 'no' ? [] : [controlFamily];
     const families = [...FAMILIES, ...control, ...(options.extension?.families ?? [])];
     const types = [...VALUE_TYPES, ...(options.extension?.types ?? [])];
-    this.engine = new Engine({ config, clock, random, logger, types, families, stop: () => void this.stop() });
-    this.clients = new Clients(this.engine);
-    this.ports = new Ports(this.engine, this.clients);
-    this.stopped = new Promise((resolve) => {
-      this.reportStop = resolve;
-    });
+    const engine = new Engine({ config, clock, random, logger, types, families, stop: () => void server.stop() });
+    const server: Server = new Server(engine, options.freePorts ?? []);
+    for (const install of FEATURES) install(engine);
+    return server;
   }
 
   get port(): number {
@@ -64,7 +74,7 @@ export class Server {
     const { logger, upkeep, hooks } = this.engine;
     try {
       this.engine.service(DescriptorReserve).install();
-      await this.ports.open(this.options.freePorts ?? []);
+      await this.ports.open(this.freePorts);
       logger.notice(
         `Respite ${RESPITE_VERSION}, answering as Redis ${this.engine.dialect.redisVersion}, pid=${process.pid}, port=${this.port}`,
       );

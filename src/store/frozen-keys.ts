@@ -21,13 +21,13 @@ export class FrozenKeys {
   private readonly settled: Uint8Array;
   private readonly lastId: number;
   private cursor = 0;
-  private readonly stopListening: (() => void)[];
+  private stopListening: (() => void)[] = [];
 
   constructor(
     private readonly keyspace: Keyspace,
     private readonly visit: KeyVisitor,
   ) {
-    const { storage, events } = keyspace.state;
+    const { storage } = keyspace.state;
     // A state of its own, as a flush gives the keyspace a new storage.
     const state = Object.assign(new StoreState(keyspace.state.options), { storage, now: keyspace.state.now });
     this.storage = storage;
@@ -35,9 +35,14 @@ export class FrozenKeys {
     this.total = storage.keys;
     this.lastId = storage.ids.highest;
     this.settled = new Uint8Array((this.lastId >>> 3) + 1);
+  }
+
+  /** Call before anything changes, unless the whole walk is made at once. */
+  follow(): void {
+    const { events } = this.keyspace.state;
     this.stopListening = [
       events.changing.add((_db, entry) => this.beforeChange(entry)),
-      events.created.add((_db, _key, entry) => this.settle(storage.records.id(entry))),
+      events.created.add((_db, _key, entry) => this.settle(this.storage.records.id(entry))),
       events.flushing.add((db) => this.beforeFlush(db)),
     ];
   }

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Topology } from '../../src/cluster/topology.ts';
 import { ConfigurationError, startCluster } from '../../src/index.ts';
 import { runProgram, spawnProgram, temporaryFolder } from '../support/program.ts';
 import { connectTo, eventually, otherShardThan, startTestCluster } from './support.ts';
@@ -190,6 +191,36 @@ test('each node has files of its own', async () => {
   expect(readdirSync(dir).sort()).toEqual(nodes.map(({ port }) => `dump-${port}.rdb`));
   await nodes[0].restart({ keepData: false });
   expect(await nodes[0].call('GET', 'b')).toBe('saved');
+});
+
+test('the first port opens last, when the cluster is up', async () => {
+  const opened = [];
+  const log = (line) => opened.push(...(/port=(\d+)/.exec(line)?.slice(1).map(Number) ?? []));
+  const { nodes } = await startTestCluster({ shards: 2, replicas: 1, log });
+  const [first, ...others] = nodes.map(({ port }) => port);
+  expect(opened.slice(-4)).toEqual([...others, first]);
+});
+
+test('every slot has its owner by the time the first port opens', async () => {
+  const rangeCounts = [];
+  const assign = vi.spyOn(Topology.prototype, 'assign');
+  onTestFinished(() => assign.mockRestore());
+  const log = (line) => /port=\d+/.test(line) && rangeCounts.push(assign.mock.contexts.at(-1)?.ranges().length);
+  await startTestCluster({ shards: 3, replicas: 0, log });
+  expect(rangeCounts.at(-1)).toBe(3);
+});
+
+test('no replica connects to a first port that another program holds', async () => {
+  const first = await startCluster({ shards: 1, replicas: 1 });
+  const { port } = first.nodes[0];
+  await first.stop();
+  const lines = [];
+  await occupy(port);
+  const log = (line) => lines.push(line);
+  await expect(startCluster({ port, shards: 1, replicas: 1, log })).rejects.toThrow(`127.0.0.1:${port}`);
+  expect(lines.join('\n')).toContain(`port=${port + 1}`);
+  expect(lines.join('\n')).not.toContain('Following the primary');
+  await occupy(port + 1);
 });
 
 test('a taken port fails the start, and leaves nothing open', async () => {

@@ -16,7 +16,7 @@ export async function startTestServer(settings = {}, { freePorts = ['port'], ext
   clock.freeze();
   const logLines = [];
   const logger = new Logger((line) => logLines.push(line));
-  const server = new Server({ config, clock, logger, random: new Random(1), freePorts, extension });
+  const server = Server.create({ config, clock, logger, random: new Random(1), freePorts, extension });
   await server.start();
   onTestFinished(() => server.stop());
 

@@ -1,5 +1,4 @@
 import type { CommandFamily } from '../../engine/definition.ts';
-import { watchSlowCommands } from '../../observation/slow-commands.ts';
 import { observationDocs } from './docs.ts';
 import { latencyCommands } from './latency.ts';
 import { memoryCommands } from './memory.ts';
@@ -11,6 +10,5 @@ export const observationFamilies: CommandFamily[] = [
     group: 'server',
     docs: observationDocs,
     commands: [monitor, ...slowlogCommands, ...latencyCommands, ...memoryCommands],
-    install: watchSlowCommands,
   },
 ];

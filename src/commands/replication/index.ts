@@ -1,9 +1,6 @@
 import type { CommandFamily, DebugAction } from '../../engine/definition.ts';
-import type { Engine } from '../../engine/engine.ts';
 import { TO_REPLICAS } from '../../engine/write-log.ts';
 import { History } from '../../replication/history.ts';
-import { installReplicationInfo } from '../../replication/info.ts';
-import { Replication } from '../../replication/replication.ts';
 import { Args } from '../../resp/args.ts';
 import { replicationDocs } from './docs.ts';
 import { failover } from './failover.ts';
@@ -30,18 +27,12 @@ const replicate: DebugAction = {
   },
 };
 
-function install(engine: Engine): void {
-  engine.service(Replication).install();
-  installReplicationInfo(engine);
-}
-
 export const replicationFamilies: CommandFamily[] = [
   {
     group: 'server',
     docs: replicationDocs,
     commands: [...roleCommands, ...syncCommands, failover],
     debugActions: [changeId, replicate],
-    install,
   },
   { group: 'generic', docs: replicationDocs, commands: waitCommands },
 ];

@@ -1,8 +1,8 @@
 import type { Call } from '../../engine/call.ts';
 import type { IdRange, StreamId } from '../../types/stream/id.ts';
+import { IdSpeller } from '../../types/stream/id-speller.ts';
 import type { StreamEntry } from '../../types/stream/node.ts';
 import type { StreamValue } from '../../types/stream/stream.ts';
-import { IdSpeller } from './ids.ts';
 
 export function replyWithId({ engine, reply }: Call, id: StreamId): void {
   reply.bulk(engine.service(IdSpeller).spell(id));

@@ -43,11 +43,15 @@ export class AccessControl {
   constructor(private readonly engine: Engine) {
     this.users = new Users(engine);
     this.denials = new DenialLog(engine);
+  }
+
+  install(): void {
+    this.denials.install();
     this.users.changed.add((accounts) => {
       this.setGates();
       this.closeOutdated(accounts);
     });
-    engine.hooks.clientReset.add((client) => {
+    this.engine.hooks.clientReset.add((client) => {
       this.accounts.delete(client);
       this.guests.delete(client);
     });

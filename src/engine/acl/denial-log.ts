@@ -36,8 +36,10 @@ export class DenialLog {
   counts = noDenials();
   private nextId = 0;
 
-  constructor(private readonly engine: Engine) {
-    engine.hooks.statsReset.add(() => {
+  constructor(private readonly engine: Engine) {}
+
+  install(): void {
+    this.engine.hooks.statsReset.add(() => {
       this.counts = noDenials();
     });
   }

@@ -187,7 +187,7 @@ export class AppendOnlyLog {
         pausesSync: () =>
           engine.config.values['no-appendfsync-on-rewrite'] && (this.rewriting || engine.service(Saver).inProgress),
         doubtFile: () => schedule.requestNow(),
-      });
+      }).start();
     const earlier = liveParts(folder.manifest).filter(({ name }) => name !== increment.name);
     this.open = { folder, appender, increment, earlierBytes: folder.bytesIn(earlier) };
   }

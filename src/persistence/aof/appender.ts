@@ -25,11 +25,11 @@ export interface AppenderOwner {
   doubtFile(): void;
 }
 
-/** Carries the write log to an increment, as `appendfsync` says, from its making until `close`. */
+/** Carries the write log to an increment, as `appendfsync` says, from `start` until `close`. */
 export class Appender {
   failed = false;
   private readonly progress: AofProgress;
-  private readonly stops: (() => void)[];
+  private stops: (() => void)[] = [];
   /** Under `always`: who is about to be told of a write that is not yet on disk. */
   private readonly writers = new Set<Client>();
   private unitWrote = false;
@@ -42,14 +42,18 @@ export class Appender {
     public file: Increment,
     private readonly owner: AppenderOwner,
   ) {
-    const { log, hooks } = engine;
     this.progress = engine.service(AofProgress);
+  }
+
+  start(): this {
+    const { log, hooks } = this.engine;
     this.stops = [
       log.subscribe((unit) => this.take(unit)),
       hooks.unitEnded.add((client) => this.noteWriter(client)),
       hooks.beforeReplies.add(() => this.flush()),
       hooks.tick.add(() => this.tick()),
     ];
+    return this;
   }
 
   /** Writes and fsyncs everything now, or throws. */
