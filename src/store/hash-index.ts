@@ -1,9 +1,13 @@
+import { assertLayout } from '../base/assert.ts';
 import type { Random } from '../base/random.ts';
 import type { Slice } from '../bytes/slice.ts';
 import { HASH_SPACE, IndexSegment } from './index-segment.ts';
 import { sipHash } from './sip-hash.ts';
+import { PAGE_BYTES } from './size-classes.ts';
 
 export const SEED_BYTES = 8;
+/** A cell holds a hash and a reference. */
+const PAIR_BYTES = 8;
 const SMALLEST_CAPACITY = 8;
 /** A full-size segment is as large as a page of the arena, so the system's allocator can reuse either for the other. */
 const FULL_CAPACITY = 2 ** 14;
@@ -16,6 +20,23 @@ const MERGE_UP_TO_LOAD = 0.375;
 /** From this many segments on, the index keeps the memory of two for its next growth. */
 const SPARES_FROM = 8;
 
+const isPowerOfTwo = (count: number): boolean => Number.isInteger(Math.log2(count));
+
+assertLayout([SMALLEST_CAPACITY, FULL_CAPACITY].every(isPowerOfTwo), 'a probe wraps around its segment with a mask');
+assertLayout(
+  Math.ceil(SMALLEST_CAPACITY * GROW_AT_LOAD) < SMALLEST_CAPACITY,
+  'every segment keeps an empty cell, at which a probe ends',
+);
+assertLayout(
+  Math.max(2 * SHRINK_AT_LOAD, MERGE_UP_TO_LOAD) < GROW_AT_LOAD,
+  'a segment that has just shrunk need not grow',
+);
+assertLayout(
+  Math.abs(FULL_CAPACITY * PAIR_BYTES - PAGE_BYTES) < 4096,
+  'a full segment is as large as a page of the arena',
+);
+assertLayout(MAX_DEPTH <= 31, '`segmentOf` can shift a hash down to a place in the directory');
+
 const rootOf = (capacity: number): IndexSegment => new IndexSegment(new Int32Array(capacity * 2), 0, HASH_SPACE);
 
 /**
@@ -26,7 +47,7 @@ const rootOf = (capacity: number): IndexSegment => new IndexSegment(new Int32Arr
 export class HashIndex {
   size = 0;
   // Each index has its own seed: filling one in the order of another's hashes would crowd its cells.
-  private readonly seed = new Int32Array(2);
+  private readonly seed = new Int32Array(SEED_BYTES / 4);
   private depth = 0;
   private directory = [rootOf(SMALLEST_CAPACITY)];
   private segments = [...this.directory];
@@ -39,7 +60,7 @@ export class HashIndex {
   }
 
   get bytes(): number {
-    return this.segments.length * this.segments[0].capacity * 8;
+    return this.segments.length * this.segments[0].capacity * PAIR_BYTES;
   }
 
   /** Writes the `SEED_BYTES` that decide its hashes, and so the order of a scan. */

@@ -67,7 +67,7 @@ export class Keyspace {
     packCold(storage);
     if (state.limits.any) this.evict();
     state.lastWritten = 0;
-    storage.releaseDropped();
+    storage.releaseRetired();
     state.options.context.buffers.recycle();
     if (storage.records.arena.wantsCompaction) storage.compact();
   }

@@ -65,5 +65,5 @@ function pack(storage: Storage, collection: Collection): void {
     entry = storage.resize(entry, packed.length);
     storage.records.value(entry, new Slice()).write(packed);
   }
-  storage.releaseObject(entry);
+  storage.retireObject(entry);
 }

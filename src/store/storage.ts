@@ -12,8 +12,8 @@ import { type Entry, HAS_DEADLINE, HAS_OBJECT, MAX_INLINE_BYTES, Records, record
 /** A key's share of the id table, and of the deadline heap if it has a deadline. */
 const ID_BYTES = 4;
 const DEADLINE_BYTES = 24;
-/** The buffers of any more values that one command removes are left to the garbage collector. */
-const MAX_DROPPED = 1024;
+/** If one command retires more objects than this, the buffers of the rest are left to the garbage collector. */
+const MAX_RETIRED = 1024;
 
 /** The keys of one database. SWAPDB exchanges two databases' tables. */
 export class Table {
@@ -44,7 +44,7 @@ export class Storage {
   readonly tables: Table[];
   /** Collections that were used lately and may be packed later, oldest first. */
   warm: Collection[] = [];
-  /** Kept only while a policy needs it: links cost cache misses on every access. */
+  /** The order of eviction. It exists only while a policy needs it, because it adds cache misses to every access. */
   order: EvictionOrder | undefined = undefined;
   ordersExpiringOnly = false;
 
@@ -56,7 +56,8 @@ export class Storage {
   /** The memory that keys, values and indexes take. */
   private entryBytes = 0;
   private readonly objects = new ObjectColumn<ValueObject>();
-  private readonly dropped: ValueObject[] = [];
+  /** Objects that no key holds any more, and whose buffers go back to the pool once the command is over. */
+  private readonly retired: ValueObject[] = [];
   private readonly scratch = new Slice();
 
   constructor(databases: number, random: Random) {
@@ -111,7 +112,7 @@ export class Storage {
     const id = this.records.id(entry);
     const { index } = this.tableOf(entry);
     this.clearDeadline(entry);
-    this.dropObject(entry);
+    this.retireValue(entry);
     if (!this.ordersExpiringOnly) this.order?.delist(id);
     const payload = this.records.keyLength(entry) + this.records.valueLength(entry);
     this.entryBytes -= ID_BYTES + recordBytes(payload);
@@ -120,7 +121,7 @@ export class Storage {
     const hash = index.hash(this.records.key(entry, this.scratch));
     this.ids.release(id);
     this.records.arena.free(entry);
-    // Last, because shrinking takes memory and may fail.
+    // The index comes last, because shrinking it takes memory and may fail.
     const indexBytes = index.bytes;
     index.remove(hash, entry);
     this.entryBytes += index.bytes - indexBytes;
@@ -156,25 +157,29 @@ export class Storage {
     this.records.setFlag(entry, HAS_OBJECT, true);
   }
 
-  /** Forgets what the entry's value has outside its record: an object, and the deadline of its members. */
-  dropObject(entry: Entry): void {
+  /** For a value that is removed or overwritten: retires its object, and forgets the deadline of its members. */
+  retireValue(entry: Entry): void {
     if (this.memberDeadlines.size > 0) this.setMemberDeadline(this.records.id(entry), undefined);
-    this.releaseObject(entry);
+    this.retireObject(entry);
   }
 
-  /** Parts the entry from its object, if it has one, for good. Packed members keep their deadline. */
-  releaseObject(entry: Entry): void {
+  /**
+   * Detaches the entry's object, if it has one, and has `releaseRetired` free its buffers. The value itself may live on
+   * as packed bytes, so its members keep their deadline.
+   */
+  retireObject(entry: Entry): void {
     const object = this.objectOf(entry);
     if (!object) return;
     this.detachObject(entry, object);
-    if (this.dropped.length < MAX_DROPPED) this.dropped.push(object);
+    if (this.retired.length < MAX_RETIRED) this.retired.push(object);
   }
 
-  /** Call when no command runs: a handler may go on using the value of a key that it has removed. */
-  releaseDropped(): void {
-    while (this.dropped.length > 0) this.dropped.pop()?.release();
+  /** Call it only between commands, because a handler may go on using the value of a key that it has removed. */
+  releaseRetired(): void {
+    while (this.retired.length > 0) this.retired.pop()?.release();
   }
 
+  /** Undoes `attachObject`. The object stays whole, so that another entry can take it over. */
   detachObject(entry: Entry, object: ValueObject): void {
     if (object.countedBytes > MAX_INLINE_BYTES && object instanceof Collection) this.leaveWarm(object);
     this.weigh(entry, object, 0);
@@ -266,7 +271,7 @@ export class Storage {
     return this.records.has(entry, HAS_DEADLINE) ? this.payloadOf(entry) : 0;
   }
 
-  /** The line for packing would keep a removed collection's memory for as long as no other pushes it out. */
+  /** Without this, `warm` would keep a removed collection's memory alive until other collections pushed it out. */
   private leaveWarm(collection: Collection): void {
     const position = collection.warm ? this.warm.lastIndexOf(collection) : -1;
     if (position >= 0) this.warm.splice(position, 1);

@@ -159,7 +159,7 @@ export class Strings {
     announceChange(this.state, old);
     const large = this.largeStringFor(length);
     const entry = storage.resize(old, large ? 0 : length);
-    storage.dropObject(entry);
+    storage.retireValue(entry);
     storage.records.setTag(entry, STRING_TAG);
     if (large) this.attach(entry, large);
     return entry;

@@ -1,8 +1,10 @@
+import { assertLayout } from '../../base/assert.ts';
 import type { Random } from '../../base/random.ts';
 import type { BufferPool } from '../../bytes/buffer-pool.ts';
 import { Slice } from '../../bytes/slice.ts';
 import { columnLengthFor, sparseColumnLengthFor } from '../../store/columns.ts';
 import { Deadlines } from '../../store/deadlines.ts';
+import { MAX_INLINE_BYTES } from '../../store/records.ts';
 import { MemberTable } from '../shared/member-table.ts';
 import { BUFFER_OBJECTS, DEADLINE_OBJECTS } from '../shared/object-sizes.ts';
 import { PackedList } from '../shared/packed-list.ts';
@@ -14,6 +16,11 @@ const DEADLINE_BYTES = 24;
 /** Packed, a deadline is a double, and their count takes two bytes. */
 const PACKED_DEADLINE_BYTES = 8;
 const COUNT_BYTES = 2;
+
+assertLayout(
+  MAX_INLINE_BYTES / PACKED_DEADLINE_BYTES < 2 ** (8 * COUNT_BYTES),
+  "the count of a packed hash's deadlines fits in its field",
+);
 
 /** One way to hold a hash's fields. A handle is a number that names a field until the next change. */
 export interface HashFields {

@@ -1,3 +1,4 @@
+import { assertLayout } from '../../base/assert.ts';
 import { Slice } from '../../bytes/slice.ts';
 import { Collection, type CollectionContext } from '../../store/collection.ts';
 import { MAX_INLINE_BYTES } from '../../store/records.ts';
@@ -15,6 +16,12 @@ const HAS_DEADLINES = 0x80;
 const MAX_LISTED_TABLE_SIZE = 32;
 /** Whatever the configuration allows, a list must fit in one buffer. */
 const MAX_LIST_BYTES = 2 ** 30;
+
+assertLayout(
+  ENCODINGS.length <= HAS_DEADLINES && HAS_DEADLINES <= 0x80,
+  "a packed hash's encoding and flag share one byte",
+);
+assertLayout(MAX_LIST_BYTES < 2 ** 31, 'the length of a field or a value fits in a signed 32-bit word');
 
 export const HASH_EVENTS = ['hset', 'hincrby', 'hincrbyfloat', 'hdel', 'hexpire', 'hpersist', 'hexpired'] as const;
 type HashEvent = (typeof HASH_EVENTS)[number];

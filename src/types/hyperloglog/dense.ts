@@ -1,11 +1,15 @@
+import { assertLayout } from '../../base/assert.ts';
 import type { Slice } from '../../bytes/slice.ts';
-import { REGISTERS, type Registers } from './registers.ts';
+import { REGISTER_VALUES, REGISTERS, type Registers } from './registers.ts';
 
 // The dense encoding: six bits a register, filling each byte from its lowest bit up.
 
 const BITS = 6;
 const MASK = 63;
 export const DENSE_BYTES = (REGISTERS * BITS) / 8;
+
+assertLayout(2 ** BITS === REGISTER_VALUES && MASK === REGISTER_VALUES - 1, "a register's bits hold all of its values");
+assertLayout(4 * BITS === 24 && REGISTERS % 4 === 0, 'registers come in whole groups of four to three bytes');
 
 /** The first of two bytes that hold the register. The last register's pair starts a byte early, to stay in bounds. */
 const pairOf = (index: number): number => Math.min((index * BITS) >> 3, DENSE_BYTES - 2);

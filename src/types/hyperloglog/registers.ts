@@ -1,3 +1,4 @@
+import { assertLayout } from '../../base/assert.ts';
 import { INT64_MIN, type Int64, toInt64 } from '../../base/int64.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import { murmurHash64 } from './murmur.ts';
@@ -7,6 +8,8 @@ const RANK_BITS = 64 - INDEX_BITS;
 export const REGISTERS = 2 ** INDEX_BITS;
 /** A register has six bits. */
 export const REGISTER_VALUES = 64;
+
+assertLayout(RANK_BITS + 1 < REGISTER_VALUES, 'the highest rank fits in a register');
 
 /** Every register in a byte of its own: the form in which sketches are merged and counted. */
 export type Registers = Uint8Array;

@@ -1,3 +1,4 @@
+import { assertLayout } from '../../base/assert.ts';
 import { ReplyError } from '../../base/errors.ts';
 import { type Int64, toInt64 } from '../../base/int64.ts';
 import { Slice } from '../../bytes/slice.ts';
@@ -15,6 +16,11 @@ const STALE = 0x80;
 const HEADER_BYTES = 16;
 const DENSE = 0;
 const SPARSE = 1;
+
+assertLayout(
+  STALE_AT === COUNT_AT + 7 && HEADER_BYTES === COUNT_AT + 8,
+  'the count, with its stale bit last, ends the header',
+);
 
 function isSketch(value: Slice): boolean {
   if (value.length < HEADER_BYTES || value.range(0, MAGIC.length).toString() !== MAGIC) return false;

@@ -1,3 +1,4 @@
+import { assertLayout } from '../../base/assert.ts';
 import { ReplyError } from '../../base/errors.ts';
 import { Slice } from '../../bytes/slice.ts';
 import { REGISTERS, type Registers } from './registers.ts';
@@ -14,6 +15,10 @@ const MOST_EQUAL_VALUES = 4;
 const LARGEST_VALUE = 32;
 /** How far Redis looks for runs to join after a change. Going further would give other bytes than it stores. */
 const JOIN_STEPS = 5;
+
+assertLayout(MOST_SHORT_ZEROS === LONG_ZEROS, 'a short run of zeros fills the bits below its mark');
+assertLayout(LARGEST_VALUE * MOST_EQUAL_VALUES === VALUES, 'a value and its count fill the bits below their mark');
+assertLayout(REGISTERS <= LONG_ZEROS << 8, 'one long run of zeros covers an empty sketch');
 
 const corrupt = (): ReplyError => new ReplyError('INVALIDOBJ Corrupted HLL object detected');
 

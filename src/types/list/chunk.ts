@@ -1,3 +1,4 @@
+import { assertLayout } from '../../base/assert.ts';
 import { type BufferPool, NO_MEMORY } from '../../bytes/buffer-pool.ts';
 import type { Slice } from '../../bytes/slice.ts';
 
@@ -6,6 +7,8 @@ export const CHUNK_BYTES = 8192;
 const SMALLEST_CAPACITY = 64;
 /** A length byte of this value says that the length stands in the four bytes on its inner side. */
 const LONG = 255;
+
+assertLayout(LONG <= 0xff, 'a short length and the mark of a long one fit in a byte');
 
 const lengthBytes = (length: number): number => (length < LONG ? 1 : 5);
 const footprint = (length: number): number => length + 2 * lengthBytes(length);

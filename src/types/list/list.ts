@@ -1,5 +1,7 @@
+import { assertLayout } from '../../base/assert.ts';
 import { Slice } from '../../bytes/slice.ts';
 import { Collection, type CollectionContext } from '../../store/collection.ts';
+import { MAX_INLINE_BYTES } from '../../store/records.ts';
 import { COLLECTION_OBJECTS, LIST_CHUNK_OBJECTS } from '../shared/object-sizes.ts';
 import { ChunkChain } from './chain.ts';
 import { CHUNK_BYTES, type ListChunk } from './chunk.ts';
@@ -14,6 +16,16 @@ const COMPACT = 0;
 const SIZE = 1;
 const WEIGHT = 3;
 const CONTENT = 5;
+
+assertLayout(
+  SIZE === COMPACT + 1 && WEIGHT === SIZE + 2 && CONTENT === WEIGHT + 2,
+  "a packed list's fields do not overlap",
+);
+assertLayout(CONTENT + CHUNK_BYTES <= MAX_INLINE_BYTES, 'a list of one chunk fits in a record');
+assertLayout(
+  2 * CHUNK_BYTES < 2 ** 16,
+  'the size and the weight of one chunk, which is under twice its bytes, fit in 16 bits',
+);
 
 export const LIST_EVENTS = ['lpush', 'rpush', 'lpop', 'rpop', 'linsert', 'lset', 'lrem', 'ltrim', 'sortstore'] as const;
 type ListEvent = (typeof LIST_EVENTS)[number];

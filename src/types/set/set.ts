@@ -1,3 +1,4 @@
+import { assertLayout } from '../../base/assert.ts';
 import { Slice } from '../../bytes/slice.ts';
 import { Collection, type CollectionContext } from '../../store/collection.ts';
 import { SEED_BYTES } from '../../store/hash-index.ts';
@@ -13,6 +14,11 @@ const LISTPACK_TAG = 0;
 const TABLE_TAG = 1;
 /** A table of so few members is packed too: it only has long members, and an object would cost more than they do. */
 const MAX_PACKED_TABLE_SIZE = 32;
+
+assertLayout(
+  LISTPACK_TAG < TABLE_TAG && TABLE_TAG < 2,
+  "the tags above TABLE_TAG are free for an intset's widths of 2, 4 and 8",
+);
 
 const isInteger = (member: Slice): boolean => member.toInteger() !== undefined;
 

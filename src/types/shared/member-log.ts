@@ -1,3 +1,4 @@
+import { assertLayout } from '../../base/assert.ts';
 import { NO_MEMORY } from '../../bytes/buffer-pool.ts';
 import { Slice } from '../../bytes/slice.ts';
 import { CACHE_LINE_BYTES } from '../../store/size-classes.ts';
@@ -15,6 +16,13 @@ const ID = 0;
 const MEMBER_LENGTH = 4;
 const VALUE_LENGTH = 8;
 const HEADER_BYTES = 12;
+
+assertLayout(
+  LARGEST_CHUNK <= 4 << OFFSET_BITS && LARGEST_GROWING_CHUNK <= LARGEST_CHUNK,
+  'every offset in a chunk fits in a location',
+);
+assertLayout(MAX_CHUNKS * 2 ** OFFSET_BITS <= 2 ** 31, 'a location is a positive 32-bit integer, as the index needs');
+assertLayout(HEADER_BYTES === VALUE_LENGTH + 4, "the member starts where the header's last word ends");
 
 const chunkOf = (location: number): number => location >>> OFFSET_BITS;
 const offsetOf = (location: number): number => (location & ((1 << OFFSET_BITS) - 1)) << 2;

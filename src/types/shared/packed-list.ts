@@ -1,8 +1,11 @@
+import { assertLayout } from '../../base/assert.ts';
 import { type BufferPool, NO_MEMORY } from '../../bytes/buffer-pool.ts';
 import type { Slice } from '../../bytes/slice.ts';
 
 /** A length byte of this value says that the length follows in four bytes. */
 const LONG = 255;
+
+assertLayout(LONG <= 0xff, 'a short length and the mark of a long one fit in a byte');
 
 const headerBytes = (length: number): number => (length < LONG ? 1 : 5);
 

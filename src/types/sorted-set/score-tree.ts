@@ -1,3 +1,6 @@
+import { assertLayout } from '../../base/assert.ts';
+import { CACHE_LINE_BYTES } from '../../store/size-classes.ts';
+
 const CAPACITY = 128;
 /** A node with fewer cells in use joins its neighbour or takes some of its cells. */
 const FEWEST = CAPACITY / 4;
@@ -5,6 +8,15 @@ const NODE_OVERHEAD_BYTES = 320;
 const NODE_BYTES = CAPACITY * 12 + NODE_OVERHEAD_BYTES;
 const SCORES_A_LINE = 8;
 const NO_COUNTS = new Int32Array(0);
+
+assertLayout(
+  Number.isInteger(FEWEST) && 2 * FEWEST <= CAPACITY,
+  'a full node can be halved without leaving too few cells',
+);
+assertLayout(
+  SCORES_A_LINE * Float64Array.BYTES_PER_ELEMENT === CACHE_LINE_BYTES,
+  'a search reads one score from each cache line',
+);
 
 /** Orders entries of equal score: negative, zero or positive as the entry `id` stands before, at or after `other`. */
 export type TieBreaker = (id: number, other: number) => number;
