@@ -9,7 +9,7 @@ const MAX_IDLE_BYTES = 4 * 2 ** 20;
 /** Up to this size memory comes from Node's shared slab. Above it, one buffer would pin too much of a slab. */
 const MAX_SHARED_BYTES = 512;
 
-/** What has no buffer yet, or no more. */
+/** Stands in where an owner has no buffer yet, or has given its buffer back. */
 export const NO_MEMORY = new Slice();
 
 const stepBitsOf = (bytes: number): number => 31 - STEP_BITS - Math.clz32(bytes - 1);
@@ -23,7 +23,7 @@ const shelfOf = (capacity: number): number => (stepBitsOf(capacity) << STEP_BITS
 
 const isReusable = (capacity: number): boolean => capacity > 0 && capacity <= LARGEST_BYTES;
 
-/** A small buffer keeps its objects and part of a slab alive. */
+/** What a pooled buffer counts for. A small one counts extra, because it keeps its objects and part of a slab alive. */
 const weightOf = (capacity: number): number => Math.max(capacity, 2 * MAX_SHARED_BYTES);
 
 const allocate = (bytes: number): Slice =>
@@ -51,7 +51,7 @@ export class BufferPool {
     return spare ?? allocate(capacity);
   }
 
-  /** Takes back what `take` gave, for use at once. */
+  /** Takes back a buffer from `take`. Another caller may get it at once. */
   giveBack(memory: Slice): void {
     const capacity = memory.bytes.length;
     if (!isReusable(capacity) || this.shelvedBytes + weightOf(capacity) > MAX_IDLE_BYTES) return;
@@ -70,7 +70,7 @@ export class BufferPool {
     return fresh;
   }
 
-  /** `giveBack` that leaves the bytes as they are until `recycle`, because a handler may have borrowed them. */
+  /** Like `giveBack`, but the buffer is not reused before `recycle`, because a handler may have borrowed its bytes. */
   retire(memory: Slice): void {
     const capacity = memory.bytes.length;
     if (!isReusable(capacity) || this.retiredBytes >= MAX_IDLE_BYTES) return;
@@ -78,7 +78,7 @@ export class BufferPool {
     this.retiredBytes += weightOf(capacity);
   }
 
-  /** Call when no command runs. */
+  /** Makes the retired buffers available again. Call it only between commands. */
   recycle(): void {
     while (this.retired.length > 0) this.giveBack(this.retired.pop() as Slice);
     this.retiredBytes = 0;
@@ -89,7 +89,9 @@ export class BufferPool {
     this.shelvedBytes = 0;
   }
 
-  /** Exactly `bytes` from offset 0, until the next call. The longest stays allocated, so it is for small things. */
+  /**
+   * Lends exactly `bytes` from offset 0, until the next call. The longest stays allocated, so use it for small things.
+   */
   scratch(bytes: number): Slice {
     if (bytes > this.scratchMemory.length) this.scratchMemory = allocate(bytes * 2);
     return this.scratchMemory.range(0, bytes);

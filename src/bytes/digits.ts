@@ -27,7 +27,7 @@ function writeDigits(bytes: Buffer, start: number, end: number, value: number): 
 export function writeInteger(bytes: Buffer, at: number, value: Int64): number {
   if (typeof value !== 'number' || !(value >= 0 && value < 1e15)) return writeLatin1(bytes, at, String(value));
   if (value < NINE_DIGITS) return writeDigits(bytes, at, at + countDigits(value | 0), value | 0);
-  // In two parts, because dividing a small integer is many times faster.
+  // The digits are written in two parts, because dividing a small integer is many times faster.
   const high = Math.floor(value / NINE_DIGITS) | 0;
   const low = value - high * NINE_DIGITS;
   const middle = writeDigits(bytes, at, at + countDigits(high), high);

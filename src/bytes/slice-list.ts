@@ -3,7 +3,7 @@ import { Slice } from './slice.ts';
 
 const FIRST_CHUNK_BYTES = 256;
 const LARGEST_CHUNK_BYTES = 2 ** 22;
-/** An item's chunk, start and end. */
+/** Each item is described by three numbers: its chunk, its start and its end. */
 const NUMBERS_AN_ITEM = 3;
 
 /** Copies of any number of byte strings, outside the JavaScript heap. */

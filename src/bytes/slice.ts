@@ -57,7 +57,7 @@ export class Slice {
     return this;
   }
 
-  /** `other` has the same bytes. */
+  /** Reuses the hash that was worked out for `other`, which must have the same bytes. */
   takeHashOf(other: Slice): void {
     this.hash = other.hash;
     this.hashSeed = other.hashSeed;
@@ -72,7 +72,10 @@ export class Slice {
     return new Slice(this.bytes, this.view, this.start + from, this.start + to);
   }
 
-  /** `prefix + this`. Node keeps a long string outside the JavaScript heap only if it is made from bytes in one piece. */
+  /**
+   * Returns `prefix` and these bytes as one string. Node keeps a long string outside the JavaScript heap only if it is
+   * made from bytes in one piece.
+   */
   toStringAfter(prefix: string): string {
     if (this.length < LONG_STRING) return prefix + this.toString();
     return Buffer.concat([Buffer.from(prefix, 'latin1'), this.toBuffer()]).toString('latin1');
@@ -120,7 +123,7 @@ export class Slice {
       for (let i = 0; i < length; i++) if (own.getUint8(start + i) !== view.getUint8(at + i)) return false;
       return true;
     }
-    // The end comes first, because that is where the keys of one family differ.
+    // The end is compared first, because that is where keys with a common prefix differ.
     const last = length - 4;
     if (own.getInt32(start + last, true) !== view.getInt32(at + last, true)) return false;
     for (let i = 0; i < last; i += 4) if (own.getInt32(start + i, true) !== view.getInt32(at + i, true)) return false;
@@ -169,7 +172,7 @@ export class Slice {
     return first === start ? value : -value;
   }
 
-  /** The number that up to 15 digits spell, with a minus and a point or without. Other forms give undefined. */
+  /** Parses a plain decimal of up to 15 digits, with an optional minus and point. Any other form gives undefined. */
   toShortDecimal(): number | undefined {
     const { bytes, start, end } = this;
     const first = start < end && bytes[start] === MINUS ? start + 1 : start;
@@ -184,7 +187,7 @@ export class Slice {
       } else if (bytes[i] === POINT && divisor === 0 && i > first) divisor = 1;
       else return undefined;
     }
-    // Both are exact, so their quotient is the nearest double.
+    // The dividend and the divisor are both exact, so their quotient is the nearest double.
     const value = digits / (divisor || 1);
     return first === start ? value : -value;
   }

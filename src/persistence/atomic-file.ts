@@ -10,7 +10,10 @@ export class AtomicFile {
   private readonly fd: number;
   private discarded = false;
   private renamed = false;
-  /** The latest background call. The descriptor must outlive it, or its number could come to mean another file. */
+  /**
+   * The latest background call. The descriptor must stay open until it ends, or its number could be reused for another
+   * file.
+   */
   private busy: Promise<void> | undefined = undefined;
 
   constructor(
@@ -21,7 +24,7 @@ export class AtomicFile {
     this.fd = disk.open(this.temporaryPath, 'wx');
   }
 
-  /** One at a time. */
+  /** Wait for one write to finish before starting the next. */
   async write(bytes: Buffer): Promise<void> {
     this.expectOpen();
     this.busy = this.disk.writeAll(this.fd, bytes);
@@ -62,7 +65,9 @@ export class AtomicFile {
     else close();
   }
 
-  /** Never in the background, where it could overtake a later save and put older data in its place. */
+  /**
+   * The rename is synchronous. In the background it could land after a later save's, and put older data in its place.
+   */
   private rename(): void {
     this.expectOpen();
     const old = this.holdOldFile();
@@ -74,7 +79,10 @@ export class AtomicFile {
     }
   }
 
-  /** While the old file is open, the rename need not wait for its blocks to be freed. Windows would refuse it. */
+  /**
+   * Opens the file that is about to be replaced, so that the rename need not wait for its blocks to be freed. Not on
+   * Windows, which would then refuse the rename.
+   */
   private holdOldFile(): number | undefined {
     try {
       return process.platform !== 'win32' && this.disk.stat(this.path)?.isFile()

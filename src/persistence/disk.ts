@@ -20,7 +20,7 @@ export class Disk {
     fs.closeSync(fd);
   }
 
-  /** Closing a deleted file frees its blocks, which takes long for a large one. */
+  /** Closes a file without waiting, because closing a deleted one frees its blocks, which is slow if it is large. */
   closeInBackground(fd: number): void {
     fs.close(fd, () => {});
   }
@@ -144,7 +144,7 @@ function progress(written: number): number {
   return written;
 }
 
-/** Some file systems cannot sync a folder. */
+/** Throws the error, unless it only says that this file system cannot sync a folder. */
 function unlessUnsupported(error: unknown): void {
   if (!['EINVAL', 'EBADF'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
 }

@@ -3,7 +3,7 @@ import { clearTimeout, setImmediate, setTimeout } from '../base/timers.ts';
 /** Lets the event loop serve clients. */
 export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
-/** Ends early once `signal` aborts. */
+/** Waits that long, or until `signal` aborts. */
 export function sleep(milliseconds: number, signal: AbortSignal | undefined): Promise<void> {
   if (signal?.aborted) return Promise.resolve();
   return new Promise((resolve) => {

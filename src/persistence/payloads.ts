@@ -13,12 +13,12 @@ import { writeLibraries } from './rdb/file-writer.ts';
 import { ValueReader } from './rdb/value-reader.ts';
 import { ValueWriter } from './rdb/value-writer.ts';
 
-/** RDB's version in two bytes, and a checksum. */
+/** The footer is the RDB version in two bytes, and a checksum. */
 export const FOOTER_BYTES = 2 + CHECKSUM_BYTES;
 
 /** A service that makes and reads what DUMP and FUNCTION DUMP return: a piece of RDB, and a footer. */
 export class Payloads {
-  /** DEBUG SET-SKIP-CHECKSUM-VALIDATION. */
+  /** DEBUG SET-SKIP-CHECKSUM-VALIDATION turns this off. */
   verifiesChecksums = true;
   private chunks: Buffer[] = [];
   private readonly output = new RdbOutput((bytes) => this.chunks.push(Buffer.from(bytes)));
@@ -92,7 +92,7 @@ export class Payloads {
   }
 }
 
-/** No more bytes will come, so a reading that asks for them has failed. */
+/** Runs a reading over a whole payload. No more bytes will come, so if it asks for them the payload is bad. */
 function readWhole<Result>(reading: Reading<Result>, refusal: string): Result {
   try {
     const { done, value } = reading.next();

@@ -84,7 +84,7 @@ export class Saver {
     this.succeed(engine.keyspace.state.changes);
   }
 
-  /** None may be in progress. Its outcome shows in INFO and the log. */
+  /** No other save may be in progress. The outcome shows in INFO and the log. */
   async saveInBackground(): Promise<void> {
     const { logger, keyspace } = this.engine;
     const { changes } = keyspace.state;
@@ -107,25 +107,25 @@ export class Saver {
     this.setFailed(true);
   }
 
-  /** Drops the background save, if there is one. That is no failure. */
+  /** Cancels the background save, if there is one. That does not count as a failed save. */
   cancel(): void {
     this.background?.cancellation.abort();
     this.background?.file?.discard();
     this.background = undefined;
   }
 
-  /** The keys must not come back with a restart, so the empty state is saved at once. */
+  /** Flushed keys must not come back with a restart, so the empty state is saved at once. */
   afterFlushAll(): void {
     if (this.isLoading) return;
     this.cancel();
     try {
       if (this.hasSavePoints) this.save();
     } catch {
-      // It is in the log, and the flush itself has succeeded.
+      // The failure has been logged, and the flush itself has succeeded.
     }
   }
 
-  /** The data is what the file holds. */
+  /** Notes that the data is now what the file holds, so that no change is waiting to be saved. */
   countAsSaved(): void {
     this.changesAtLastSave = this.engine.keyspace.state.changes;
   }
@@ -182,7 +182,7 @@ export class Saver {
     if (!this.background && (this.scheduled || this.isDue()) && !this.isLoading) void this.saveInBackground();
   }
 
-  /** After a failure it does not wait for a save point, as refused writes would never bring one about. */
+  /** After a failure it tries again without waiting for a save point, because refused writes would never reach one. */
   private isDue(): boolean {
     if (!this.hasSavePoints) return false;
     if (this.failed) return this.now - this.lastAttemptAt > RETRY_SECONDS;

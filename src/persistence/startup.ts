@@ -7,7 +7,7 @@ import { Loading } from './loading.ts';
 
 /** Something that a server can start from in place of its snapshot file. */
 export interface DataSource {
-  /** Asked at the start. */
+  /** Asked once, when the server starts: whether to load from this source. */
   applies(): boolean;
   /** Runs while clients get LOADING. A rejection stops the start. `signal` says that the server is stopping. */
   load(signal: AbortSignal): Promise<void>;
@@ -17,9 +17,11 @@ export const snapshotPath = ({ config }: Engine): string => config.resolvePath(c
 
 /** A service that decides what a starting server loads: the first source that applies, or else the snapshot file. */
 export class Startup {
-  /** The data is in, and no client has seen it yet. The result is there if it came from the snapshot file. */
+  /**
+   * Runs once the data is in, before any client sees it. It gets the result if the data came from the snapshot file.
+   */
   readonly loaded = new Hook<[snapshot: LoadResult | undefined]>();
-  /** Until then nothing may be saved: it would replace the file with less than the file holds. */
+  /** True once the data is loaded. A save before that would replace the file with less than it holds. */
   finished = false;
   private readonly sources: DataSource[] = [];
 
@@ -45,7 +47,7 @@ export class Startup {
     });
   }
 
-  /** For a source that finds no files of its own. Undefined if there is no snapshot file either. */
+  /** Loads the snapshot file, for a source that finds no files of its own. Returns undefined if there is none. */
   async loadSnapshotFile(signal: AbortSignal): Promise<LoadResult | undefined> {
     const { engine } = this;
     const disk = engine.service(Disk);

@@ -1,14 +1,14 @@
 import { RespiteError } from '../base/errors.ts';
 
 export const MAGIC = 'REDIS';
-/** That of Redis 7.4 to 8.0. */
+/** The version that Redis 7.4 to 8.0 write. */
 export const RDB_VERSION = 12;
 export const FIRST_VERSION_WITH_CHECKSUM = 5;
 export const CHECKSUM_BYTES = 8;
 /** The longest string that the store holds. */
 export const MAX_STRING_BYTES = 2 ** 30;
 
-/** The byte before a key. A `Draft` is a form that only release candidates wrote. */
+/** The byte before a key, which gives the form of its value. A `Draft` is a form that only release candidates wrote. */
 export const Type = {
   string: 0,
   list: 1,
@@ -37,7 +37,7 @@ export const Type = {
   expiringHashListpack: 25,
 } as const;
 
-/** What else may stand in a type's place. */
+/** The bytes that may stand in place of a type, and start something other than a key. */
 export const Opcode = {
   slotSizes: 244,
   library: 245,
@@ -53,7 +53,10 @@ export const Opcode = {
   end: 255,
 } as const;
 
-/** The first byte of a length. Below `bits14` it is the length itself; from `int8` on, a string in another form. */
+/**
+ * The first byte of a length. Below `bits14` it is the length itself. From `int8` on there is no length: the string
+ * that follows is an integer, or is compressed.
+ */
 export const Length = {
   bits14: 0x40,
   bits32: 0x80,

@@ -5,11 +5,11 @@ import { ensure, FormatError, Length, MAX_STRING_BYTES } from './format.ts';
 import { decompress, MAX_EXPANSION } from './lzf.ts';
 import type { StringHolder } from './string-holder.ts';
 
-/** Work that yields whenever it has run out of bytes. */
+/** A generator that reads a value. It yields whenever it has run out of bytes, and is resumed once more have come. */
 export type Reading<Result> = Generator<void, Result, void>;
 
 const STARVED = Symbol('more bytes are needed');
-/** A step reads at most a few strings. */
+/** The window holds the bytes of one step, which reads at most a few strings. */
 const MAX_WINDOW_BYTES = 2 ** 31 - 1;
 
 /**
@@ -21,14 +21,14 @@ export class RdbInput {
   private at: number;
   /** Where the current step began. */
   private mark: number;
-  /** How many bytes came before the window. They are in the checksum. */
+  /** How many bytes were read and dropped before the window. The checksum already includes them. */
   private passed = 0;
-  /** How many bytes the starved step needs at least. */
+  /** The least number of bytes that the step which ran out needs before it is worth running again. */
   private needed = 0;
   private readonly crc = new Crc64();
   private readonly compressed = new Slice();
 
-  /** With bytes, it reads only those, and must not be fed. */
+  /** Given a `window`, it reads those bytes alone and must not be fed more. */
   constructor(private window = new Slice()) {
     this.at = window.start;
     this.mark = window.start;
@@ -46,7 +46,7 @@ export class RdbInput {
     return this.window.end - this.at;
   }
 
-  /** Copies a chunk in, between steps. Returns whether it is worth trying to read on. */
+  /** Copies a chunk in. Call it between steps. Returns whether enough has arrived to try reading on. */
   feed(chunk: Buffer): boolean {
     this.dropRead();
     const { bytes, end } = this.window;
@@ -67,7 +67,7 @@ export class RdbInput {
     return this.window.bytes.subarray(this.at, this.window.end);
   }
 
-  /** Of all that has been read. Call it between steps. */
+  /** The checksum of all that has been read. Ask for it between steps. */
   checksum(): bigint {
     this.dropRead();
     return this.crc.value;
@@ -90,7 +90,7 @@ export class RdbInput {
     for (let left = this.runSteps(count, read); left > 0; left = this.runSteps(left, read)) yield;
   }
 
-  /** A length, and then that many steps. */
+  /** Reads a count, and then runs a step that many times. */
   *each(read: () => void): Reading<void> {
     yield* this.steps(yield* this.step(() => this.length()), () => void read());
   }
@@ -111,12 +111,12 @@ export class RdbInput {
     return this.window.view.getFloat64(this.take(8), true);
   }
 
-  /** A number in the form of a length. */
+  /** Reads an unsigned number, which RDB writes the way it writes a length. */
   unsigned(): UInt64 {
     return this.unsignedFrom(this.byte());
   }
 
-  /** Rounded beyond 2^53, where the bytes to back it cannot exist. */
+  /** Reads a length. One beyond 2^53 is rounded, which is harmless because no file has that many bytes. */
   length(): number {
     return Number(this.unsigned());
   }
@@ -165,7 +165,7 @@ export class RdbInput {
     return at;
   }
 
-  /** Returns how many are left to run. */
+  /** Runs steps until the bytes run out, and returns how many steps are left. */
   private runSteps(count: number, read: () => unknown): number {
     let left = count;
     try {
@@ -196,7 +196,7 @@ export class RdbInput {
   }
 }
 
-/** Little-endian. */
+/** Reads a little-endian integer. */
 export function readInt64(view: DataView, at: number): Int64 {
   const value = view.getInt32(at + 4, true) * 2 ** 32 + view.getUint32(at, true);
   return Number.isSafeInteger(value) ? value : (toInt64(view.getBigInt64(at, true)) as Int64);

@@ -10,14 +10,17 @@ const STRING_6 = 0x80;
 const INT_13 = 0xc0;
 const STRING_12 = 0xe0;
 const STRING_32 = 0xf0;
-/** The tags from this one on are integers of these widths. */
+/** This tag and those after it mark integers, whose widths in bytes are listed here. */
 const INT_16 = 0xf1;
 const INTEGER_BYTES = [2, 3, 4, 8];
 /** The most that an item takes beside a string's bytes. */
 export const MAX_ITEM_OVERHEAD = 10;
 const KEPT_BYTES = 16 * 1024;
 
-/** Seven bits a byte. All but the first of Redis's thresholds are one lower than they need be. */
+/**
+ * The size at an item's end takes seven bits a byte. The thresholds are Redis's, and all but the first are one lower
+ * than they need be.
+ */
 function backLengthBytes(size: number): number {
   if (size <= 127) return 1;
   if (size < 2 ** 14 - 1) return 2;
@@ -91,7 +94,7 @@ export class ListpackBuilder {
     }
     const form = INTEGER_BYTES.findIndex((width) => fitsIn(width, value));
     bytes[this.at] = INT_16 + form;
-    // Little-endian, so a narrower integer is the start of the widest.
+    // The bytes are little-endian, so a narrower integer is the start of the widest.
     writeInt64(view, this.at + 1, value);
     this.endItem(1 + INTEGER_BYTES[form]);
   }

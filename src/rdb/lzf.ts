@@ -12,7 +12,7 @@ const HASH_BITS = 13;
 const NATIVE_BYTES = 48;
 const DAMAGED = 'a compressed string is damaged';
 
-/** Three bytes give the longest copy, so no data grows by more. */
+/** Three bytes can stand for the longest copy, so nothing expands by more than this factor. */
 export const MAX_EXPANSION = MAX_COPY / 3;
 
 /** Fills `target` exactly, or throws. */
@@ -42,7 +42,10 @@ export function decompress(source: Slice, target: Slice): void {
 }
 
 export class Compressor {
-  /** Where four bytes with each hash were last seen, counted over all inputs so that it needs no clearing between them. */
+  /**
+   * For each hash of four bytes, where they were last seen. Positions count on from one input to the next, so the table
+   * needs no clearing between inputs.
+   */
   private readonly seenAt = new Int32Array(1 << HASH_BITS);
   private consumed = 1;
 
@@ -59,7 +62,7 @@ export class Compressor {
       const earlier = seenAt[bucket] - shift;
       seenAt[bucket] = at + shift;
       if (earlier < start || at - earlier > MAX_DISTANCE || view.getInt32(earlier, true) !== word) {
-        // The longer nothing has matched, the less closely it looks.
+        // The longer nothing has matched, the more bytes it skips, so data that does not compress costs little time.
         at += 1 + ((at - literalsFrom) >> 5);
         continue;
       }
@@ -77,7 +80,7 @@ export class Compressor {
     return writeLiterals(target.bytes, to, bytes, literalsFrom, end) - target.start;
   }
 
-  /** The count at which an input of that length starts. */
+  /** Reserves positions for an input of that length, and returns the first. */
   private claim(length: number): number {
     if (this.consumed + length > 2 ** 30) {
       this.seenAt.fill(0);

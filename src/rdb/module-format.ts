@@ -13,7 +13,7 @@ const NAME_LENGTH = 9;
 const VERSION_BITS = 10n;
 const Mark = { end: 0, signed: 1, unsigned: 2, float: 3, double: 4, string: 5 } as const;
 
-/** In a file it is one number: nine letters of six bits, and ten bits of version. */
+/** Names a module's type. In a file it is one number: nine letters of six bits each, and ten bits of version. */
 export interface ModuleId {
   readonly name: string;
   readonly version: number;

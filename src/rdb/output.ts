@@ -6,12 +6,12 @@ import { Compressor } from './lzf.ts';
 import { StringHolder } from './string-holder.ts';
 
 const CHUNK_BYTES = 64 * 1024;
-/** The length of -2147483648. */
+/** No 32-bit integer is longer than -2147483648. */
 const MAX_INT32_DIGITS = 11;
 const MIN_COMPRESSED_BYTES = 21;
 /** Compressing a longer string would keep clients waiting too long. */
 const MAX_COMPRESSED_BYTES = 16 * 1024 * 1024;
-/** What the two lengths of a compressed string may cost. */
+/** Compression must save more than the two lengths of a compressed string may cost. */
 const MIN_SAVING = 4;
 
 /** Writes RDB's primitives, and hands them on in chunks that are borrowed for the call. */
@@ -38,7 +38,7 @@ export class RdbOutput {
     this.chunk.view.setFloat64(this.reserve(8), value, true);
   }
 
-  /** Also any other unsigned number. */
+  /** Writes a length, or any other unsigned number. */
   length(value: UInt64): void {
     const { view } = this.chunk;
     if (value < Length.bits14) return this.byte(value as number);
@@ -55,7 +55,7 @@ export class RdbOutput {
     this.handOn(bytes);
   }
 
-  /** In the shortest of its three forms. */
+  /** Writes a string in the shortest of its three forms: as an integer, compressed, or as it is. */
   string(text: Slice): void {
     const { length } = text;
     if (length <= MAX_INT32_DIGITS ? this.asInteger(text) : this.asCompressed(text)) return;
@@ -63,7 +63,7 @@ export class RdbOutput {
     this.raw(text);
   }
 
-  /** A latin1 string. */
+  /** Writes a latin1 string. */
   text(text: string): void {
     this.string(Slice.from(text));
   }
@@ -131,7 +131,7 @@ export class RdbOutput {
   }
 }
 
-/** Little-endian. */
+/** Writes a little-endian integer. */
 export function writeInt64(view: DataView, at: number, value: Int64): void {
   if (typeof value === 'bigint') return view.setBigInt64(at, value, true);
   view.setUint32(at, value >>> 0, true);

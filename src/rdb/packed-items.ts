@@ -13,7 +13,7 @@ export abstract class PackedItems {
   protected at: number;
   /** Where the items stop. */
   protected end: number;
-  /** How many more items its header promises. */
+  /** How many more items there should be, if the encoding's header gave a count. */
   protected promised: number | undefined = undefined;
   private readonly text = new Slice();
 
@@ -70,7 +70,7 @@ export abstract class PackedItems {
     return this.blob.view.getUint32(this.take(4), true);
   }
 
-  /** Little-endian. */
+  /** Reads a signed little-endian integer. */
   protected signed(bytes: number): Int64 {
     const at = this.take(bytes);
     return bytes === 8 ? readInt64(this.blob.view, at) : this.blob.bytes.readIntLE(at, bytes);
@@ -91,7 +91,7 @@ export abstract class PackedItems {
   }
 }
 
-/** The width of its integers, their count, and then the integers. */
+/** An intset holds the width of its integers, their count, and then the integers. */
 export class IntsetItems extends PackedItems {
   private readonly width: number;
 

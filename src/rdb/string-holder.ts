@@ -3,10 +3,13 @@ import { MAX_INTEGER_LENGTH, writeInteger } from '../bytes/digits.ts';
 import { Slice } from '../bytes/slice.ts';
 
 const FIRST_BYTES = 256;
-/** More than this is allocated for one use, so that one large string does not stay for good. */
+/** A longer string gets a buffer for that one use, so that its memory does not stay allocated for good. */
 const MAX_KEPT_BYTES = 128 * 1024;
 
-/** Holds one string at a time without allocating: a range of other bytes, or bytes that had to be worked out. */
+/**
+ * Holds one string at a time, usually without allocating. The string is either a range of the input, or bytes that had
+ * to be decoded, such as a compressed string or an integer's digits.
+ */
 export class StringHolder {
   private readonly slice = new Slice();
   private own = Slice.allocate(FIRST_BYTES);
@@ -15,7 +18,7 @@ export class StringHolder {
     return this.slice.point(bytes, view, start, end);
   }
 
-  /** Bytes to write into. */
+  /** Returns that many bytes for the caller to fill. */
   blank(length: number): Slice {
     if (length > MAX_KEPT_BYTES) return Slice.allocate(length);
     if (length > this.own.length) this.own = Slice.allocate(Math.min(length * 2, MAX_KEPT_BYTES));
@@ -28,7 +31,7 @@ export class StringHolder {
     return digits;
   }
 
-  /** A copy of another holder's string. */
+  /** Copies another holder's string, so that the other can be reused. */
   keep(source: Slice): Slice {
     const copy = this.blank(source.length);
     copy.write(source);

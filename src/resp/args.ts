@@ -21,7 +21,7 @@ export function doubleOf(word: Slice, error = 'ERR value is not a valid float'):
   return Number(value);
 }
 
-/** A buffer for each word would take four times as much of the JavaScript heap as its slice does. */
+/** The words share one buffer. A buffer each would take four times as much of the JavaScript heap as a slice does. */
 function inOneBuffer(words: readonly Word[]): Slice[] {
   const store = Slice.allocate(
     words.reduce<number>((sum, word) => sum + (typeof word === 'object' ? 0 : String(word).length), 0),
@@ -43,7 +43,7 @@ export class Args {
   unknownKeywords: readonly string[] | undefined = undefined;
 
   constructor(
-    /** May be longer than `count`: the parser reuses its slices. */
+    /** It may be longer than `count`, because the parser reuses its slices. */
     public words: Slice[] = [],
     public count = words.length,
   ) {}

@@ -10,7 +10,7 @@ const SMALLEST_BUFFER = 1024;
 export class InputBuffer {
   /** A reader consumes bytes by moving its `start`. */
   readonly unread = new Slice();
-  /** Its own buffer, while `unread` lies in one. */
+  /** A buffer of its own, which it has only while `unread` cannot stay in the shared one. */
   private memory = NO_MEMORY;
 
   constructor(private readonly pool = new BufferPool()) {}
@@ -19,7 +19,7 @@ export class InputBuffer {
     return this.memory === NO_MEMORY;
   }
 
-  /** Adds bytes that may be overwritten after the next `retain`. */
+  /** Adds bytes, and may only borrow them: call `retain` before they are overwritten. */
   receive(chunk: Slice): void {
     const { unread } = this;
     if (unread.length === 0) {
@@ -32,7 +32,10 @@ export class InputBuffer {
     unread.end += chunk.length;
   }
 
-  /** Makes the unread bytes safe from the next read. Returns whether it let go of a buffer that was used up. */
+  /**
+   * Copies the unread bytes out of the shared buffer, which the next read overwrites. Returns whether it let go of a
+   * buffer that was used up.
+   */
   retain(): boolean {
     const usedUp = this.unread.length === 0 && !this.borrowed;
     if (usedUp) this.clear();

@@ -1,7 +1,7 @@
 import type { Slice } from '../bytes/slice.ts';
 
 const CACHE_BITS = 8;
-/** Four overlapping words of four bytes cover a name up to this long. */
+/** A name up to this long is compared as four overlapping words of four bytes. */
 const CACHED_BYTES = 16;
 
 /** One way in which a name was spelled. */
@@ -17,7 +17,7 @@ interface Spelling<Item> {
 /** Finds items by a name in any letter case. A spelling that was seen before is found without making a string of it. */
 export class NameIndex<Item> {
   private readonly items = new Map<string, Item>();
-  /** Two places for each hash, so that two names in use do not keep pushing each other out. */
+  /** Each hash has two places, so that two names in use do not keep pushing each other out. */
   private cache: (Spelling<Item> | undefined)[] = [];
   private longestName = 0;
 

@@ -9,10 +9,10 @@ const CHUNK_BYTES = 64 * 1024;
 const CRLF = 0x0a0d;
 const DOLLAR = 36;
 const ZERO = 48;
-/** A type marker, a number and a line end. */
+/** The most that a header takes: a type marker, a number and a line end. */
 const HEADER_BYTES = MAX_INTEGER_LENGTH + 3;
 
-/** To a power of two, so that few sizes are in use. */
+/** Rounds a size up to a power of two, so that few sizes are in use and buffers can be reused. */
 const roundUp = (bytes: number): number => (bytes > CHUNK_BYTES ? bytes : 2 << (31 - Math.clz32(bytes - 1)));
 
 interface FullChunk {
@@ -21,13 +21,13 @@ interface FullChunk {
 }
 
 export interface OutputSink {
-  /** Must be done with the bytes when it returns. */
+  /** The sink must be done with the bytes when it returns. */
   write(bytes: Buffer, length: number): void;
 }
 
 /** Bytes on their way to one socket or file. */
 export class OutputBuffer {
-  /** More bytes than this between two drains set `overflowed`, and nothing is delivered from then on. */
+  /** If more bytes than this are written between two drains, `overflowed` is set and nothing more is delivered. */
   limit = Infinity;
   overflowed = false;
   private full: FullChunk[] = [];
@@ -37,11 +37,11 @@ export class OutputBuffer {
   private view = NO_MEMORY.view;
   private at = 0;
   private capacity = 0;
-  /** The size to start with: a client's replies tend to be like its last ones. */
+  /** The size of the first buffer after a drain. It follows the last replies, because the next tend to be like them. */
   private expected = SMALLEST_CHUNK;
 
   constructor(
-    /** Connections share one, so that an idle connection holds no memory. */
+    /** All connections share one pool, so that an idle connection holds no memory. */
     private readonly pool = new BufferPool(),
     /** Called at the first write after each drain. */
     private readonly onFirstWrite?: () => void,
@@ -62,7 +62,7 @@ export class OutputBuffer {
     this.at += slice.length;
   }
 
-  /** A line of five bytes, such as `+OK`, whose first three are the low bytes of `head`. */
+  /** Writes a line of five bytes, such as `+OK` and its line end. The first three are the low bytes of `head`. */
   shortLine(head: number): void {
     if (!this.reserve(5)) return;
     this.view.setInt32(this.at, head | (CRLF << 24), true);
@@ -70,14 +70,14 @@ export class OutputBuffer {
     this.at += 5;
   }
 
-  /** A line such as `*3` or `:42`. */
+  /** Writes a line such as `*3` or `:42`. */
   header(marker: number, value: Int64): void {
     if (!this.reserve(HEADER_BYTES)) return;
     const short = typeof value === 'number' && value >= 0 && value < 100;
     this.at = short ? this.writeShortHeader(marker, value | 0) : this.writeHeader(marker, value);
   }
 
-  /** A whole bulk string. */
+  /** Writes a bulk string with its header and line end. */
   bulk(slice: Slice): void {
     const { length } = slice;
     if (!this.reserve(HEADER_BYTES + length + 2)) return;
@@ -138,7 +138,7 @@ export class OutputBuffer {
     return end + 2;
   }
 
-  /** For a value below 100. */
+  /** A faster way to write a header whose value is below 100. */
   private writeShortHeader(marker: number, value: number): number {
     const { view, at } = this;
     if (value < 10) {

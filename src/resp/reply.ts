@@ -40,10 +40,13 @@ export abstract class Reply {
     this.status('OK');
   }
 
-  /** A remark that precedes the next reply. Only RESP3 on the wire carries one; elsewhere `writeValue` does not run. */
+  /**
+   * Sends an attribute, which is a remark before the next reply. Only a RESP3 connection can carry one, so elsewhere
+   * `writeValue` does not run.
+   */
   attribute(_name: string, _writeValue: () => void): void {}
 
-  /** 1 or 0, in both protocols. */
+  /** Answers the integer 1 or 0, in RESP3 as in RESP2. */
   flag(value: boolean): void {
     this.integer(value ? 1 : 0);
   }

@@ -5,7 +5,7 @@ import { HttpRequestError, looksLikeHttp } from './http.ts';
 
 /** The longest inline request, and the longest line that declares a length. */
 export const MAX_LINE_BYTES = 64 * 1024;
-/** Each word costs a slice on the JavaScript heap. */
+/** The words of a request are bounded, because each costs a slice on the JavaScript heap. */
 const MAX_WORDS = 2 ** 23;
 const MAX_DECLARED_WORDS = 2 ** 31 - 1;
 const MAX_WORDS_BEFORE_LOGIN = 10;
@@ -21,7 +21,7 @@ const STAR = 42;
 const ZERO = 48;
 const INCOMPLETE = -1;
 
-/** The length from 1 to 99 in a header whose first four bytes are `head`, or 0. Most words are that short. */
+/** Reads a length from 1 to 99 out of a header's first four bytes, or returns 0. Most words are that short. */
 function shortLength(head: number): number {
   const first = ((head >> 8) & 0xff) - ZERO;
   if ((head & 0xff) !== DOLLAR || first < 1 || first > 9) return 0;
@@ -40,19 +40,24 @@ export class RequestParser {
   loggedIn = true;
   /** The request that `parse` found. It borrows the input's bytes, and has no words for an empty request. */
   args = new Args();
-  /** How far into an incomplete request the bytes are known to be good, so that none is looked at over and over. */
+  /** How much of an incomplete request has been checked already, so that no byte is looked at over and over. */
   private checkedBytes = 0;
   private checkedWords = 0;
   private declaredWords = 0;
-  /** The number on the line that `readLength` last read. NaN when it is none. */
+  /** The number on the line that `readLength` last read, or NaN if the line held no number. */
   private length = 0;
 
   constructor(
-    /** Asked before a request of many words gets a slice for each. If it throws, so does `parse`, past that request. */
+    /**
+     * Called before slices are made for a request of many words. If it throws, `parse` skips the request and throws
+     * too.
+     */
     private readonly ensureRoomForWords?: (count: number) => void,
   ) {}
 
-  /** Consumes one request. False, with nothing consumed, while it is incomplete. Throws for bad input. */
+  /**
+   * Consumes one request, and throws for bad input. Returns false and consumes nothing while the request is incomplete.
+   */
   parse(input: Slice): boolean {
     if (input.start === input.end) return false;
     const end = input.bytes[input.start] === STAR ? this.parseArray(input) : this.parseInline(input);
@@ -99,7 +104,7 @@ export class RequestParser {
     return this.readWords(input, at, 0, true);
   }
 
-  /** False while the request is incomplete: a number of words that is only declared must cost nothing. */
+  /** Returns false while the request is incomplete, because words that are only declared must cost no memory. */
   private admitLongRequest(input: Slice, firstWord: number): boolean {
     const end = this.readWords(input, firstWord, 0, false);
     if (end === INCOMPLETE) return false;

@@ -9,7 +9,7 @@ const lengthFor = (index: number): number =>
 /** How many items a column has room for once every index up to this one is set. */
 export const columnLengthFor = (index: number): number => (index & ~IN_CHUNK) + lengthFor(index);
 
-/** The same for a column in which only `count` of those indexes are set, since a chunk without any takes no memory. */
+/** Like `columnLengthFor`, where only `count` of the indexes are set. A chunk in which none is set takes no memory. */
 export const sparseColumnLengthFor = (index: number, count: number): number =>
   Math.min(columnLengthFor(index), count * CHUNK_LENGTH);
 

@@ -9,7 +9,7 @@ const SINKS_A_STEP = 200;
 /** When ids expire, in Unix milliseconds. An id is alive up to and including its deadline. */
 export class Deadlines {
   heap = new LazyHeap();
-  /** The rare deadlines that a double would round. */
+  /** Holds the rare deadlines that are too far away for a double to hold exactly. */
   private readonly distant = new Map<number, bigint>();
 
   get size(): number {

@@ -12,7 +12,7 @@ export const GENERIC_EVENTS = [
 export type GenericEvent = (typeof GENERIC_EVENTS)[number];
 
 export const STRING_EVENTS = ['set', 'setrange', 'incrby', 'incrbyfloat', 'append', 'setbit', 'pfadd'] as const;
-/** `pfcount`, a cached count, is never published. */
+/** `pfcount` reports that a HyperLogLog cached its count. It is never published to clients. */
 export type StringEvent = (typeof STRING_EVENTS)[number] | 'pfcount';
 
 /**
@@ -22,12 +22,12 @@ export type StringEvent = (typeof STRING_EVENTS)[number] | 'pfcount';
 export class KeyspaceEvents {
   /** The entry is about to be changed or removed. */
   readonly changing = new Hook<[db: number, entry: Entry]>();
-  /** A key came into being. `changed` follows. */
+  /** A key was created. `changed` is run for it next. */
   readonly created = new Hook<[db: number, key: Slice, entry: Entry]>();
   readonly changed = new Hook<[db: number, key: Slice, event: string]>();
   /** A read found no such key. */
   readonly missed = new Hook<[db: number, key: Slice]>();
-  /** `changed` follows. */
+  /** Members of a collection expired. `changed` is run for its key next. */
   readonly membersExpired = new Hook<[db: number, key: Slice, members: readonly Slice[], how: MemberExpiry]>();
   /** One database, or all of them when `db` is undefined, is about to lose its keys. */
   readonly flushing = new Hook<[db: number | undefined]>();

@@ -10,7 +10,7 @@ export interface EvictionOrder {
   use(id: number, now: number): void;
   /** The id to evict, other than `spared`, or 0. */
   victim(spared: number): number;
-  /** Reads what `use` will. See Prefetcher. */
+  /** Reads the memory that `use` will touch, to bring it into the processor's cache. See Prefetcher. */
   prefetch(id: number): number;
 }
 
@@ -20,7 +20,7 @@ const NEXT = 1;
 /** Exact LRU, or FIFO when a use does not count, in O(1): a ring of links, with id 0 between its two ends. */
 export class QueueOrder implements EvictionOrder {
   readonly bytesPerId = 8;
-  /** One flat array, unlike the columns: a use touches seven links, and growing it is a plain copy. */
+  /** The links are one flat array and not a column, because a use touches seven of them. Growing it is a plain copy. */
   private links = new Int32Array(32);
 
   constructor(private readonly useMovesToBack: boolean) {}

@@ -5,6 +5,18 @@ import { HASH_SPACE, IndexSegment } from './index-segment.ts';
 import { sipHash } from './sip-hash.ts';
 import { PAGE_BYTES } from './size-classes.ts';
 
+// This is the hash table behind the keyspace and every large collection. An ordinary table doubles when it fills, which
+// stops the server while millions of entries move. Redis avoids that pause by keeping two tables and moving a little at
+// each command, at the price of looking in both.
+//
+// Here the range of all hashes is divided among segments, each a small linear-probing table, and a directory picks the
+// segment by a hash's first bits. A small index is one segment that doubles. From full size on, a full segment and its
+// neighbour become three. So growth never moves more than 27,000 pairs at once, and a large index stays over half full,
+// where halving each segment would leave it at 40%. Sparse neighbours merge again.
+//
+// Segments, and the cells within them, follow the order of hashes. A SCAN cursor is therefore just a hash value, which
+// means the same however the index is divided by then.
+
 export const SEED_BYTES = 8;
 /** A cell holds a hash and a reference. */
 const PAIR_BYTES = 8;
@@ -39,11 +51,7 @@ assertLayout(MAX_DEPTH <= 31, '`segmentOf` can shift a hash down to a place in t
 
 const rootOf = (capacity: number): IndexSegment => new IndexSegment(new Int32Array(capacity * 2), 0, HASH_SPACE);
 
-/**
- * Maps hashes to positive 32-bit references; the owner compares the keys. A directory picks a segment by the hash's first
- * bits. A full segment and its neighbour become three, so growth never moves more than 27,000 pairs at once, and leaves
- * a large index over half full at every size.
- */
+/** Maps hashes to positive 32-bit references. It holds no keys, so the owner compares the key behind each reference. */
 export class HashIndex {
   size = 0;
   // Each index has its own seed: filling one in the order of another's hashes would crowd its cells.
@@ -79,7 +87,7 @@ export class HashIndex {
     return key.hashSeed === this.seed ? key.hash : sipHash(key, this.seed[0], this.seed[1]);
   }
 
-  /** `hash` that leaves its result in the slice for the next call. The bytes must stay until it is pointed elsewhere. */
+  /** Like `hash`, and keeps the result in the slice for the next call. The slice's bytes must not change after. */
   hashAhead(key: Slice): number {
     key.hash = this.hash(key);
     key.hashSeed = this.seed;
@@ -113,7 +121,7 @@ export class HashIndex {
     return this.bytes - before + this.makeRoom(hash);
   }
 
-  /** Follows `makeRoom`. */
+  /** Call `makeRoom` first. */
   insert(hash: number, reference: number): void {
     this.segmentOf(hash).insert(hash, reference);
     this.size++;
@@ -193,7 +201,10 @@ export class HashIndex {
     else this.redivide([segment], 2);
   }
 
-  /** Not every pair does: removing keys in the order of a scan leaves some ranges far more crowded than others. */
+  /**
+   * Whether three even shares of the pair's range would each have room. They may not, because removing keys in the
+   * order of a scan leaves some ranges far more crowded than others.
+   */
   private fitsInThree(pair: readonly IndexSegment[]): boolean {
     const most = FULL_CAPACITY * GROW_AT_LOAD;
     const third = (pair[0].span + pair[1].span) / 3;

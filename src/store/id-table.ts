@@ -4,9 +4,9 @@ const BLOCK_BITS = 10;
 
 /** Hands out small positive ids, reusing released ones, and keeps one positive number for each. */
 export class IdTable {
-  /** No id in use is higher. */
+  /** The highest id that has been handed out. No id in use is higher. */
   highest = 0;
-  /** A released id holds the negated id of the one released before it. */
+  /** The number kept for each id. Released ids form a list: each holds the negated id of the one released before it. */
   private readonly values = new IntColumn();
   private lastReleased = 0;
   /** How many ids of each block of 1,024 are in use, so that a walk skips the blocks that were emptied. */

@@ -30,7 +30,7 @@ export class IndexSegment {
     return this.base >>> 0;
   }
 
-  /** The hash after its last. */
+  /** The first hash beyond its range. */
   get high(): number {
     return this.low + this.span;
   }

@@ -42,11 +42,11 @@ export class Keys {
       stats.misses++;
       if (events.missed.active && announcesMiss) events.missed.run(this.table.database, key);
     }
-    // As in Redis, a collection that goes now with its last member was found, so it is no miss.
+    // As in Redis, it counts as a hit even if the collection goes now because its last member has expired.
     return entry && this.withoutExpiredMembers(entry, false);
   }
 
-  /** The store passes `hash` where it needs it again to insert the key. */
+  /** A caller inside the store passes `hash` if it will need it again to insert the key. */
   findForWrite(key: Slice, hash = this.table.index.hash(key)): Entry | undefined {
     const entry = this.findToChange(key, hash);
     if (entry && this.state.touches) this.touch(entry);
@@ -95,7 +95,7 @@ export class Keys {
     storage.records.setUsedAt(entry, Math.floor(now / 1000) - Math.min(seconds, 2 ** 31 - 1));
   }
 
-  /** The faded count of its uses. Undefined unless the policy is LFU. */
+  /** The key's use count, which fades with time. It is undefined unless the policy is LFU. */
   frequencyOf(entry: Entry): number | undefined {
     const { order, records } = this.state.storage;
     return order instanceof FrequencyOrder ? order.countOf(records.id(entry), this.state.now) : undefined;
@@ -110,12 +110,12 @@ export class Keys {
     return this.state.storage.deadlineOf(entry);
   }
 
-  /** Whether a new deadline is one that deletes its key at once. A replayed command's never is. */
+  /** Whether setting this deadline deletes the key at once. It never does for a command from a log or a primary. */
   isPast(deadline: Int64): boolean {
     return deadline <= this.state.now && this.state.expiryMode === 'remove';
   }
 
-  /** With an `event` of null, the change is part of another that is reported. */
+  /** Pass null as `event` if this is part of a larger change that is reported already, as in SET with EX. */
   setDeadline(entry: Entry, deadline: Int64, event: 'expire' | null = 'expire'): void {
     announceChange(this.state, entry);
     this.state.storage.setDeadline(entry, deadline);
@@ -179,7 +179,10 @@ export class Keys {
     return true;
   }
 
-  /** For the store. If there is no memory for the record of `payloadBytes` that follows, the entry stays. */
+  /**
+   * Removes an entry that the store is about to replace. It first reserves memory for the new record of `payloadBytes`,
+   * so if there is none it throws and the entry stays.
+   */
   removeForReplacement(entry: Entry, payloadBytes: number): void {
     const { storage } = this.state;
     storage.records.arena.reserve(recordBytes(payloadBytes));
@@ -200,7 +203,7 @@ export class Keys {
     return undefined;
   }
 
-  /** Undefined if no member is left. */
+  /** Expires the members that are due. Returns undefined if the key went with the last of them. */
   private withoutExpiredMembers(entry: Entry, toWrite: boolean): Entry | undefined {
     const { state } = this;
     if (state.storage.memberDeadlines.size === 0 || state.expiryMode === 'ignore') return entry;

@@ -38,7 +38,7 @@ export class Keyspace {
     return this.state.storage.payloadBytes;
   }
 
-  /** Takes effect at the next `evict`. */
+  /** Lower limits remove no key until the next `evict`. */
   setLimits(settings: LimitSettings): void {
     const { state } = this;
     const previous = state.limits.settings;
@@ -55,12 +55,15 @@ export class Keyspace {
     }
   }
 
-  /** Runs between the commands of a script or a transaction, which may open more collections than the heap holds. */
+  /**
+   * Call it between the commands of a script or a transaction, which together may open more collections than the heap
+   * holds.
+   */
   packCold(): void {
     packCold(this.state.storage);
   }
 
-  /** Runs when no command does, because entries move and vanish. */
+  /** Packs, evicts and compacts. Call it only between commands, because entries move and vanish. */
   tidy(): void {
     const { state } = this;
     const { storage } = state;
@@ -117,7 +120,7 @@ export class Keyspace {
     const { storage } = this.state;
     this.events.flushing.run(db.number);
     this.state.changes += Math.max(db.size, 1);
-    // Ids follow no order of hashes, so the index drains evenly.
+    // Keys are removed in the order of their ids, which is unrelated to their hashes, so the index drains evenly.
     for (let id = storage.ids.highest; id > 0 && db.size > 0; id--) {
       const entry = storage.ids.has(id) ? storage.entryOf(id) : undefined;
       if (entry && storage.tableOf(entry) === db.keys.table) storage.remove(entry);

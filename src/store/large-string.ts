@@ -25,7 +25,7 @@ export class LargeString extends ValueObject {
     return OBJECT_BYTES + this.memory.length - this.content.length;
   }
 
-  /** Keeps the content. Room to spare makes repeated appends take linear time. */
+  /** Makes it longer and keeps the content. It takes room to spare, so that repeated appends take linear time. */
   grow(length: number): void {
     if (length > this.memory.length) {
       this.memory = this.buffers.exchange(this.memory, Math.ceil(length * 1.25), this.content);

@@ -7,17 +7,19 @@ import { FloatColumn, IntColumn } from './columns.ts';
 export class LazyHeap {
   size = 0;
   private readonly priorities = new FloatColumn();
-  /** By id; 0 when the id is not in the heap. */
+  /** Each id's position in the heap, or 0 if it is not there. */
   private readonly positions = new IntColumn();
-  /** By position, from 1. */
+  /** The id at each position. Positions count from 1. */
   private readonly ids = new IntColumn();
-  /** By position: the priority at which the id was placed, never above its current one. */
+  /**
+   * For each position, the priority that its id had when it was placed. That is never above the id's current priority.
+   */
   private readonly placedAt = new FloatColumn();
 
   /** Among equal priorities the lower `tieBreak` comes first. */
   constructor(private readonly tieBreak?: FloatColumn) {}
 
-  /** No priority is lower. The heap must not be empty. */
+  /** A lower bound on all priorities. The heap must not be empty. */
   get floor(): number {
     return this.placedAt.get(1);
   }
@@ -44,7 +46,7 @@ export class LazyHeap {
     this.rise(++this.size, id, priority);
   }
 
-  /** Also keeps the priority of an id that was given one before but is not in the heap now. */
+  /** Changes an id's priority. For an id that is not in the heap now, it only records the priority. */
   update(id: number, priority: number): void {
     const lowered = priority < this.priorities.get(id);
     this.priorities.set(id, priority);
@@ -68,7 +70,10 @@ export class LazyHeap {
     return this.firstBelow(Infinity);
   }
 
-  /** The id of the lowest priority if that is below `bound`, or 0. Also 0 once `mostSinks` raised ids have sunk. */
+  /**
+   * Returns the id of the lowest priority if that is below `bound`, or else 0. To bound its time, it also gives up with
+   * 0 once it has moved `mostSinks` raised ids to their proper places.
+   */
   firstBelow(bound: number, mostSinks = Infinity): number {
     for (let sinks = 0; sinks < mostSinks && this.hasFloorBelow(bound); sinks++) {
       const id = this.ids.get(1);

@@ -18,7 +18,7 @@ export const EVICTION_POLICIES = [
 ] as const;
 export type EvictionPolicy = (typeof EVICTION_POLICIES)[number];
 
-/** 0 means no limit. */
+/** For each of the limits, 0 means that there is none. */
 export interface LimitSettings {
   readonly maxMemory: number;
   readonly maxKeys: number;
@@ -101,13 +101,16 @@ export class Limits {
     }
   }
 
-  /** The id to evict, or 0. `spared` goes only when there is no other, or when it would not fit even alone. */
+  /** Returns the id to evict, or 0. `spared` is chosen only if there is no other, or if it would not fit even alone. */
   victim(spared: number): number {
     if (this.settings.capacityBytes > 0 && this.cannotStay(spared)) return spared;
     return this.victimExcept(spared) || this.victimExcept(0);
   }
 
-  /** Gives the storage the order that the policy needs. One that `previous` settings built is kept if it serves. */
+  /**
+   * Gives the storage the eviction order that the policy needs. The order of the `previous` settings is kept if it
+   * fits.
+   */
   prepareOrder(previous: LimitSettings | undefined, now: number): void {
     const { storage, settings } = this;
     // OBJECT FREQ shows the counts, so they are kept even without a limit.
@@ -156,7 +159,7 @@ export class Limits {
     return 0;
   }
 
-  /** Keys that are there already are ranked by the second of their last use, the only history that they have. */
+  /** Keys that exist already are ranked by the second of their last use, because that is all the history they have. */
   private buildOrder(now: number): EvictionOrder | undefined {
     const { policy, lfuDecayMs } = this.settings;
     if (!/lru|lfu|fifo/.test(policy)) return undefined;

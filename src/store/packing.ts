@@ -6,7 +6,10 @@ import type { Storage } from './storage.ts';
 // A small collection is an object only while it is in use. Otherwise it is packed into its key's record, where it costs
 // the JavaScript heap and its collector nothing.
 
-/** Few enough that an object which is used once dies young. */
+/**
+ * How many collections stay objects. It is low, so that an object which is used once is freed by a cheap minor
+ * collection.
+ */
 const MAX_WARM = 256;
 
 /** Whether the running command has opened a great many collections. None can be packed again until it ends. */

@@ -4,9 +4,9 @@ import type { Database } from './database.ts';
 import type { Keyspace } from './keyspace.ts';
 import type { Entry } from './records.ts';
 
-/** About as many as the processor's cache holds on to while their commands run. */
+/** The processor's cache holds about this many lookups until their commands have run. */
 const MAX_LOOKUPS = 64;
-/** Less data stays in the processor's cache by itself. */
+/** Below this much data there is nothing to gain, because it stays in the processor's cache by itself. */
 const LEAST_BYTES = 2 ** 20;
 
 /**
@@ -19,7 +19,7 @@ export class Prefetcher {
   /** What the index has for each hash: an entry or a member's location, or 0. */
   private readonly found = new Int32Array(MAX_LOOKUPS);
   private keyCount = 0;
-  /** A pipeline often names one key over and over. */
+  /** The key that was added last. A pipeline often names one key over and over, and it is fetched once. */
   private previous: Slice | undefined = undefined;
   private readonly members: (Slice | undefined)[] = new Array(MAX_LOOKUPS).fill(undefined);
   /** For each member, the number of its key. */
@@ -39,7 +39,7 @@ export class Prefetcher {
     return this.keyspace.usedBytes >= LEAST_BYTES;
   }
 
-  /** The bytes of a key or a member must stay as they are until its slice is pointed elsewhere. It must not be `full`. */
+  /** Notes a key to fetch. Its bytes must not change while the slice points at them. Do not call it when `full`. */
   addKey(db: Database, key: Slice): void {
     const { previous } = this;
     if (previous?.equals(key)) return key.takeHashOf(previous);
@@ -47,7 +47,7 @@ export class Prefetcher {
     this.hashes[this.keyCount++] = db.keys.table.index.hashAhead(key);
   }
 
-  /** Follows the `addKey` of its collection. */
+  /** Notes a member to fetch, of the collection whose key was added last. */
   addMember(member: Slice): void {
     this.members[this.memberCount] = member;
     this.owners[this.memberCount++] = this.keyCount - 1;

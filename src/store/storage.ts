@@ -9,6 +9,10 @@ import { HashIndex } from './hash-index.ts';
 import { IdTable } from './id-table.ts';
 import { type Entry, HAS_DEADLINE, HAS_OBJECT, MAX_INLINE_BYTES, Records, recordBytes } from './records.ts';
 
+// A key is a record in the arena, and several other structures refer to it: its database's index, the table of ids, the
+// heaps of deadlines, the eviction order, and the object of a value that is not in the record. This file keeps all of
+// them, and the count of memory, in step whenever a key is added, moved or removed.
+
 /** A key's share of the id table, and of the deadline heap if it has a deadline. */
 const ID_BYTES = 4;
 const DEADLINE_BYTES = 24;

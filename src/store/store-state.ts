@@ -31,7 +31,7 @@ export interface StoreOptions {
 /** The data that all databases of one keyspace share. It has no behaviour of its own. */
 export class StoreState {
   readonly events = new KeyspaceEvents();
-  /** A flush of all keys replaces both. */
+  /** Flushing all keys replaces the storage and its limits, so hold on to neither. */
   storage: Storage;
   limits: Limits;
   stats = new KeyspaceStats();
@@ -42,7 +42,7 @@ export class StoreState {
   touches = true;
   /** How many changes commands have made. Expiry and eviction do not count. */
   changes = 0;
-  /** The id of the key that the running command wrote last. Its own write does not evict it while another can go. */
+  /** The id of the key that the running command wrote last. Eviction spares that key as long as another can go. */
   lastWritten = 0;
   /** Collections that were created for the running command. Those that it leaves unchanged vanish again. */
   readonly unreported: Collection[] = [];

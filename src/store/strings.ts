@@ -23,13 +23,16 @@ export class Strings {
     private readonly keys: Keys,
   ) {}
 
-  /** `keys.findForRead`, then `of`. */
+  /** Looks a key up as `keys.findForRead` does, and returns its string as `of` does. */
   findForRead(key: Slice): Slice | undefined {
     const entry = this.keys.findForRead(key);
     return entry && this.of(entry);
   }
 
-  /** Borrowed until the next call or write: hold two at once with `range()`. Throws WRONGTYPE. */
+  /**
+   * Returns the entry's string, or throws WRONGTYPE. The slice is borrowed until the next call or write, so take a
+   * `range()` of it to hold two at once.
+   */
   of(entry: Entry): Slice {
     if (!this.holds(entry)) throw wrongType();
     return this.contentOf(entry, this.borrowed);
@@ -45,7 +48,9 @@ export class Strings {
     return this.state.storage.records.tag(entry) === EDITED_STRING_TAG;
   }
 
-  /** Makes `wasEdited` true for a string that a command computed and wrote whole, as Redis keeps such a one raw. */
+  /**
+   * Makes `wasEdited` true for a string that a command computed and wrote whole, because Redis reports those as `raw`.
+   */
   markEdited(entry: Entry): void {
     this.state.storage.records.setTag(entry, EDITED_STRING_TAG);
   }
@@ -59,7 +64,7 @@ export class Strings {
     return this.fill(entry, value, event);
   }
 
-  /** `set` for a key that `keys.findForWrite` has found. It keeps its deadline. */
+  /** Like `set`, for a key that `keys.findForWrite` has found. The key keeps its deadline. */
   replace(entry: Entry, value: Slice, event: Event | undefined): Entry {
     return this.fill(this.overwrite(entry, value.length), value, event);
   }
@@ -101,7 +106,7 @@ export class Strings {
     return this.fill(this.insert(key, this.keys.table.index.hash(key), value.length, large), value, event);
   }
 
-  /** For a command that writes several strings, all or none: throws OOM unless all fit. `pairs` has keys and values. */
+  /** Throws OOM unless all strings fit, for a command that writes all or none. `pairs` has keys and values in turn. */
   ensureRoomForAll(pairs: readonly Slice[]): void {
     const { storage, limits } = this.state;
     if (!limits.strict) return;
@@ -120,7 +125,7 @@ export class Strings {
     ensureRoom(this.state, write);
   }
 
-  /** Undefined for a string that fits in its record. */
+  /** Allocates a buffer for a string of that length, or returns undefined if it fits in its record. */
   private largeStringFor(length: number): LargeString | undefined {
     return length > MAX_INLINE_BYTES ? new LargeString(this.state.options.context.buffers, length) : undefined;
   }

@@ -4,7 +4,7 @@ import { FIRST_COLLECTION_TAG, TAG_COUNT } from './records.ts';
 /** Gives each type of collection the small number that stands for it in records. Tags never leave the process. */
 export class TypeTags {
   private readonly types: CollectionType[] = [];
-  /** By tag. The tags of strings have none. */
+  /** The class that each tag stands for. The tags of strings have none. */
   private readonly classes: (CollectionClass | undefined)[] = new Array(FIRST_COLLECTION_TAG).fill(undefined);
 
   add(type: CollectionType): void {

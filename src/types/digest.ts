@@ -11,14 +11,14 @@ export class Digest {
 
   constructor(private readonly crypto = loadCrypto()) {}
 
-  /** For parts whose order does not matter. */
+  /** Mixes in a part whose order does not matter. */
   add(part: Part): this {
     const hash = this.sha1(part instanceof Slice ? part.toBuffer() : part);
     for (let i = 0; i < SHA1_BYTES; i++) this.bytes[i] ^= hash[i];
     return this;
   }
 
-  /** For parts whose order does. */
+  /** Mixes in a part whose order matters. */
   append(part: Part): this {
     this.bytes = this.sha1(this.add(part).bytes);
     return this;

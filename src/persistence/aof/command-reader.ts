@@ -6,7 +6,7 @@ import { DataFileError } from '../load.ts';
 
 const [LF, CR, HASH, DOLLAR, ASTERISK, ZERO] = Buffer.from('\n\r#$*0');
 const MAX_LENGTH = 2 ** 30;
-/** Only once this many words have really come is a command's declared number of them believed. */
+/** A command's declared number of words is believed only once this many have really arrived. */
 const MANY_WORDS = 1024;
 const MAX_DIGITS = 10;
 const MAX_ANNOTATION_BYTES = 64 * 1024;
@@ -49,7 +49,7 @@ export class CommandReader {
     this.needed = 0;
   }
 
-  /** Undefined when it needs more bytes. */
+  /** Returns the next command, or undefined if it needs more bytes. */
   next(): Args | undefined {
     if (this.count === 0 && !this.startCommand()) return undefined;
     while (this.words.length < this.count) if (!this.readWord()) return undefined;

@@ -49,7 +49,7 @@ export class AofFolder {
     this.disk.fsyncFolderSync(dirname(this.path));
   }
 
-  /** A name that no file has, so that nothing is overwritten even where a manifest was lost. */
+  /** Names a new file. No file has that name, so nothing is overwritten even if a manifest was lost. */
   nextPart(type: 'b' | 'i'): Part {
     for (let sequence = lastSequence(this.manifest, type) + 1; ; sequence++) {
       const part = { name: `${this.prefix}.${sequence}.${type === 'b' ? 'base.rdb' : 'incr.aof'}`, sequence, type };
@@ -80,13 +80,16 @@ export class AofFolder {
     this.engine.logger.notice(`Moved ${this.singleFilePath} into ${this.path}`);
   }
 
-  /** Deletes what a crash left half written. Only at the start, when nothing is being written. */
+  /** Deletes what a crash left half written. Call it only at the start, when nothing is being written. */
   removeLeftovers(): void {
     for (const name of this.disk.list(this.path)) if (UNFINISHED_FILE.test(name)) this.remove(join(this.path, name));
     this.removeHistory();
   }
 
-  /** For a file of a rewrite that failed. The manifest on disk counts too, as saving it may have failed after its rename. */
+  /**
+   * Deletes a file of a failed rewrite unless a manifest names it. The manifest on disk is checked too, because saving
+   * it may have failed after its rename.
+   */
   removeIfUnlisted(part: Part): void {
     const lists = (manifest: Manifest): boolean => manifest.some(({ name }) => name === part.name);
     this.tidy(() => {
@@ -102,7 +105,10 @@ export class AofFolder {
     return parseManifest(this.manifestPath, Buffer.concat(chunks));
   }
 
-  /** Also after a crash between the two steps of an upgrade. */
+  /**
+   * Whether an older Redis's single file has yet to move into the folder, perhaps after a crash halfway through
+   * `upgrade`.
+   */
   private get awaitsUpgrade(): boolean {
     const unmoved = (part: Part): boolean => part.name === this.prefix && !this.disk.stat(this.pathOf(part));
     return this.manifest.every(unmoved) && this.disk.stat(this.singleFilePath)?.isFile() === true;
@@ -115,7 +121,7 @@ export class AofFolder {
     this.tidy(() => this.save(liveParts(this.manifest)));
   }
 
-  /** While the file is open, deleting it need not wait for its blocks to be freed. */
+  /** Deletes a file while holding it open, so that the call need not wait for its blocks to be freed. */
   private remove(path: string): void {
     this.tidy(() => {
       if (!this.disk.stat(path)) return;
@@ -128,7 +134,7 @@ export class AofFolder {
     });
   }
 
-  /** A file too many harms no data. */
+  /** Runs a clean-up whose failure must not stop anything, because a leftover file harms no data. */
   private tidy(work: () => void): void {
     try {
       work();

@@ -24,10 +24,10 @@ export class Increment {
   syncing: Promise<void> | undefined = undefined;
   private readonly fd: number;
   private readonly output = new OutputBuffer();
-  /** Taken from `output`, and kept until the disk has accepted all of it. */
+  /** Bytes that were taken from `output`. They are kept until the disk has accepted all of them. */
   private unwritten: Buffer[] = [];
   private unwrittenBytes = 0;
-  /** A failed write may have left bytes after `size`. */
+  /** True if a failed write may have left bytes in the file after `size`. */
   private torn = false;
   private db = -1;
   private second = -1;
@@ -89,7 +89,10 @@ export class Increment {
     return this.syncing;
   }
 
-  /** The descriptor outlives a background fsync, or its number could come to mean another file. */
+  /**
+   * The descriptor is closed only after a background fsync, because its number could otherwise be reused for another
+   * file.
+   */
   close(): void {
     const close = (): void => this.disk.closeInBackground(this.fd);
     if (this.syncing) this.syncing.then(close, close);

@@ -45,7 +45,7 @@ export class AofLoader {
     }
   }
 
-  /** `load`, all at once. */
+  /** Like `load`, but it finishes before it returns. */
   loadSync(): void {
     const { engine, disk } = this;
     for (const file of this.files) {
@@ -94,7 +94,10 @@ export class AofLoader {
     logger.warning(`Cut ${size - offset} bytes off ${path} at offset ${offset}, as ${torn}. ${copy}`);
   }
 
-  /** A damaged length looks just like a torn end, and then the tail holds good commands. */
+  /**
+   * Saves a copy of the tail that is about to be cut off. A damaged length looks just like a torn end, and then the
+   * tail holds good commands.
+   */
   private keepTail(path: string, offset: number): string {
     try {
       replaceFileSync(this.disk, `${path}.torn`, (write) => {

@@ -1,7 +1,7 @@
 import { quote, splitWords } from '../../base/quoting.ts';
 import { DataFileError } from '../load.ts';
 
-/** A base, an increment of commands that follow it, or history: a file that a rewrite replaced. */
+/** `b` is a base, `i` an increment of the commands that follow it, and `h` history: a file that a rewrite replaced. */
 export type PartType = 'b' | 'i' | 'h';
 
 export interface Part {

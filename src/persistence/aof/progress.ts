@@ -9,7 +9,7 @@ export class AofProgress {
   usable = false;
   /** Whether the first base is being written right now, as opposed to waiting for its turn. */
   writesFirstBase = false;
-  /** `synced` has grown, or the log has begun its first base or become usable. */
+  /** Runs when `synced` has grown, or when the log has begun its first base or become usable. */
   readonly advanced = new Hook<[]>();
 
   markSynced(units: number): void {

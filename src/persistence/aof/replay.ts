@@ -10,7 +10,7 @@ import { CommandReader } from './command-reader.ts';
 const MAX_LOGGED_ERRORS = 10;
 const MAX_QUOTED_ERROR = 200;
 
-/** The command was understood, and does not fit the keys that the log has made so far. */
+/** The errors of a command that was understood, but does not fit the keys that the log has made so far. */
 const CONFLICT_WITH_DATA = /^(WRONGTYPE|BUSYKEY|BUSYGROUP|NOGROUP|ERR no such key|ERR index out of range)/;
 /** An older Redis logged a script as it came, even one that failed after it had written. */
 const RUNS_SCRIPT = /^(eval|fcall)/;
@@ -41,7 +41,9 @@ export class Replay {
     return this.client.transaction ? this.transactionOffset : this.reader.wholeUpTo;
   }
 
-  /** A long script, which an older Redis logged as it came, has let the event loop turn and is not done yet. */
+  /**
+   * True while a long script has let the event loop turn and is not done yet. Only an older Redis logs whole scripts.
+   */
   get paused(): boolean {
     return this.client.wait !== undefined;
   }

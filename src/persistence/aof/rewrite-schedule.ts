@@ -5,7 +5,7 @@ const LONGEST_RETRY_MS = 60_000;
 
 /** Decides when a rewrite starts by itself, and remembers how the earlier ones went. */
 export class RewriteSchedule {
-  /** One is to start as soon as it can. */
+  /** True if a rewrite is to start as soon as it can. */
   requested = false;
   started = 0;
   failuresInARow = 0;
@@ -31,7 +31,7 @@ export class RewriteSchedule {
     return (size - this.baseSize) * 100 >= percentage * this.baseSize;
   }
 
-  /** Each attempt adds a file to the manifest, so they come ever more slowly. */
+  /** Lengthens the pause before the next attempt, because each attempt adds a file to the manifest. */
   noteFailure(): void {
     this.retryAt = this.engine.clock.now() + Math.min(FIRST_RETRY_MS * 2 ** this.failuresInARow++, LONGEST_RETRY_MS);
   }

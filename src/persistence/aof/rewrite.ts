@@ -42,7 +42,7 @@ export class Rewrite {
     this.folder.replaceWith(increment ? [this.base, increment] : [this.base]);
   }
 
-  /** Call it in the end, whatever happened. A base that was not published is deleted. */
+  /** Always call it last, whether the rewrite succeeded or not. It deletes a base that was not published. */
   release(): void {
     this.cancellation.abort();
     this.file.discard();

@@ -19,7 +19,9 @@ import { type TypeRegistry, unknownModule } from '../../types/type-registry.ts';
 import { ValueReader } from './value-reader.ts';
 
 const HEADER_BYTES = 9;
-/** Redis 4 and 5 wrote each cached script as an aux field, so there can be any number. The rest are dropped. */
+/**
+ * Aux fields beyond this many are dropped. Redis 4 and 5 wrote each cached script as one, so there can be any number.
+ */
 const MAX_AUX_FIELDS = 1000;
 
 export interface ReaderOptions {
@@ -31,7 +33,7 @@ export interface ReaderOptions {
 /** Reads one RDB into a keyspace that serves nobody yet. */
 export class RdbFileReader {
   readonly aux = new Map<string, string>();
-  /** The sources of the functions, and where the first stands. */
+  /** The source code of each library of functions, and the offset in the file of the first. */
   readonly libraries: string[] = [];
   librariesOffset = 0;
   expiredKeys = 0;
@@ -42,7 +44,7 @@ export class RdbFileReader {
   /** The latest type or opcode, and the key of the collection that is being read. */
   private type = 0;
   private key = new Slice();
-  // What has been said about the next key.
+  // These hold what the opcodes so far have said about the next key.
   private deadline: Int64 | undefined = undefined;
   private idleSeconds: number | undefined = undefined;
   private frequency: number | undefined = undefined;

@@ -22,7 +22,9 @@ export class RdbFileWriter {
   private readonly output: RdbOutput;
   private readonly values: ValueWriter;
   private readonly recordsIdleTime: boolean;
-  /** Hints for the reader's tables, each written before its database's first key. */
+  /**
+   * Each database's key counts, which let a reader size its tables. They are written before the database's first key.
+   */
   private readonly sizes: ({ readonly size: number; readonly expiring: number } | undefined)[];
   private selected = -1;
 

@@ -1,6 +1,19 @@
 import { Slice } from '../../bytes/slice.ts';
 import { FUNCTION, type Lua, STRING, TABLE, THREAD } from './lua.ts';
 
+// While a script runs for too long, Redis answers other clients with BUSY and accepts SCRIPT KILL. It does that by
+// running its event loop from inside the script. Node's event loop cannot be entered that way, so the script itself has
+// to pause and return to it.
+//
+// A script therefore runs as a coroutine, which Lua calls a thread, and a hook that fires every thousand instructions
+// can make it yield. Lua 5.1 cannot yield across pcall, so we replace pcall, xpcall and the coroutine library: each
+// protected call runs in a thread of its own, and `frames` records which thread waits for which. A pause yields each
+// thread in turn, from the innermost out, and `proceed` resumes them in the same order. Scripts never see these
+// threads.
+//
+// Under any other native call, such as a sort's comparison, a metamethod or a for loop's iterator, Lua cannot yield,
+// and the script cannot pause until that call returns.
+
 export const FINISHED = 0;
 export const PAUSED = 1;
 const YIELDED = 1;
@@ -33,11 +46,7 @@ interface Frame {
   readonly handler: number;
 }
 
-/**
- * Runs Lua so that it can be paused, and the event loop can turn. A script is a coroutine that the count hook yields.
- * Lua 5.1 cannot yield across pcall, so a protected call is a coroutine too, and a pause travels up the chain of threads.
- * Under any other native function (a sort's comparison, a metamethod, a for loop's iterator) there is no pausing.
- */
+/** Runs Lua so that it can be paused, and the event loop can turn. */
 export class Threads {
   /** Asked every thousand instructions. It returns true to pause, if that is possible, and may throw to give up. */
   onTick: (canPause: boolean) => boolean = () => false;

@@ -47,7 +47,7 @@ export interface HashFields {
 /** Fields and values in turn. Those with a deadline come first, earliest first, which is the order that Redis shows. */
 export class PackedFields implements HashFields {
   readonly list: PackedList;
-  /** Those of the leading fields. */
+  /** The deadlines of the fields that have one, which are the first in the list. */
   private deadlines: number[] | undefined = undefined;
 
   constructor(buffers: BufferPool) {
@@ -138,7 +138,7 @@ export class PackedFields implements HashFields {
     return COUNT_BYTES + (this.deadlines?.length ?? 0) * PACKED_DEADLINE_BYTES;
   }
 
-  /** The deadlines' count, then each of them. */
+  /** Writes how many deadlines there are, and then each of them. */
   writeDeadlines({ view, start }: Slice): void {
     const { deadlines = [] } = this;
     view.setUint16(start, deadlines.length, true);
@@ -155,7 +155,7 @@ export class PackedFields implements HashFields {
     }
   }
 
-  /** Returns the rank that the deadline took. */
+  /** Adds a deadline to `deadlines`, in order, and returns its index. */
   private enlist(deadline: number): number {
     this.deadlines ??= [];
     const rank = this.deadlines.findLastIndex((other) => other < deadline) + 1;
@@ -183,7 +183,7 @@ export class PackedFields implements HashFields {
   }
 }
 
-/** A handle is the field's id in the table. */
+/** Any number of fields, in a member table. A handle is the field's id in the table. */
 export class TableFields implements HashFields {
   readonly table: MemberTable;
   private deadlines: Deadlines | undefined = undefined;

@@ -12,7 +12,10 @@ export type HashEncoding = (typeof ENCODINGS)[number];
 
 /** Added to a packed hash's tag when deadlines stand before its list. */
 const HAS_DEADLINES = 0x80;
-/** A `hashtable` of so few fields stays in a list: it only has long values, and a table would cost more than they do. */
+/**
+ * A `hashtable` of so few fields is still stored as a list. It got that encoding only for its long values, and a table
+ * would take more memory than they do.
+ */
 const MAX_LISTED_TABLE_SIZE = 32;
 /** Whatever the configuration allows, a list must fit in one buffer. */
 const MAX_LIST_BYTES = 2 ** 30;
@@ -184,7 +187,7 @@ export class HashValue extends Collection<HashEvent> {
     return copy;
   }
 
-  /** A tag with the encoding's number, the deadlines if there are any, then the list. */
+  /** The packed form is a tag with the encoding's number, the deadlines if there are any, and then the list. */
   pack(): Slice | undefined {
     const { fields } = this;
     if (!(fields instanceof PackedFields)) return undefined;

@@ -15,7 +15,7 @@ function addField(hash: HashValue, field: Slice, value: Slice): void {
   ensure(hash.set(field, value), 'a hash holds a field twice');
 }
 
-/** A deadline of 0 is none. */
+/** In the file, a deadline of 0 means that the field has none. */
 function setDeadline(hash: HashValue, field: Slice, deadline: Int64): void {
   ensure(deadline >= 0 && deadline <= MAX_FIELD_DEADLINE, 'the deadline of a field is out of range');
   if (deadline !== 0) hash.setDeadlineAt(hash.find(field) as number, Number(deadline));
@@ -34,7 +34,7 @@ function* readTable({ input, context, first, second }: RdbSource, readDeadline: 
   return hash;
 }
 
-/** A deadline is counted from the earliest, plus one, as 0 stands for none. */
+/** The file holds each deadline as its distance from the earliest, plus one, because 0 means that there is none. */
 function* readExpiringTable(source: RdbSource): Reading<HashValue> {
   const { input } = source;
   const earliest = Number(yield* input.step(() => input.int64()));

@@ -78,7 +78,7 @@ export class Sketch {
     return this.raise(index, rank, maxSparseBytes);
   }
 
-  /** Raises each of its own registers to its counterpart. */
+  /** Raises each of this sketch's registers to its counterpart in `registers`. */
   absorb(registers: Registers, maxSparseBytes: number): void {
     for (let index = 0; index < REGISTERS; index++)
       if (registers[index] > 0) this.raise(index, registers[index], maxSparseBytes);
@@ -102,7 +102,7 @@ export class Sketch {
     return true;
   }
 
-  /** For a sparse sketch. */
+  /** Describes the runs for PFDEBUG DECODE. The sketch must be sparse. */
   describeRuns(): string {
     return describeSparse(this.body);
   }

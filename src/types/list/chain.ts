@@ -3,6 +3,10 @@ import { Slice } from '../../bytes/slice.ts';
 import { CHUNK_BYTES, ListChunk } from './chunk.ts';
 import { listpackWeight } from './encoding.ts';
 
+// A list must be quick at both ends, and may be too long to move as a whole when its middle changes. Like Redis's
+// quicklist, it is a doubly linked chain of chunks, each a buffer with a few kilobytes of items. A push or a pop
+// touches one chunk, and finding an index steps over whole chunks by their counts.
+
 /** A list's chunks, linked both ways, and their totals. Only a lone chunk may be empty. */
 export class ChunkChain {
   head: ListChunk;
@@ -29,7 +33,7 @@ export class ChunkChain {
     }
   }
 
-  /** Points `removed` at the item, as `ListChunk.remove` leaves it, and returns what that does. Call `tidy` next. */
+  /** Removes an item and points `removed` at it. Returns what `ListChunk.remove` returns. Call `tidy` next. */
   remove(chunk: ListChunk, position: number, removed: Slice): number {
     this.weight -= listpackWeight(chunk.read(position, removed));
     this.size--;

@@ -2,10 +2,10 @@ import { assertLayout } from '../../base/assert.ts';
 import { type BufferPool, NO_MEMORY } from '../../bytes/buffer-pool.ts';
 import type { Slice } from '../../bytes/slice.ts';
 
-/** A chunk holds more only when it holds a single item. It bounds what a change in the middle has to move. */
+/** This bounds how much a change in the middle has to move. Only a chunk with a single item may be larger. */
 export const CHUNK_BYTES = 8192;
 const SMALLEST_CAPACITY = 64;
-/** A length byte of this value says that the length stands in the four bytes on its inner side. */
+/** A length byte of this value says that the length stands in four more bytes, between this byte and the item. */
 const LONG = 255;
 
 assertLayout(LONG <= 0xff, 'a short length and the mark of a long one fit in a byte');

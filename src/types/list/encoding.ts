@@ -1,6 +1,7 @@
 import type { Slice } from '../../bytes/slice.ts';
 
-// Our lists have one layout. These rules only tell which of its two Redis would report for the same history.
+// Our lists have one layout. These rules only tell whether Redis would report `listpack` or `quicklist` after the same
+// commands.
 
 const LISTPACK_OVERHEAD = 7;
 /** Where the limit is a count, this limit on bytes holds too. */

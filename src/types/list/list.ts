@@ -61,7 +61,7 @@ export class ListValue extends Collection<ListEvent> {
     return this.compact ? 'listpack' : 'quicklist';
   }
 
-  /** Chooses the encoding as Redis does: before items are added, and by their plain lengths. */
+  /** Chooses the encoding as Redis does. Call it before the items are added: Redis decides by their plain lengths. */
   expect(items: readonly Slice[]): void {
     let { weight } = this.chain;
     for (const item of items) weight += item.length;
@@ -78,7 +78,7 @@ export class ListValue extends Collection<ListEvent> {
     }
   }
 
-  /** For building a list, whose encoding then follows from its content alone. */
+  /** Appends an item to a list that is being built, whose encoding then follows from its content alone. */
   append(item: Slice): void {
     const { chain } = this;
     chain.insert(chain.tail, chain.tail.end, item);
@@ -117,7 +117,9 @@ export class ListValue extends Collection<ListEvent> {
     this.chain.insert(chunk, position, item);
   }
 
-  /** Gives `found` the index of each equal item among the `reach` nearest to an end, until it returns false. */
+  /**
+   * Searches the `reach` items nearest to an end, and gives `found` the index of each equal one until it returns false.
+   */
   search(item: Slice, from: ListEnd, reach: number, found: (index: number) => boolean): void {
     const forward = from === 'LEFT';
     let passed = 0;
@@ -226,7 +228,7 @@ export class ListValue extends Collection<ListEvent> {
     return copy;
   }
 
-  /** It turns back only at half the limit, so that a list near the limit does not keep changing. */
+  /** A list becomes a listpack again only at half the limit, so that one near the limit does not keep changing. */
   private noteShrinkage(): void {
     this.compact ||= fitsListpack(this.context.limits['list-max-listpack-size'], this.size, this.chain.weight, 0.5);
   }

@@ -2,7 +2,7 @@ import { type Int64, toInt64 } from '../../base/int64.ts';
 import { type BufferPool, NO_MEMORY } from '../../bytes/buffer-pool.ts';
 import type { Slice } from '../../bytes/slice.ts';
 
-/** Below this high word, a 64-bit integer is exact in a double. */
+/** A 64-bit integer whose high 32 bits are below this is exact in a double. */
 const SAFE_HIGH_WORD = 2 ** 21 - 1;
 
 function widthOf(value: Int64): number {
@@ -83,7 +83,7 @@ export class SortedIntegers {
     this.size = content.length / width;
   }
 
-  /** It must not be used again. */
+  /** Gives its buffer back to the pool. It must not be used again. */
   release(): void {
     this.buffers.retire(this.memory);
     this.memory = NO_MEMORY;

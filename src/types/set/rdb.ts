@@ -37,7 +37,7 @@ function intsetOf(set: SetValue): Slice {
   const integers: Int64[] = [];
   set.forEach((member) => integers.push(member.toInteger() as Int64));
   const width = [2, 4].find((bytes) => fitsIn(bytes, integers[0]) && fitsIn(bytes, integers[set.size - 1])) ?? 8;
-  // Each is written eight bytes wide, and the next one overwrites its excess.
+  // Each integer is written eight bytes wide, and the next one overwrites the bytes that it did not need.
   const intset = Slice.allocate(INTSET_HEADER_BYTES + set.size * width + 8);
   intset.view.setUint32(0, width, true);
   intset.view.setUint32(4, set.size, true);

@@ -12,7 +12,10 @@ import { IntegerEncoding, NO_HANDLE, PackedEncoding, type SetEncoding, TableEnco
 // keeps its seed between the two, so that a scan can go on after it was packed.
 const LISTPACK_TAG = 0;
 const TABLE_TAG = 1;
-/** A table of so few members is packed too: it only has long members, and an object would cost more than they do. */
+/**
+ * A table of so few members is packed too. It got that encoding only for its long members, and its objects would take
+ * more memory than they do.
+ */
 const MAX_PACKED_TABLE_SIZE = 32;
 
 assertLayout(

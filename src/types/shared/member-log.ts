@@ -3,6 +3,11 @@ import { NO_MEMORY } from '../../bytes/buffer-pool.ts';
 import { Slice } from '../../bytes/slice.ts';
 import { CACHE_LINE_BYTES } from '../../store/size-classes.ts';
 
+// A set or a hash may have millions of members, and a JavaScript string for each would fill the heap. So members are
+// records that are appended to large buffers, called chunks. Removing a member only marks its record as dead. Once
+// under half of a chunk is live, its live records are appended anew and the chunk is dropped, which bounds both the
+// waste and the pause. The owner is told where each record went.
+
 // A location is a chunk's number and an offset in units of 4 bytes. Chunk 0 does not exist, so no location is 0.
 const OFFSET_BITS = 16;
 const LARGEST_CHUNK = 4 << OFFSET_BITS;
@@ -28,10 +33,7 @@ const chunkOf = (location: number): number => location >>> OFFSET_BITS;
 const offsetOf = (location: number): number => (location & ((1 << OFFSET_BITS) - 1)) << 2;
 const recordBytes = (contentBytes: number): number => (HEADER_BYTES + contentBytes + 3) & ~3;
 
-/**
- * The records of one large collection, appended to chunks outside the JavaScript heap. A chunk that falls under half
- * full has its records appended anew and is dropped, which bounds both the waste and the pause.
- */
+/** The records of one large collection, outside the JavaScript heap. */
 export class MemberLog {
   /** The size of all chunks. */
   bytes = 0;

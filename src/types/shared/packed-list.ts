@@ -84,7 +84,7 @@ export class PackedList {
     for (let position = 0; position < this.end; position = this.next(position)) this.size++;
   }
 
-  /** It must not be used again. */
+  /** Gives its buffer back to the pool. It must not be used again. */
   release(): void {
     this.buffers.retire(this.memory);
     this.memory = NO_MEMORY;

@@ -72,7 +72,10 @@ class TreeNode {
     this.recount(cell);
   }
 
-  /** The copy must never name a removed entry, whose member could no longer be compared. */
+  /**
+   * Refreshes a branch's copy of its child's first entry. The copy must never name a removed entry, whose member could
+   * no longer be compared.
+   */
   copyFirstEntry(cell: number): void {
     const child = this.children[cell];
     this.scores[cell] = child.scores[0];
@@ -204,7 +207,7 @@ export class ScoreTree {
   private split(branch: TreeNode, cell: number, newScore: number): void {
     const full = branch.children[cell];
     const sibling = new TreeNode(full.isLeaf);
-    // Scores that only rise, such as times, never come back to fill the left node.
+    // Scores that only rise, such as timestamps, would never come back to fill the left node.
     const moved = newScore > full.scores[CAPACITY - 1] ? FEWEST : CAPACITY / 2;
     full.give(CAPACITY - moved, moved, sibling, 0);
     branch.recount(cell);

@@ -13,7 +13,7 @@ import { PackedScores } from './packed.ts';
 // between the two, so that a scan can go on after it was packed.
 const LISTPACK_TAG = 0;
 const SKIPLIST_TAG = 1;
-/** So few members are packed in any encoding: a table and a tree would cost more than they do. */
+/** A set of so few members is packed whatever its encoding, because a table and a tree would outweigh the members. */
 const MAX_PACKED_SKIPLIST_SIZE = 32;
 
 export interface ScoreRange {
@@ -109,7 +109,7 @@ export class SortedSetValue extends Collection<SortedSetEvent> {
     this.members.walk(start, end, reverse, visit);
   }
 
-  /** From the lowest score to the highest. */
+  /** Visits the members from the lowest score to the highest. */
   forEach(visit: (member: Slice, score: number) => void): void {
     this.members.walk(0, this.size, false, (member, score) => void visit(member, score));
   }
