@@ -1,38 +1,78 @@
+// The executor takes a client's request from its name to its reply: it looks the command up, checks its arity, passes
+// it through the gates, and then queues it or runs its handler.
+//
+// Redis promises that a command, a transaction or a script is atomic. Here such a whole is called a unit. The clock
+// stands still during a unit, and its writes reach the log together at its end. Only then are keys evicted and blocked
+// clients served. Handlers are synchronous, so a unit normally begins and ends within one call of `execute`.
+//
+// Two things cannot finish at once: a slow script, which must let SCRIPT KILL through, and MIGRATE, which waits for
+// another server. Making every handler asynchronous would cost every command a promise. Instead these two `suspend`
+// their unit. Their handler returns early, and each caller on the way out notes what it had left to do. The unit stays
+// open, and a gate keeps other clients from the data, until `resume` works through those notes.
+
+import type { Clock } from '../base/clock.ts';
 import { messageOf, ReplyError, stackOf, wrongArity } from '../base/errors.ts';
+import type { Logger } from '../base/logger.ts';
 import { monotonicMs } from '../base/timers.ts';
 import type { Args } from '../resp/args.ts';
 import { packAlone, unpack } from '../resp/packed-request.ts';
 import type { Reply } from '../resp/reply.ts';
 import { ArenaFullError } from '../store/arena.ts';
+import type { Keyspace } from '../store/keyspace.ts';
+import type { ExpiryMode } from '../store/store-state.ts';
 import { Call } from './call.ts';
 import type { Client } from './client.ts';
 import type { Command } from './command.ts';
-import type { Engine } from './engine.ts';
+import type { CommandTable } from './command-table.ts';
+import type { Dialect } from './dialects/dialect.ts';
+import type { Gates } from './gates.ts';
+import type { HeapGuard } from './heap-guard.ts';
+import type { EngineHooks } from './hooks.ts';
+import type { Stats } from './stats.ts';
 import type { Transaction } from './transaction.ts';
+import type { WriteLog } from './write-log.ts';
 
 /** Within a pipeline, the clock is read again after this much work. */
 const CLOCK_REFRESH_MS = 0.25;
 /** Up to this many logged commands and deferred messages, a unit of reads and deletes runs even on a full heap. */
 const FEW_KEPT_BY_A_UNIT = 4096;
-/** An argument as a string, in another case, and within a message. */
+/** A handler that reads text may copy an argument this often: as a string, in another letter case, and into an error. */
 const COPIES_OF_TEXT = 3;
 
-/**
- * Runs commands. A unit is what happens at one instant and is logged as a whole: a command from a client, with all that
- * it runs in turn if it is EXEC or a script.
- */
+/** What the executor needs of the engine. */
+interface Parts {
+  readonly clock: Clock;
+  readonly logger: Logger;
+  readonly dialect: Dialect;
+  readonly commands: CommandTable;
+  readonly gates: Gates;
+  readonly hooks: EngineHooks;
+  readonly keyspace: Keyspace;
+  readonly expiryMode: ExpiryMode;
+  readonly log: WriteLog;
+  readonly heap: HeapGuard;
+  readonly stats: Stats;
+  readonly blocking: { serveReady(): void };
+  discardTransaction(client: Client): void;
+}
+
+/** What a suspended unit has left to do: to end a command that has begun, or to run the rest of a transaction. */
+type Unfinished =
+  | { readonly kind: 'command'; readonly call: Call; readonly startedAt: number }
+  | { readonly kind: 'sequence'; readonly runNext: () => boolean };
+
 export class Executor {
-  /** Whose unit is running. */
+  /** The client whose unit is running. */
   client: Client | undefined = undefined;
   /** From this duration on, `hooks.slowCommand` hears of a command. */
   slowMicroseconds = Infinity;
-  /** Set while the handlers above a script that has paused return: see `suspend`. */
-  unwinding = false;
-  /** What is left of a suspended unit, innermost first. */
-  private remainder: (() => void)[] = [];
-  /** Replayed requests that arrived during a suspended unit. */
+  /** True from `suspend` until the handler that called it, and all its callers, have returned. */
+  private suspending = false;
+  /** What is left of a suspended unit, in the order in which it is to be done. Empty when no unit is suspended. */
+  private readonly unfinished: Unfinished[] = [];
+  /** Retries the requests from a primary or a log that arrived while a unit was suspended. */
   private readonly heldBack: (() => void)[] = [];
-  /** 0 between units. */
+  /** How many times `beginUnit` has been called without its `endUnit`. It is 0 between units. */
   private depth = 0;
   /** How many handlers are on the stack. */
   private handlers = 0;
@@ -40,7 +80,7 @@ export class Executor {
   stopwatch = monotonicMs();
   private clockReadAt = this.stopwatch;
 
-  constructor(private readonly engine: Engine) {}
+  constructor(private readonly engine: Parts) {}
 
   get idle(): boolean {
     return this.depth === 0;
@@ -51,7 +91,7 @@ export class Executor {
     return this.handlers > 1 || this.depth > 1;
   }
 
-  /** Call before a run of `execute`s. Time stands still during a unit. */
+  /** Call it before serving a batch of requests. During a unit it leaves the time that commands see as it is. */
   readClock(): void {
     this.stopwatch = monotonicMs();
     this.clockReadAt = this.stopwatch;
@@ -65,7 +105,7 @@ export class Executor {
     if (!call) return this.applyReplyMode(client, reply, mark);
     this.beginUnit(client);
     this.run(call);
-    if (this.unwinding) return this.park(call, mark);
+    if (this.suspending) return this.leaveSuspended(client, reply, mark);
     this.applyReplyMode(client, reply, mark);
     this.endUnit();
   }
@@ -93,17 +133,23 @@ export class Executor {
       failure = this.fail(call, error);
     }
     this.handlers--;
-    // A fault that left from here would leave the unit open, and time would stand still for good.
-    try {
-      if (this.unwinding) this.finishLater(call, startedAt);
-      else this.finish(call, startedAt, failure);
-    } catch (error) {
-      this.describeFault(error);
-    }
+    if (this.suspending) this.finishLater(call, startedAt);
+    else this.finish(call, startedAt, failure);
     return failure;
   }
 
-  /** Any command can add to what a unit keeps until its end: logged commands, and messages to its own client. */
+  /**
+   * For a handler that runs other commands, as EXEC does: calls `runNext` until it returns false. If one of the commands
+   * suspends the unit, this returns early and goes on after `resume`, so it must be the last thing that the handler does.
+   */
+  runSequence(runNext: () => boolean): void {
+    while (runNext()) if (this.suspending) return void this.unfinished.push({ kind: 'sequence', runNext });
+  }
+
+  /**
+   * Throws if the JavaScript heap is too full for this command. Even a read or a delete can be refused, because a long
+   * unit keeps its logged commands and the messages to its own client until its end.
+   */
   private ensureHeapRoom({ client, command }: Call): void {
     const { heap, log } = this.engine;
     if (command.needsMemory && !this.nested && !client.replays) return heap.ensureRoomToBegin();
@@ -125,55 +171,64 @@ export class Executor {
     return this.replyWithError(reply, thrown);
   }
 
+  /** Logs and counts a command whose handler is done. */
   private finish(call: Call, startedAt: number, failure: ReplyError | undefined): void {
     const { hooks, log, keyspace } = this.engine;
-    keyspace.endCommand();
-    log.endCommand(call);
-    this.stopwatch = monotonicMs();
-    const microseconds = (this.stopwatch - startedAt) * 1000;
-    // A blocked command counts once, when it ends.
-    if (call.client.wait?.kind !== 'blocked') this.count(call.command, microseconds);
-    if (microseconds >= this.slowMicroseconds) hooks.slowCommand.run(call, microseconds);
-    if (hooks.afterCommand.active) hooks.afterCommand.run(call, microseconds, failure);
+    try {
+      keyspace.endCommand();
+      log.endCommand(call);
+      this.stopwatch = monotonicMs();
+      const microseconds = (this.stopwatch - startedAt) * 1000;
+      // A blocked command counts once, when it ends.
+      if (call.client.wait?.kind !== 'blocked') this.count(call.command, microseconds);
+      if (microseconds >= this.slowMicroseconds) hooks.slowCommand.run(call, microseconds);
+      if (hooks.afterCommand.active) hooks.afterCommand.run(call, microseconds, failure);
+    } catch (error) {
+      // If the fault were passed on, the unit would stay open, and time would stand still for good.
+      this.describeFault(error);
+    }
   }
 
   private finishLater(call: Call, startedAt: number): void {
-    call.args = call.args.copy();
-    this.afterwards(() => this.finish(call, startedAt, undefined));
+    this.unfinished.push({ kind: 'command', call, startedAt });
+    try {
+      // The request's bytes are borrowed from a buffer that the next read overwrites.
+      call.args = call.args.copy();
+    } catch (error) {
+      this.describeFault(error);
+    }
   }
 
   /**
    * Lets the running handler return before its work is done, so that the event loop can turn. The unit stays open and
-   * its client waits until `resume`. A handler that runs others checks `unwinding` after each, and leaves the rest of its
-   * work to `afterwards`.
+   * its client waits until `resume`. The handler must set the `busy` gate, which keeps other clients from the data.
    */
   suspend(): void {
-    this.unwinding = true;
+    this.suspending = true;
   }
 
-  afterwards(work: () => void): void {
-    this.remainder.push(work);
-  }
-
-  /** Does more of a suspended handler's work. If `work` does not `suspend` again, the rest of the unit follows. */
+  /** Does more of a suspended handler's work. Unless `work` calls `suspend` again, the rest of the unit follows. */
   resume({ client, reply }: Call, work: () => void): void {
-    const steps = [work, ...this.remainder.splice(0)];
+    const steps = this.unfinished.splice(0);
     const mark = reply.mark();
     this.handlers++;
-    while (steps.length > 0 && !this.unwinding) steps.shift()?.();
-    this.handlers--;
-    if (this.unwinding) {
-      this.remainder = this.remainder.concat(steps);
-      return this.park({ client, reply }, mark);
+    work();
+    for (const step of steps) {
+      if (this.suspending) this.unfinished.push(step);
+      else if (step.kind === 'sequence') this.runSequence(step.runNext);
+      else this.finish(step.call, step.startedAt, undefined);
     }
+    this.handlers--;
+    if (this.suspending) return this.leaveSuspended(client, reply, mark);
     client.resume();
     this.applyReplyMode(client, reply, mark);
     this.endUnit();
     for (const retry of this.heldBack.splice(0)) retry();
   }
 
-  private park({ client, reply }: Pick<Call, 'client' | 'reply'>, mark: number): void {
-    this.unwinding = false;
+  /** The last step on the way out of a suspended unit: its client's next requests must wait. */
+  private leaveSuspended(client: Client, reply: Reply, mark: number): void {
+    this.suspending = false;
     client.wait = { kind: 'postponed', cancel() {} };
     this.applyReplyMode(client, reply, mark);
   }
@@ -232,7 +287,7 @@ export class Executor {
     return error;
   }
 
-  /** The call, if it is to run now. Otherwise it has been refused, held or queued. */
+  /** Returns the call if it is to run now, and undefined if it has been refused, held or queued. */
   private admit(client: Client, args: Args, reply: Reply, retried: boolean): Call | undefined {
     const { commands, gates } = this.engine;
     const command = commands.find(args, client.replays || client.usesOriginalNames);
@@ -254,7 +309,7 @@ export class Executor {
 
   /** No gate stops a replayed command, but it must not run in the middle of a suspended unit. */
   private admitReplayed(call: Call): boolean {
-    if (this.remainder.length === 0) return true;
+    if (this.unfinished.length === 0) return true;
     this.heldBack.push(this.postpone(call, () => {}));
     return false;
   }

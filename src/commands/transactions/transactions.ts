@@ -38,7 +38,8 @@ const exec = command({
     watches.clear(client);
     ensureRoomToRun(call, transaction.queued);
     reply.array(transaction.queued.length);
-    runQueued(call, transaction.queued[Symbol.iterator]());
+    const remaining = transaction.queued[Symbol.iterator]();
+    engine.executor.runSequence(() => runNext(call, remaining));
   },
 });
 
@@ -56,15 +57,16 @@ function ensureRoomToRun({ client, engine }: Call, queued: CommandQueue): void {
   }
 }
 
-function runQueued(outer: Call, remaining: Iterator<QueuedCommand>): void {
-  const { client, engine, reply } = outer;
-  const { executor } = engine;
-  for (let next = remaining.next(); !next.done; next = remaining.next()) {
-    const call = new Call(client, next.value.command, next.value.args, reply);
-    if (isStillPermitted(call)) executor.run(call);
-    if (executor.unwinding) return executor.afterwards(() => runQueued(outer, remaining));
+/** Runs the next queued command. When none is left, it ends the transaction and returns false. */
+function runNext({ client, engine, reply }: Call, remaining: Iterator<QueuedCommand>): boolean {
+  const next = remaining.next();
+  if (next.done) {
+    engine.discardTransaction(client);
+    return false;
   }
-  engine.discardTransaction(client);
+  const call = new Call(client, next.value.command, next.value.args, reply);
+  if (isStillPermitted(call)) engine.executor.run(call);
+  return true;
 }
 
 const LOST_PERMISSIONS = {
