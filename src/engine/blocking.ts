@@ -1,12 +1,15 @@
+import type { Clock } from '../base/clock.ts';
 import { ReplyError } from '../base/errors.ts';
 import { Slice } from '../bytes/slice.ts';
 import type { Args } from '../resp/args.ts';
 import type { Reply } from '../resp/reply.ts';
 import type { CollectionClass } from '../store/collection.ts';
+import type { Keyspace } from '../store/keyspace.ts';
 import type { Call } from './call.ts';
 import type { Client, Wait } from './client.ts';
 import type { Command } from './command.ts';
-import type { Engine } from './engine.ts';
+import type { Executor } from './executor.ts';
+import type { HeapGuard } from './heap-guard.ts';
 import { HEAP_BYTES } from './heap-sizes.ts';
 
 export interface BlockRequest {
@@ -46,7 +49,18 @@ interface Waiter extends Wait {
   readonly cancelAlarm: (() => void) | undefined;
 }
 
-/** Clients that wait for keys. A blocked command holds nothing: it is run again, and answers or goes on waiting. */
+/** What blocking needs of the engine. */
+interface Parts {
+  readonly clock: Clock;
+  readonly keyspace: Keyspace;
+  readonly heap: HeapGuard;
+  readonly executor: Executor;
+}
+
+/**
+ * Clients that wait for keys, as in BLPOP. A blocked command keeps nothing but its request. When one of its keys changes,
+ * it is run again from the start, and either answers or goes on waiting.
+ */
 export class Blocking {
   /** By database, then by key. */
   private readonly queues = new Map<number, Map<string, Queue>>();
@@ -55,7 +69,7 @@ export class Blocking {
   private serving = false;
   private stopListening: (() => void)[] = [];
 
-  constructor(private readonly engine: Engine) {}
+  constructor(private readonly engine: Parts) {}
 
   /** The figures of INFO's clients section. */
   census(): { keys: number; keysWakingOnRemoval: number; clientsWithDeadline: number } {

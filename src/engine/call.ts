@@ -3,15 +3,24 @@ import type { Reply } from '../resp/reply.ts';
 import type { Database } from '../store/database.ts';
 import type { Client } from './client.ts';
 import type { Command } from './command.ts';
-import type { Engine } from './engine.ts';
+import type { ForwardEngine as Engine } from './forward-declarations.ts';
 import type { WriteLog } from './write-log.ts';
 
-/** One command on its way through gates, hooks and its handler. A client reuses one for all its requests: keep none. */
+declare module './forward-declarations.ts' {
+  interface ForwardDeclarations {
+    call: Call;
+  }
+}
+
+/**
+ * One command on its way through gates, hooks and its handler. A client reuses the same object for all its requests, so
+ * whatever outlives the command must copy the fields that it needs.
+ */
 export class Call {
   readonly engine: Engine;
   readonly log: WriteLog;
   db: Database;
-  /** It has been through here before, and was blocked or postponed. */
+  /** True when the request was blocked or postponed earlier, and is now being tried again. */
   retried = false;
 
   constructor(

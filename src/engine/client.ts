@@ -1,7 +1,6 @@
 import type { Reply } from '../resp/reply.ts';
 import type { Database } from '../store/database.ts';
-import type { Call } from './call.ts';
-import type { Engine } from './engine.ts';
+import type { ForwardCall as Call, ForwardEngine as Engine } from './forward-declarations.ts';
 import type { Transaction } from './transaction.ts';
 
 /** What the engine knows of a client's connection. */
@@ -10,14 +9,15 @@ export interface Link {
   /** `host:port`, as CLIENT LIST shows them. */
   readonly address: string;
   readonly localAddress: string;
-  /** It comes from this machine. */
+  /** Whether the connection comes from this machine. */
   readonly local: boolean;
   /** The file descriptor, or -1. */
   readonly fd: number;
-  /** Received and not yet served; written and not yet sent. */
+  /** Bytes that were received and are not yet served. */
   readonly inputBytes: number;
+  /** Bytes that were written and are not yet sent. */
   readonly outputBytes: number;
-  /** Serves the requests that arrived while the client waited. Never from within this call. */
+  /** Serves the requests that arrived while the client waited. It does so later, never before it returns. */
   resume(): void;
   /**
    * Sends bytes that are no reply, such as a replica's stream. It borrows them until it resolves, which is when the system
@@ -70,24 +70,24 @@ export class Client {
   replays = false;
   /** The server's own code names its commands, so `rename-command` does not apply to them. */
   usesOriginalNames = false;
-  /** It sent MONITOR. */
+  /** True after MONITOR. */
   monitoring = false;
-  /** CLIENT NO-TOUCH. */
+  /** False after CLIENT NO-TOUCH ON: its reads do not count as uses of a key. */
   touches = true;
   /** False after CLIENT NO-EVICT ON: `maxmemory-clients` never closes it. */
   evictable = true;
   /** What features keep for it on the JavaScript heap, such as its watched keys and its subscriptions. */
   heldBytes = 0;
-  /** CLIENT REPLY. `skip-next` becomes `skip` for one command. */
+  /** Set by CLIENT REPLY. SKIP sets `skip-next`, which becomes `skip` for the one command that follows. */
   replyMode: 'on' | 'off' | 'skip-next' | 'skip' = 'on';
-  /** For the client that runs a script's commands: whose script that is. Its user is the one to check. */
+  /** Set on the client that runs a script's commands: the client that called the script, whose permissions apply. */
   caller: Client | undefined = undefined;
   transaction: Transaction | undefined = undefined;
   wait: Wait | undefined = undefined;
   closed = false;
   /** Its latest request that named a command. */
   call: Call | undefined = undefined;
-  /** By the server's clock. */
+  /** When it connected and when it last sent a request, by the server's clock. */
   readonly createdAt: number;
   activeAt: number;
   /** Messages that came up during its own command, and follow that command's reply. */

@@ -25,6 +25,12 @@ import { applyStoreSettings, typeLimitsOf } from './store-settings.ts';
 import { Upkeep } from './upkeep.ts';
 import { WriteLog } from './write-log.ts';
 
+declare module './forward-declarations.ts' {
+  interface ForwardDeclarations {
+    engine: Engine;
+  }
+}
+
 /** Offsets into a buffer are 31-bit integers, and a request needs room to grow in. */
 const LONGEST_STRING = 2 ** 30;
 

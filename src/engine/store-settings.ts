@@ -1,9 +1,9 @@
+import type { Keyspace } from '../store/keyspace.ts';
 import type { LimitSettings } from '../store/limits.ts';
 import type { TypeRegistry } from '../types/type-registry.ts';
 import type { Call } from './call.ts';
-import type { ConfigValues } from './config/config.ts';
-import type { Engine } from './engine.ts';
-import { runsAny } from './gates.ts';
+import type { Config, ConfigValues } from './config/config.ts';
+import { type Gates, runsAny } from './gates.ts';
 
 /** The values of the parameters that the types name. */
 export function typeLimitsOf(types: TypeRegistry, values: ConfigValues): Record<string, number> {
@@ -33,8 +33,16 @@ function memoryGate(call: Call): undefined {
   if (refusal) throw refusal;
 }
 
+/** What the settings need of the engine. */
+interface Parts {
+  readonly config: Config;
+  readonly types: TypeRegistry;
+  readonly keyspace: Keyspace;
+  readonly gates: Gates;
+}
+
 /** Passes the configuration on to the store. */
-export function applyStoreSettings({ config, keyspace, gates, types }: Engine): void {
+export function applyStoreSettings({ config, keyspace, gates, types }: Parts): void {
   Object.assign(keyspace.state.options.context.limits, typeLimitsOf(types, config.values));
   keyspace.setLimits(limitSettingsOf(config.values));
   gates.set('memory', config.values.maxmemory > 0 || config.values['capacity-mb'] > 0 ? memoryGate : undefined);

@@ -1,17 +1,32 @@
 import { stackOf } from '../base/errors.ts';
+import type { Logger } from '../base/logger.ts';
 import type { Random } from '../base/random.ts';
 import { clearImmediate, clearInterval, monotonicMs, setImmediate, setInterval } from '../base/timers.ts';
 import { ExpirySampler } from '../store/expiry-sampler.ts';
-import type { Engine } from './engine.ts';
+import type { Keyspace } from '../store/keyspace.ts';
+import type { Config } from './config/config.ts';
+import type { Executor } from './executor.ts';
+import type { EngineHooks } from './hooks.ts';
+import type { Stats } from './stats.ts';
 
 /** The longest that upkeep keeps clients waiting. With more to do, it goes on once they have been served. */
 const SLICE_MS = 1;
 /** In `sampled` mode, the slices of one tick take at most this share of the time until the next. */
 const SAMPLING_SHARE_OF_TICK = 0.25;
 
+/** What upkeep needs of the engine. */
+interface Parts {
+  readonly config: Config;
+  readonly logger: Logger;
+  readonly keyspace: Keyspace;
+  readonly executor: Executor;
+  readonly hooks: EngineHooks;
+  readonly stats: Stats;
+}
+
 /** The work between commands, `hz` times a second: active expiry, compaction, and whatever listens to `tick`. */
 export class Upkeep {
-  /** DEBUG SET-ACTIVE-EXPIRE. */
+  /** False after DEBUG SET-ACTIVE-EXPIRE 0: a key then expires only when a command comes across it. */
   expiresActively = true;
   readonly sampler: ExpirySampler;
   private slicesThisTick = 0;
@@ -19,13 +34,13 @@ export class Upkeep {
   private continuation: NodeJS.Immediate | undefined = undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Parts,
     random: Random,
   ) {
     this.sampler = new ExpirySampler(random.fork());
   }
 
-  /** Also applies a new `hz`. */
+  /** Starts the timer, or restarts it so that a new `hz` applies. */
   start(): void {
     this.stop();
     this.interval = setInterval(() => this.tick(), 1000 / this.engine.config.values.hz).unref();
@@ -66,7 +81,7 @@ export class Upkeep {
     this.continuation = finished ? undefined : setImmediate(() => this.slice());
   }
 
-  /** A fault ends this round's work, and the next tick starts afresh. */
+  /** Returns whether the work is finished. A fault counts as that: it is logged, and the next tick starts afresh. */
   private work(budgetMs: number, sampler: ExpirySampler | undefined): boolean {
     try {
       return this.expireAndCompact(budgetMs, sampler);

@@ -3,8 +3,8 @@ import { NO_MEMORY } from '../bytes/buffer-pool.ts';
 import { Slice } from '../bytes/slice.ts';
 import { Args, type Word } from '../resp/args.ts';
 import { pack, packAlone, packedSizeOf, unpack } from '../resp/packed-request.ts';
+import type { Database } from '../store/database.ts';
 import type { Keyspace } from '../store/keyspace.ts';
-import type { Call } from './call.ts';
 import type { Command } from './command.ts';
 
 /** Who a logged command is for, as bits. A script can narrow it. */
@@ -13,12 +13,12 @@ export const TO_REPLICAS = 2;
 
 export interface LoggedCommand {
   readonly db: number;
-  /** In bytes of its own. */
+  /** A copy of the words, which stays valid after the command. */
   readonly args: Args;
   readonly targets: number;
 }
 
-/** Each logged command holds a copy of the key, so more members than this share one. */
+/** Each logged command holds a copy of the key. So when more members than this expire, one command deletes them all. */
 const MAX_SEPARATE_MEMBERS = 128;
 
 /** Redis logs a deletion for each expired member, and a replica's subscribers get an event for each. */
@@ -42,6 +42,13 @@ class PackedCommand implements LoggedCommand {
   }
 }
 
+/** What the log needs of a call. */
+interface Running {
+  readonly command: Command;
+  readonly args: Args;
+  readonly db: Database;
+}
+
 const isRenamed = (command: Command): boolean => (command.parent ?? command).renamed;
 
 /**
@@ -57,10 +64,13 @@ export class WriteLog {
   private slabUsed = 0;
   private db = 0;
   private changesBefore = 0;
-  /** Whether the running command has been dealt with. A nested command leaves it set, so EXEC and EVAL log nothing. */
+  /**
+   * True once the running command has been logged, replaced or skipped. A nested command leaves it true, which is why
+   * EXEC and EVAL are not logged themselves.
+   */
   private settled = false;
   /** The running command, while anybody listens. */
-  private call: Call | undefined = undefined;
+  private call: Running | undefined = undefined;
   /** Whether the unit only came across expired keys while it walked the keyspace. Their removals do not belong together. */
   private browsed = false;
 
@@ -119,14 +129,14 @@ export class WriteLog {
     if (this.active && targets !== 0) this.pending.push(this.packed(db, args, targets));
   }
 
-  beginCommand(call: Call): void {
+  beginCommand(call: Running): void {
     this.db = call.db.number;
     this.changesBefore = this.keyspace.state.changes;
     this.settled = false;
     if (this.active) this.call = call;
   }
 
-  endCommand(call: Call): void {
+  endCommand(call: Running): void {
     const { args, command } = call;
     if (this.active && !this.settled && this.keyspace.state.changes !== this.changesBefore) {
       this.append(this.db, isRenamed(command) ? Args.from(this.underOriginalName(args.toArray())) : args);
