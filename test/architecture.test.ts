@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, relative, sep } from 'node:path';
+import { basename, dirname, join, relative, sep } from 'node:path';
 import { expect, test } from 'vitest';
 
-// A folder may import those after it. Biome's noImportCycles covers cycles between files.
+// A folder may import those after it.
 const LAYERS = [
   ['cli', 'cli.ts', 'index.ts', 'runners'],
   ['embedded', 'ring'],
@@ -17,16 +17,36 @@ const LAYERS = [
   ['base'],
 ];
 
-const files = readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.ts'));
-const sourceOf = (file) => readFileSync(join('src', file), 'utf8');
+const filesIn = (root) => readdirSync(root, { recursive: true }).filter((name) => name.endsWith('.ts'));
+const sourceOf = (file, root = 'src') => readFileSync(join(root, file), 'utf8');
 const folderOf = (file) => file.split(sep)[0];
 const layerOf = (file) => LAYERS.findIndex((folders) => folders.includes(folderOf(file)));
-const imports = files.flatMap((file) =>
-  [...sourceOf(file).matchAll(/(?:from |import\()'(\.[^']+\.ts)'/g)].map(([, path]) => ({
-    file,
-    imported: relative('src', join('src', dirname(file), path)),
-  })),
-);
+
+/** Imports of types count too. Both ends are relative to `root`. */
+const importsIn = (root) =>
+  filesIn(root).flatMap((file) =>
+    [...sourceOf(file, root).matchAll(/(?:from |import |import\()'(\.[^']+\.ts)'/g)].map(([, path]) => ({
+      file,
+      imported: relative(root, join(root, dirname(file), path)),
+    })),
+  );
+
+/** Each cycle as the files along it, such as `a -> b -> a`. */
+function cyclesIn(edges) {
+  const cycles = [];
+  const done = new Set();
+  const visit = (file, path) => {
+    if (path.includes(file)) return cycles.push([...path.slice(path.indexOf(file)), file].join(' -> '));
+    if (done.has(file)) return;
+    for (const edge of edges) if (edge.file === file) visit(edge.imported, [...path, file]);
+    done.add(file);
+  };
+  for (const { file } of edges) visit(file, []);
+  return cycles;
+}
+
+const files = filesIn('src');
+const imports = importsIn('src');
 
 test('every source file belongs to a layer', () => {
   expect(files.filter((file) => layerOf(file) < 0)).toEqual([]);
@@ -41,6 +61,25 @@ test('no two folders import each other', () => {
   const edges = new Set(imports.map(({ file, imported }) => `${folderOf(file)} ${folderOf(imported)}`));
   const mutual = [...edges].map((edge) => edge.split(' ')).filter(([a, b]) => a !== b && edges.has(`${b} ${a}`));
   expect(mutual).toEqual([]);
+});
+
+test('no files import each other in a cycle, not even for types', () => {
+  const edges = ['ab', 'bc', 'cd', 'db', 'ad'].map(([file, imported]) => ({ file, imported }));
+  expect(cyclesIn(edges)).toEqual(['b -> c -> d -> b']);
+  expect(cyclesIn(imports)).toEqual([]);
+});
+
+test('only the three files that must name Call and Engine ahead of their definitions do so', () => {
+  const forward = imports.filter(({ imported }) => imported === join('engine', 'forward-declarations.ts'));
+  expect(forward.map(({ file }) => basename(file)).sort()).toEqual(['call.ts', 'client.ts', 'definition.ts']);
+  const declaring = files.filter((file) => /^declare module '\./m.test(sourceOf(file)));
+  expect(declaring.map((file) => basename(file)).sort()).toEqual(['call.ts', 'engine.ts']);
+});
+
+test('bench imports compat, and never the reverse', () => {
+  const between = (from, to) => importsIn(from).filter(({ imported }) => imported.startsWith(join('..', to, sep)));
+  expect(between('bench', 'compat').length).toBeGreaterThan(0);
+  expect(between('compat', 'bench')).toEqual([]);
 });
 
 test('the store, RDB and RESP know nothing of each other', () => {

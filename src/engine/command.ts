@@ -43,7 +43,7 @@ export class Command {
   readonly nameWords: number;
   /** Definitions come in many shapes, which V8 is slow to read, so what every call needs is copied from there. */
   readonly run: CommandDefinition['run'];
-  readonly guard: CommandDefinition['guard'];
+  readonly gate: CommandDefinition['gate'];
   /** Its `denyoom` flag. */
   readonly needsMemory: boolean;
   /** Its handler may turn any argument into a string, or quote it in an error. Data commands work on bytes. */
@@ -71,7 +71,7 @@ export class Command {
     this.name = definition.name.toLowerCase().replace(' ', '|');
     this.nameWords = parent ? 2 : 1;
     this.run = definition.run;
-    this.guard = definition.guard;
+    this.gate = definition.gate;
     this.flags = definition.flags ?? [];
     this.needsMemory = this.has('denyoom');
     this.readsText = ['server', 'connection', 'cluster'].includes(group) && !['echo', 'ping'].includes(this.name);

@@ -1,8 +1,7 @@
 import type { Args } from '../resp/args.ts';
-import type { Call } from './call.ts';
 import type { DocsEntry } from './command-docs.ts';
 import type { Since } from './dialects/dialect.ts';
-import type { Engine } from './engine.ts';
+import type { ForwardCall as Call, ForwardEngine as Engine } from './forward-declarations.ts';
 import type { KeyDeclaration, KeyPosition } from './key-specs.ts';
 
 /** In the order in which COMMAND INFO lists them; it leaves out those from `may_replicate` on. */
@@ -70,8 +69,8 @@ export interface CommandDefinition {
   readonly arity?: number;
   /** Only where the keys or their flags depend on the request in a way that key specs cannot express. */
   findKeys?(args: Args): KeyPosition[] | undefined;
-  /** Throws to refuse a client's request ahead of the gates. */
-  guard?(call: Call): void;
+  /** The command's own gate, which a client's request meets before the server's gates. It throws to refuse. */
+  gate?(call: Call): void;
   /**
    * Validates before it changes anything, and throws a ReplyError to refuse. The cursor of `args` stands after the name.
    * Absent for a command that only has subcommands.

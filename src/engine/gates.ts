@@ -2,7 +2,10 @@ import type { Call } from './call.ts';
 import type { Command } from './command.ts';
 import type { CommandQueue } from './transaction.ts';
 
-/** After lookup and arity, a command passes the gates that are set, in this order. Then it is queued or run. */
+/**
+ * A gate decides whether a request may go on. After lookup and arity, a request passes its command's own gate, if the
+ * definition has one, and then those of these gates that are set, in this order. Then it is queued or run.
+ */
 const GATE_ORDER = [
   ...['fault', 'login', 'permissions', 'slot', 'memory', 'disk', 'replicas', 'read-only', 'subscriber'],
   ...['stale', 'loading', 'busy', 'pause'],
@@ -35,10 +38,10 @@ export class Gates {
     this.ordered = GATE_ORDER.flatMap((each) => this.named.get(each) ?? []);
   }
 
-  /** False when a gate holds the command. */
+  /** Returns false when a gate holds the command, and throws when one refuses it. */
   pass(call: Call): boolean {
     const { ordered } = this;
-    call.command.guard?.(call);
+    call.command.gate?.(call);
     for (let i = 0; i < ordered.length; i++) if (ordered[i](call) === 'held') return false;
     return true;
   }

@@ -23,7 +23,7 @@ export const debug = command({
   since: '1.0.0',
   flags: ['admin', 'noscript', 'loading', 'stale'],
   syntax: 'subcommand [argument...]',
-  guard: guardDebug,
+  gate: debugGate,
   run(call) {
     const { args, engine } = call;
     const name = args.text().toUpperCase();
@@ -39,7 +39,7 @@ const help: DebugAction = {
   run: ({ engine, reply }) => replyWithHelp(reply, 'DEBUG', engine.commands.debugActions),
 };
 
-function guardDebug({ client, engine }: Call): void {
+function debugGate({ client, engine }: Call): void {
   const allowed = engine.config.values['enable-debug-command'];
   if (allowed === 'no' || (allowed === 'local' && !client.link.local)) throw new ReplyError(NOT_ALLOWED);
 }
