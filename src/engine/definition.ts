@@ -1,7 +1,7 @@
 import type { Args } from '../resp/args.ts';
 import type { DocsEntry } from './command-docs.ts';
 import type { Since } from './dialects/dialect.ts';
-import type { ForwardCall as Call, ForwardEngine as Engine } from './forward-declarations.ts';
+import type { ForwardCall as Call } from './forward-declarations.ts';
 import type { KeyDeclaration, KeyPosition } from './key-specs.ts';
 
 /** In the order in which COMMAND INFO lists them; it leaves out those from `may_replicate` on. */
@@ -98,5 +98,4 @@ export interface CommandFamily {
   /** Their complexity and history. It is a function, so that a server builds them only if COMMAND DOCS asks. */
   readonly docs?: () => readonly DocsEntry[];
   readonly debugActions?: readonly DebugAction[];
-  install?(engine: Engine): void;
 }

@@ -97,8 +97,6 @@ export class Engine {
     this.log = new WriteLog(this.keyspace);
     this.commands = new CommandTable(options.families, this.dialect);
     this.executor.readClock();
-    this.followConfig();
-    for (const family of options.families) family.install?.(this);
   }
 
   /** This server's instance of a feature's class, made on first use. It is how layers above the engine keep state. */
@@ -160,7 +158,8 @@ export class Engine {
     this.options.stop();
   }
 
-  private followConfig(): void {
+  /** Applies the parameters that concern the engine and the store, now and whenever they change. */
+  followConfig(): void {
     const { config, logger, upkeep } = this;
     const apply = (): void => {
       logger.level = config.values.loglevel;

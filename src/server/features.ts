@@ -43,6 +43,8 @@ function service(Type: Service<{ install(): void }>): Feature {
  * - a node of a cluster (`cluster/cluster-node.ts`), which its coordinator installs after this list
  */
 export const FEATURES: readonly Feature[] = [
+  // The log's level, the store's limits and the rate of ticks. Hears: config.
+  (engine) => engine.followConfig(),
   // INFO's sections on the server, the CPU and the keyspace.
   installServerInfo,
   // INFO memory, with its peak. Hears: tick, flushing.
