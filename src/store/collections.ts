@@ -56,6 +56,11 @@ export class Collections {
     return this.addUnreported(key, keys.table.index.hash(key), Class);
   }
 
+  /** `findOrCreate` for members that the same command removes again. A new key does not stay, so it needs no room. */
+  findOrCreateBriefly<Value extends Collection>(key: Slice, Class: CollectionClass<Value>): Value {
+    return this.findForWrite(key, Class) ?? this.addUnreported(key, this.keys.table.index.hash(key), Class);
+  }
+
   /** Whether the entry's value is of this class. */
   holds(entry: Entry, Class: CollectionClass): boolean {
     return this.state.options.tags.standsFor(this.state.storage.records.tag(entry), Class);

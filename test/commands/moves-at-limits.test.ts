@@ -41,3 +41,12 @@ test('a move to a name that would break capacity-mb is refused', async () => {
   expect((await call('RPOPLPUSH', 'from', 'k'.repeat(200_000))).error).toMatch(/^OOM .*capacity-mb/);
   expect(await call('LRANGE', 'from', 0, -1)).toEqual(['a']);
 });
+
+test.each(['noeviction', 'allkeys-lru'])(
+  'at max-keys with %s, HSETEX with a past time needs no room',
+  async (policy) => {
+    const { call, keys } = await startFull(policy, 'SADD', ['a']);
+    expect(await call('HSETEX', 'missing', 'PXAT', 1, 'FIELDS', 1, 'field', 'v')).toBe(1);
+    expect(await keys()).toEqual(['bystander', 'from']);
+  },
+);

@@ -128,14 +128,17 @@ function readSetOption(call: Call, options: SetOptions): void {
 }
 
 function setFields({ db, log }: Call, key: Slice, pairs: Slice[], { condition, expiry, deadline }: SetOptions): void {
-  const hash = db.collections.findOrCreate(key, HashValue);
+  const deletes = deadline !== undefined && db.keys.isPast(deadline);
+  const hash = deletes
+    ? db.collections.findOrCreateBriefly(key, HashValue)
+    : db.collections.findOrCreate(key, HashValue);
   hash.expect(pairs.length / 2);
   for (let i = 0; i < pairs.length; i += 2) hash.set(pairs[i], pairs[i + 1], expiry !== undefined);
   db.collections.changed(hash, 'hset');
   if (deadline === undefined) return;
   const fields = pairs.filter((_, index) => index % 2 === 0);
   hash.expectDeadlines();
-  if (db.keys.isPast(deadline)) {
+  if (deletes) {
     for (const field of fields) hash.delete(field);
     db.collections.changed(hash, 'hdel');
     return log.insteadExpireMembers('HDEL', key, fields);
