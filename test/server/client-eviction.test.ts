@@ -2,7 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { startProgram } from '../support/program.ts';
 import { TestClient } from '../support/test-client.ts';
 
-// Which of these clients go and which stay is what Redis 8.8 does.
+// Redis 8.8 closes and keeps the same clients, except in the last test: there it keeps the client with the prefixes and
+// the one with the unread replies, because it counts only a few kilobytes for each.
 
 const KB = 1024;
 const names = (count, length) => Array.from({ length: count }, (_, i) => String(i).padEnd(length, '.'));
