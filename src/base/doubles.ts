@@ -33,15 +33,25 @@ function parseInfinity(text: string): number | undefined {
   return text.startsWith('-') ? -Infinity : Infinity;
 }
 
+function fromFirstNonZero(digits: string): string {
+  const first = digits.search(/[^0]/);
+  return first < 0 ? '' : digits.slice(first);
+}
+
 function parseHexadecimal(text: string): number | undefined {
   const match = HEXADECIMAL.exec(text);
   if (!match) return undefined;
   const [, sign, whole, fraction = '', power = '0'] = match;
-  const digits = (whole + fraction).replace(/^0+/, '');
-  if (digits === '') return sign === '-' ? -0 : 0;
+  // The two parts are never joined, because that would copy an argument of any size onto the JavaScript heap.
+  const high = fromFirstNonZero(whole);
+  const low = high === '' ? fromFirstNonZero(fraction) : fraction;
+  if (high === '' && low === '') return sign === '-' ? -0 : 0;
   // Beyond 16 digits, all that matters to rounding is whether any is not zero.
-  const kept = digits.slice(0, 16) + (/[^0]/.test(digits.slice(16)) ? '1' : '0');
-  const value = roundToDouble(BigInt(`0x${kept}`), Number(power) + 4 * (digits.length - kept.length - fraction.length));
+  const fromLow = Math.max(16 - high.length, 0);
+  const inexact = /[^0]/.test(high.slice(16)) || /[^0]/.test(low.slice(fromLow));
+  const kept = high.slice(0, 16) + low.slice(0, fromLow) + (inexact ? '1' : '0');
+  const dropped = high.length + low.length - kept.length;
+  const value = roundToDouble(BigInt(`0x${kept}`), Number(power) + 4 * (dropped - fraction.length));
   if (value === 0 || value === Infinity) return undefined;
   return sign === '-' ? -value : value;
 }

@@ -281,10 +281,20 @@ export class Executor {
 
   /** Answers with what was thrown. Anything but a ReplyError is our bug: it is logged, and costs only this command. */
   replyWithError(reply: Reply, thrown: unknown): ReplyError {
-    const error = thrown instanceof ReplyError ? thrown : this.describeFault(thrown);
+    const error = this.withinHeap(thrown instanceof ReplyError ? thrown : this.describeFault(thrown));
     reply.error(this.engine.dialect.reword(error.message));
     this.engine.stats.countError(error.message);
     return error;
+  }
+
+  /** An error may quote an argument of any size. V8 copies the argument onto its heap only when the message is read. */
+  private withinHeap(error: ReplyError): ReplyError {
+    try {
+      this.engine.heap.ensureRoomFor(error.message.length * COPIES_OF_TEXT);
+      return error;
+    } catch (refusal) {
+      return refusal as ReplyError;
+    }
   }
 
   /** Returns the call if it is to run now, and undefined if it has been refused, held or queued. */

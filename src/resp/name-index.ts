@@ -22,7 +22,7 @@ export class NameIndex<Item> {
   private longestName = 0;
 
   get(name: string): Item | undefined {
-    return this.items.get(upperCase(name));
+    return name.length > this.longestName ? undefined : this.items.get(upperCase(name));
   }
 
   set(name: string, item: Item): void {

@@ -4,10 +4,18 @@ import type { OutputBuffer } from './output-buffer.ts';
 import { type Bytes, Reply } from './reply.ts';
 
 const [BULK, INTEGER, ARRAY, SET, MAP, PUSH, VERBATIM] = Buffer.from('$:*~%>=');
+const [CR, LF, SPACE] = Buffer.from('\r\n ');
+const LONG_LINE = 16 * 1024;
 const [OK, NULL_BULK] = ['+OK', '$-1'].map((line) => Buffer.from(line).readUIntLE(0, 3));
 
 /** A status or an error may quote users' bytes, and a line break in it would start another reply. */
-export const oneLine = (text: string): string => text.replace(/[\r\n]/g, ' ');
+export function oneLine(text: string): string {
+  if (text.length <= LONG_LINE) return text.replace(/[\r\n]/g, ' ');
+  // `replace` takes many bytes of the JavaScript heap for each match.
+  const bytes = Buffer.from(text, 'latin1');
+  for (let i = 0; i < bytes.length; i++) if (bytes[i] === CR || bytes[i] === LF) bytes[i] = SPACE;
+  return bytes.toString('latin1');
+}
 
 /** Writes replies in RESP2 or RESP3. */
 export class RespWriter extends Reply {

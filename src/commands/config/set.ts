@@ -8,6 +8,8 @@ import { findRuntimeParameter } from './get.ts';
 
 /** No parameter needs more, and each value is copied several times. */
 const MAX_VALUE_BYTES = 2 ** 20;
+/** At worst, a value is decoded byte by byte, or split into words of one letter. */
+const HEAP_BYTES_A_VALUE_BYTE = 64;
 
 const failure = (name: string, reason: string): ReplyError =>
   new ReplyError(`ERR CONFIG SET failed (possibly related to argument '${name}') - ${bytesOfText(reason)}`);
@@ -33,6 +35,7 @@ function readSettings(call: Call): { settings: Setting[]; names: string[] } {
     if (names.includes(typed.toLowerCase())) throw failure(typed, 'duplicate parameter');
     if (value.length > MAX_VALUE_BYTES) throw failure(typed, 'argument is longer than 1 MiB');
     if (appliedLater && engine.executor.nested) throw failure(typed, "can't be set inside a transaction");
+    engine.heap.ensureRoomFor(value.length * HEAP_BYTES_A_VALUE_BYTE);
     names.push(typed.toLowerCase());
     settings.push([name, textOfBytes(value.toString())]);
   }

@@ -65,9 +65,9 @@ function readHost(args: Args): string {
 }
 
 function readFilter(args: Args): void {
-  const filters = args.text().split(' ').filter(Boolean);
-  const unknown = filters.find((filter) => filter.toLowerCase() !== 'functions');
-  if (unknown !== undefined) throw new ReplyError(`ERR Unsupported rdb-filter-only option: ${unknown}`);
+  // One word at a time: an array of them all would take many times the argument's size.
+  for (const [filter] of args.text().matchAll(/[^ ]+/g))
+    if (filter.toLowerCase() !== 'functions') throw new ReplyError(`ERR Unsupported rdb-filter-only option: ${filter}`);
 }
 
 function readOption(args: Args, introduction: Introduction): void {

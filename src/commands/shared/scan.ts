@@ -6,6 +6,7 @@ import type { Args } from '../../resp/args.ts';
 import type { Reply } from '../../resp/reply.ts';
 
 const DEFAULT_COUNT = 10;
+const LONGEST_TYPE_NAME = 64;
 /** A step holds a number for each item in up to three arrays, one of which is growing. */
 const HEAP_BYTES_AN_ITEM = 40;
 
@@ -34,6 +35,9 @@ export function globFilter(pattern: string): (name: Slice) => boolean {
   return pattern === '*' ? () => true : (name) => matchesGlob(pattern, name.toString());
 }
 
+/** It is cut before it is copied. No type has so long a name, so it matches nothing either way. */
+const readTypeName = (args: Args): string => args.text().slice(0, LONGEST_TYPE_NAME).toLowerCase();
+
 /** The options of SCAN, HSCAN, SSCAN and ZSCAN over `size` items. Refuses a COUNT that the heap has no room for. */
 export function readScanOptions(
   { args, engine }: Call,
@@ -44,7 +48,7 @@ export function readScanOptions(
   while (!args.done) {
     if (args.acceptWith('COUNT')) options.count = args.integer();
     else if (args.acceptWith('MATCH')) options.matches = globFilter(args.text());
-    else if (scanned === 'keys' && args.acceptWith('TYPE')) options.type = args.text().toLowerCase();
+    else if (scanned === 'keys' && args.acceptWith('TYPE')) options.type = readTypeName(args);
     else if (!args.accept('NOVALUES')) throw syntaxError();
     else if (scanned === 'hash') options.noValues = true;
     else throw new ReplyError('ERR NOVALUES option can only be used in HSCAN');

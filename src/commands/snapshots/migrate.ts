@@ -9,6 +9,7 @@ import { Payloads } from '../../persistence/payloads.ts';
 import { type Args, int64Of, type Word } from '../../resp/args.ts';
 
 const KEY_INDEX = 3;
+const MAX_HOST_BYTES = 255;
 const FIRST_OPTION = 6;
 const KEY_FLAGS = ['RW', 'access', 'delete'];
 const DEFAULT_TIMEOUT_MS = 1000;
@@ -44,6 +45,7 @@ function readMigration(request: Args): Migration {
     else if (key.length === 0) options.keys = args.rest();
     else throw new ReplyError('ERR When using MIGRATE KEYS option, the key argument must be set to the empty string');
   }
+  if (host.length > MAX_HOST_BYTES) throw new ReplyError(`ERR the host name is longer than ${MAX_HOST_BYTES} bytes`);
   const timeoutMs = Math.max(0, Number(int64Of(timeout))) || DEFAULT_TIMEOUT_MS;
   return { ...options, host: host.toString(), port: Number(port.toInteger()), database: int64Of(database), timeoutMs };
 }

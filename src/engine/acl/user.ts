@@ -38,9 +38,10 @@ function joinSelectors(words: readonly string[]): string[] {
 
 function parseSelector(rule: string, context: RuleContext): Selector {
   const selector = Selector.empty(context);
-  const words = rule.slice(1, -1).split(' ').filter(Boolean);
+  const words: string[] = [];
+  for (const [word] of rule.slice(1, -1).matchAll(/[^ ]+/g)) if (words.push(word) > MAX_RULES) throw ruleSyntaxError();
   // Read back from a file, such a word would end the selector.
-  if (words.length > MAX_RULES || words.some((word) => word.endsWith(')'))) throw ruleSyntaxError();
+  if (words.some((word) => word.endsWith(')'))) throw ruleSyntaxError();
   for (const word of words) selector.apply(word, context);
   return selector;
 }
