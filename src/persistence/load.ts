@@ -29,18 +29,21 @@ export class DataFileError extends RespiteError {
 export interface LoadOptions {
   /** What errors call the source: a path, or `the primary's snapshot`. */
   readonly name: string;
-  /** For a replica, which waits for its primary's DEL, and for a log's base, whose later commands saw those keys. */
+  /**
+   * Keeps keys whose TTL has passed. A replica needs that, because it waits for its primary's DEL. So does the base of
+   * an AOF, because the commands after it saw those keys.
+   */
   readonly keepsExpired?: boolean;
   /** Cancels the load, which then rejects with the signal's reason. A source that waits must be ended as well. */
   readonly signal?: AbortSignal;
-  /** What becomes of the server's libraries of functions. They go by default. */
+  /** What happens to the libraries of functions that the server has. By default they are deleted. */
   readonly libraryPolicy?: LoadPolicy;
-  /** The last word on the loaded data. If it throws, the server keeps what it had. */
+  /** Called once all is read, before the data replaces the server's. If it throws, the server keeps what it had. */
   beforeAdopting?(loaded: Keyspace): void;
 }
 
 export interface LoadResult {
-  /** In latin1. */
+  /** The file's aux fields, as latin1 strings. */
   readonly aux: ReadonlyMap<string, string>;
   readonly keys: number;
   readonly expiredKeys: number;
@@ -95,7 +98,7 @@ export async function loadRdb(
   throw load.truncation();
 }
 
-/** `loadRdb`, all at once. */
+/** Like `loadRdb`, but it finishes before it returns. */
 export function loadRdbSync(engine: Engine, source: Iterable<Buffer>, options: LoadOptions): LoadResult {
   const load = new Load(engine, options);
   for (const chunk of source) if (load.take(chunk)) return load.adopt(Buffer.alloc(0));
@@ -114,7 +117,7 @@ class Load {
   ) {
     this.keyspace = engine.keyspace.createSibling();
     this.keyspace.state.now = engine.clock.now();
-    // The policy's order is where the keys' frequencies go.
+    // The keys' use counts are loaded into the policy's eviction order, so that has to exist first.
     this.keyspace.setLimits(engine.keyspace.state.limits.settings);
     this.reader = new RdbFileReader(this.input, this.keyspace, {
       types: engine.types,

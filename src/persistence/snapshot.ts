@@ -4,7 +4,16 @@ import { FrozenKeys, type KeyVisitor } from '../store/frozen-keys.ts';
 import { nextTurn, sleep } from './pauses.ts';
 import { type AuxFields, RdbFileWriter } from './rdb/file-writer.ts';
 
-/** The longest that the walk keeps clients waiting, but for a single large value. */
+// A snapshot must show the data of one instant, and clients must be served while it is written. Redis forks, and lets
+// the operating system copy each page that changes. Node cannot fork, so we do the same by key: a walk writes the keys
+// in short slices of time, and a key that is about to change before the walk has reached it is written first, out of
+// turn (see `FrozenKeys`). That works because an RDB file may list its keys in any order.
+//
+// The output goes through a queue to a sink, which is a file or a replica. The walk waits for a slow sink, but a
+// command cannot, so keys that are written out of turn may make the queue grow. One value is always written in one
+// piece, so a very large one keeps clients waiting.
+
+/** The longest that the walk keeps clients waiting. Only a single large value can take longer. */
 const SLICE_MS = 0.25;
 const IDS_BETWEEN_CLOCK_READINGS = 32;
 /** The walk waits while this much is queued for the sink. */

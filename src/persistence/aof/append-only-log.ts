@@ -16,15 +16,27 @@ import { Rewrite } from './rewrite.ts';
 import { RewriteSchedule } from './rewrite-schedule.ts';
 import { AofWriters } from './writers.ts';
 
+// The append-only file is a folder in the format of Redis 7: a base, which is a snapshot; increments, which hold the
+// commands since; and a manifest that names the files which count. The difficulty is to replace a long log with a short
+// one while writes go on, so that a crash at any moment leaves all of the data loadable.
+//
+// A rewrite therefore edits no old file. It opens a new increment, adds it to the manifest, and snapshots that
+// same instant. Until the snapshot is complete, the old files and the new increment are the log. Then one atomic
+// replacement of the manifest makes the snapshot and the new increment the log, and the old files are deleted. Turning
+// `appendonly` on is a rewrite with no old log to fall back on, so the manifest names nothing new until its end.
+//
+// This file holds the states and the steps between them. `Appender` writes and syncs commands, `Rewrite` writes a base,
+// `AofFolder` keeps the manifest, and `AofLoader` reads it all back.
+
 /** `starting` lasts until the first base is complete. Until then the manifest names an older log, or there is none. */
 type State = 'off' | 'starting' | 'on';
 
 interface OpenLog {
   readonly folder: AofFolder;
   readonly appender: Appender;
-  /** The one that is being appended to. */
+  /** The increment that commands are appended to. */
   increment: Part;
-  /** The size of the files before it. */
+  /** The size of the files that come before that increment. */
   earlierBytes: number;
 }
 
@@ -43,7 +55,10 @@ export class AppendOnlyLog {
     return this.rewrite !== undefined;
   }
 
-  /** A base must hold neither half a unit nor data about to be replaced, and leaves the disk to a running save. */
+  /**
+   * A base must not hold half a unit, nor data that a load is about to replace. A rewrite also waits for a running
+   * save, so that the two do not compete for the disk.
+   */
   get canRewrite(): boolean {
     const { engine } = this;
     return !engine.executor.nested && !engine.service(Loading).active && !engine.service(Saver).inProgress;

@@ -12,16 +12,16 @@ const SYNC_EVERY_MS = 1000;
 
 const isForAof = ({ targets }: LoggedCommand): boolean => (targets & TO_AOF) !== 0;
 
-/** In the system's words, without the path, which is no business of a client's. */
+/** Describes an error as the system does, but without the path, which clients should not see. */
 function causeOf(error: unknown): string {
   const cause = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(error);
   return cause.charAt(0).toUpperCase() + cause.slice(1);
 }
 
 export interface AppenderOwner {
-  /** Whether the fsync of every second is to wait. */
+  /** Whether the fsync that runs every second should be skipped for now. */
   pausesSync(): boolean;
-  /** A background fsync failed, so bytes that were written may never reach the disk. */
+  /** Called when a background fsync has failed, so that bytes which were written may never reach the disk. */
   doubtFile(): void;
 }
 
@@ -30,7 +30,7 @@ export class Appender {
   failed = false;
   private readonly progress: AofProgress;
   private stops: (() => void)[] = [];
-  /** Under `always`: who is about to be told of a write that is not yet on disk. */
+  /** With `appendfsync always`, the clients whose replies confirm a write that is not yet on disk. */
   private readonly writers = new Set<Client>();
   private unitWrote = false;
   private flushSoon: NodeJS.Immediate | undefined = undefined;
@@ -102,7 +102,7 @@ export class Appender {
     this.unitWrote = false;
   }
 
-  /** A failing disk is tried again at the tick, not at every reply. */
+  /** After a failure it waits for the next tick to try again, so that a failing disk is not tried at every reply. */
   private flush(): void {
     if (this.writers.size > 0) this.tryWrite(true);
     else if (this.file.pendingBytes > 0 && !this.failed) this.tryWrite(this.policy === 'always');
@@ -153,7 +153,9 @@ export class Appender {
     if (syncs) progress.markSynced(progress.written);
   }
 
-  /** The writers' replies are already made and would promise too much, so they go with their connections. */
+  /**
+   * Closes the writers' connections, because their replies are already made and would confirm writes that may be lost.
+   */
   private fail(error: unknown): void {
     const { engine } = this;
     if (!this.failed) engine.logger.warning(`Error writing to the AOF file ${this.file.path}: ${messageOf(error)}`);
