@@ -29,7 +29,7 @@ export interface CacheOptions<Value> {
   now?: () => number;
 }
 
-/** A Map has 2^24 slots at most, and reuses those of deleted keys only while under half are live. */
+/** A Map has room for 2^24 entries at most, and reuses that of deleted keys only while under half are live. */
 export const MOST_KEYS = 8_000_000;
 
 export interface CacheSetOptions {

@@ -1,6 +1,6 @@
 import { ReplyError } from '../base/errors.ts';
 import type { Engine } from '../engine/engine.ts';
-import type { InterpreterSlot } from './interpreter.ts';
+import type { InterpreterHolder } from './interpreter.ts';
 import { type LibraryFunction, LibraryLoader, libraryNameOf } from './library-loader.ts';
 import { LONGEST_TEXT } from './lua/lua.ts';
 
@@ -9,7 +9,7 @@ export interface Library {
   /** In latin1, with its `#!` line. */
   readonly source: string;
   readonly functions: readonly LibraryFunction[];
-  /** The slot's, when it was loaded. */
+  /** The holder's generation when it was loaded. */
   readonly generation: number;
 }
 
@@ -31,8 +31,8 @@ export class FunctionRegistry {
     this.loader = new LibraryLoader(engine);
   }
 
-  get slot(): InterpreterSlot {
-    return this.loader.slot;
+  get holder(): InterpreterHolder {
+    return this.loader.holder;
   }
 
   get functionCount(): number {
@@ -56,7 +56,7 @@ export class FunctionRegistry {
   /** The function, loaded again if its interpreter has been replaced. */
   use(name: string): LibraryFunction | undefined {
     const found = this.lookUp(name);
-    if (!found || found.library.generation === this.slot.generation) return found?.definition;
+    if (!found || found.library.generation === this.holder.generation) return found?.definition;
     this.load([found.library.source], 'replace');
     return this.find(name);
   }
@@ -69,7 +69,7 @@ export class FunctionRegistry {
         const name = libraryNameOf(source);
         if (loaded.has(name) || (policy === 'append' && this.libraries.has(name)))
           throw new ReplyError(`ERR Library '${name}' already exists`);
-        loaded.set(name, { name, source, functions: this.loader.load(source), generation: this.slot.generation });
+        loaded.set(name, { name, source, functions: this.loader.load(source), generation: this.holder.generation });
       }
       this.checkFunctionNames(loaded, policy);
     } catch (error) {
@@ -94,7 +94,7 @@ export class FunctionRegistry {
   flush(): void {
     this.libraries.clear();
     this.functions.clear();
-    this.slot.discard();
+    this.holder.discard();
   }
 
   /** No function has a longer name, and changing its case would copy it to the heap. */
@@ -120,7 +120,7 @@ export class FunctionRegistry {
   }
 
   private release({ functions, generation }: Library): void {
-    if (generation === this.slot.generation)
-      for (const { reference } of functions) this.slot.open().lua.release(reference);
+    if (generation === this.holder.generation)
+      for (const { reference } of functions) this.holder.open().lua.release(reference);
   }
 }

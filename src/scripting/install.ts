@@ -28,7 +28,7 @@ function flagsOfSource(source: Slice): ScriptFlag[] | undefined {
 }
 
 function memoryFigures(scripts: ScriptCache, functions: FunctionRegistry): InfoFields {
-  const [scriptsLua, functionsLua] = [scripts, functions].map(({ slot }) => slot.current?.usedBytes ?? 0);
+  const [scriptsLua, functionsLua] = [scripts, functions].map(({ holder }) => holder.current?.usedBytes ?? 0);
   const librarySources = functions.sources().reduce((sum, source) => sum + source.length, 0);
   return {
     used_memory_lua: scriptsLua,

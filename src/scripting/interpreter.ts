@@ -131,7 +131,7 @@ export class Interpreter {
 }
 
 /** An interpreter that is made on first use, and made afresh after a flush or a fault. */
-export class InterpreterSlot {
+export class InterpreterHolder {
   /** What was compiled in an earlier generation is gone. */
   generation = 1;
   current: Interpreter | undefined = undefined;

@@ -5,7 +5,7 @@ import type { Engine } from '../engine/engine.ts';
 import { HeapFullError } from '../engine/heap-guard.ts';
 import { raiseError, readError } from './error-tables.ts';
 import { findScriptFlag, SCRIPT_FLAGS, type ScriptFlag, shebangOf, withoutShebang } from './flags.ts';
-import { Interpreter, InterpreterSlot } from './interpreter.ts';
+import { Interpreter, InterpreterHolder } from './interpreter.ts';
 import { FUNCTION, type Lua, NIL, TABLE } from './lua/lua.ts';
 import { FINISHED } from './lua/threads.ts';
 import { pushBasicRedisTable, pushRedisTable } from './redis-table.ts';
@@ -51,7 +51,7 @@ export function libraryNameOf(source: string): string {
 
 /** Runs a library's source, which can do little but register its functions. */
 export class LibraryLoader {
-  readonly slot = new InterpreterSlot(() => this.createInterpreter());
+  readonly holder = new InterpreterHolder(() => this.createInterpreter());
   private loadingGlobals = 0;
   private registered: Map<string, LibraryFunction> | undefined = undefined;
 
@@ -59,14 +59,14 @@ export class LibraryLoader {
 
   load(source: string): LibraryFunction[] {
     this.engine.heap.ensureRoomToKeep(HEAP_BYTES_A_RECORD + Math.min(source.length, LONGEST_HEAP_STRING));
-    const interpreter = this.slot.open();
+    const interpreter = this.holder.open();
     const registered = new Map<string, LibraryFunction>();
     let problem: string | undefined;
     this.registered = registered;
     try {
       problem = this.evaluate(interpreter, source);
     } catch (thrown) {
-      throw abandon(this.slot, thrown);
+      throw abandon(this.holder, thrown);
     } finally {
       this.registered = undefined;
     }
@@ -112,7 +112,7 @@ export class LibraryLoader {
   }
 
   private register(lua: Lua): number {
-    const { registered, slot } = this;
+    const { registered, holder } = this;
     if (!registered) return raiseError(lua, 'redis.register_function can only be called on FUNCTION LOAD command');
     if (lua.top < 1 || lua.top > 2) raiseError(lua, 'wrong number of arguments to redis.register_function');
     const { name, callback, description, flags = [] } = lua.top === 1 ? readNamed(lua) : readPositional(lua);
@@ -123,7 +123,7 @@ export class LibraryLoader {
     // The registry keeps the name in lower case too.
     this.ensureRoomToKeep(lua, HEAP_BYTES_A_RECORD + 2 * name.length + (description?.length ?? 0));
     lua.pushPointer(FUNCTION, callback);
-    registered.set(name, { kind: 'FUNCTION', name, flags, description, slot, reference: lua.keep() });
+    registered.set(name, { kind: 'FUNCTION', name, flags, description, holder, reference: lua.keep() });
     return 0;
   }
 

@@ -46,7 +46,7 @@ export class ResultWriter {
 
   private table(depth: number): void {
     const { lua } = this;
-    if (depth === 1) this.valuesLeft = lua.memoryLimit() / VALUE_BYTES;
+    if (depth === 1) this.valuesLeft = lua.module.memoryLimit() / VALUE_BYTES;
     if (depth > MAX_DEPTH || !lua.reserve(6)) this.valuesLeft = 0;
     if (this.valuesLeft <= 0) return this.error({ message: 'ERR reached lua stack limit', counted: false }, depth);
     if (lua.mayHaveFields(-1) && this.tagged(depth)) return;

@@ -2,7 +2,7 @@ import { ReplyError } from '../base/errors.ts';
 import { Slice } from '../bytes/slice.ts';
 import type { Engine } from '../engine/engine.ts';
 import { declaredFlags, withoutShebang } from './flags.ts';
-import { Interpreter, InterpreterSlot } from './interpreter.ts';
+import { Interpreter, InterpreterHolder } from './interpreter.ts';
 import type { Lua } from './lua/lua.ts';
 import { pushRedisTable, sha1Of } from './redis-table.ts';
 import { abandon, type Program } from './script-runner.ts';
@@ -16,13 +16,13 @@ interface Script extends Program {
   readonly sha: Slice;
   /** Its bytes are off the JavaScript heap. */
   readonly source: Slice;
-  /** The slot's, when it was compiled. */
+  /** The holder's generation when it was compiled. */
   generation: number;
 }
 
 /** The scripts that EVALSHA can run, each compiled once. */
 export class ScriptCache {
-  readonly slot: InterpreterSlot;
+  readonly holder: InterpreterHolder;
   sourceBytes = 0;
   evictions = 0;
   private readonly scripts = new Map<string, Script>();
@@ -33,7 +33,9 @@ export class ScriptCache {
 
   constructor(private readonly engine: Engine) {
     const memoryLimit = (): number => Number(engine.config.values['lua-memory-limit']);
-    this.slot = new InterpreterSlot(() => new Interpreter(memoryLimit, (lua) => pushScriptsRedisTable(lua, engine)));
+    this.holder = new InterpreterHolder(
+      () => new Interpreter(memoryLimit, (lua) => pushScriptsRedisTable(lua, engine)),
+    );
   }
 
   get size(): number {
@@ -73,7 +75,7 @@ export class ScriptCache {
     this.evictable.clear();
     this.latest = undefined;
     this.sourceBytes = 0;
-    this.slot.discard();
+    this.holder.discard();
   }
 
   private touch(script: Script): void {
@@ -91,7 +93,7 @@ export class ScriptCache {
       sha,
       source,
       flags,
-      slot: this.slot,
+      holder: this.holder,
       reference: 0,
       generation: 0,
     });
@@ -110,13 +112,13 @@ export class ScriptCache {
     this.scripts.delete(script.name);
     this.sourceBytes -= script.source.length;
     this.evictions++;
-    if (script.generation === this.slot.generation) this.slot.open().lua.release(script.reference);
+    if (script.generation === this.holder.generation) this.holder.open().lua.release(script.reference);
   }
 
   private compiled(script: Script): Script {
-    const { slot } = this;
-    if (script.generation === slot.generation) return script;
-    const interpreter = slot.open();
+    const { holder } = this;
+    if (script.generation === holder.generation) return script;
+    const interpreter = holder.open();
     const { lua } = interpreter;
     let problem: string | undefined;
     try {
@@ -125,10 +127,10 @@ export class ScriptCache {
       lua.top = 0;
       interpreter.collectAfterCompiling();
     } catch (thrown) {
-      throw abandon(slot, thrown);
+      throw abandon(holder, thrown);
     }
     if (problem !== undefined) throw new ReplyError(`ERR Error compiling script (new function): ${problem}`);
-    script.generation = slot.generation;
+    script.generation = holder.generation;
     return script;
   }
 }

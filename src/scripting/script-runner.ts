@@ -4,7 +4,7 @@ import type { Call } from '../engine/call.ts';
 import type { Engine } from '../engine/engine.ts';
 import { readError, type ScriptError } from './error-tables.ts';
 import type { ScriptFlag } from './flags.ts';
-import type { Interpreter, InterpreterSlot } from './interpreter.ts';
+import type { Interpreter, InterpreterHolder } from './interpreter.ts';
 import { type Lua, REGISTRY, TABLE } from './lua/lua.ts';
 import { FINISHED, PAUSED } from './lua/threads.ts';
 import { ResultWriter } from './lua-to-reply.ts';
@@ -18,8 +18,8 @@ export interface Program {
   /** A script's SHA-1, or a function's name. */
   readonly name: string;
   readonly flags: readonly ScriptFlag[] | undefined;
-  readonly slot: InterpreterSlot;
-  /** Of its Lua function, in the slot's current interpreter. */
+  readonly holder: InterpreterHolder;
+  /** Of its Lua function, in the holder's current interpreter. */
   reference: number;
 }
 
@@ -48,9 +48,9 @@ const FIRST_KEY = 3;
 const outOfMemory = "ERR not enough memory: the script needs more than 'lua-memory-limit' allows";
 
 /** Says why the host had to break into Lua, and leaves the interpreter behind: its state may be half changed. */
-export function abandon(slot: InterpreterSlot, thrown: unknown): ReplyError {
-  const exhausted = slot.current?.lua.exhausted;
-  slot.discard();
+export function abandon(holder: InterpreterHolder, thrown: unknown): ReplyError {
+  const exhausted = holder.current?.lua.module.exhausted;
+  holder.discard();
   if (thrown instanceof ReplyError) return thrown;
   if (exhausted) return new ReplyError(outOfMemory);
   const overflowed = messageOf(thrown).includes('call stack');
@@ -82,13 +82,13 @@ export class ScriptRunner {
   run(call: Call, program: Program, keyCount: number): void {
     this.client ??= this.engine.service(ScriptClient);
     this.client.begin(call, program.flags);
-    const interpreter = program.slot.open();
+    const interpreter = program.holder.open();
     const startedAt = this.engine.executor.stopwatch;
     const pauseAt = call.client.replays ? Infinity : startedAt + (this.threshold || Infinity);
     const run = { call, program, interpreter, startedAt, pauseAt, stuckSince: undefined, busy: false, killed: false };
     this.running = run;
     interpreter.threads.onTick = this.onTick;
-    interpreter.lua.mustFinish = this.hasWritten;
+    interpreter.lua.module.mustFinish = this.hasWritten;
     this.advance(run, keyCount);
   }
 
@@ -119,11 +119,11 @@ export class ScriptRunner {
       interpreter.finishRun(status);
     } catch (thrown) {
       call.reply.rewind(mark);
-      this.fail(run, { message: abandon(program.slot, thrown).message, counted: false }, undefined);
+      this.fail(run, { message: abandon(program.holder, thrown).message, counted: false }, undefined);
     }
     this.client?.end();
     // WebAssembly memory never shrinks, so this is the way to give it back.
-    if (interpreter.lua.exhausted || interpreter.lua.overdrawn) program.slot.discard();
+    if (interpreter.lua.module.exhausted || interpreter.lua.module.overdrawn) program.holder.discard();
     this.running = undefined;
     if (run.busy) this.engine.gates.set('busy', undefined);
   }
@@ -213,7 +213,7 @@ function pushWords(lua: Lua, { args }: Call, from: number, to: number): void {
 function errorOf({ interpreter: { lua }, killed }: Run, status: number): ScriptError {
   if (killed) return { message: 'ERR Script killed by user with SCRIPT KILL...', counted: false };
   const error = readError(lua);
-  const starved = status === MEMORY_ERROR || (lua.exhausted && error.message.endsWith('not enough memory'));
+  const starved = status === MEMORY_ERROR || (lua.module.exhausted && error.message.endsWith('not enough memory'));
   return starved ? { message: outOfMemory, counted: false } : error;
 }
 

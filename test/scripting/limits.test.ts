@@ -68,9 +68,9 @@ test('Lua is not loaded until a script needs it', async () => {
   const { call, engine } = await startTestServer();
   await call('SCRIPT', 'FLUSH');
   await call('INFO', 'everything');
-  expect(engine.service(ScriptCache).slot.current).toBeUndefined();
+  expect(engine.service(ScriptCache).holder.current).toBeUndefined();
   await call('EVAL', 'return 1', 0);
-  expect(engine.service(ScriptCache).slot.current).toBeDefined();
+  expect(engine.service(ScriptCache).holder.current).toBeDefined();
 });
 
 test('a script that has written may pass lua-memory-limit, and the next one may not', async () => {

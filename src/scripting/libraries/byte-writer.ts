@@ -61,7 +61,7 @@ export class ByteWriter {
   }
 
   private grow(needed: number): void {
-    const limit = this.lua.allowance / 2;
+    const limit = this.lua.module.allowance / 2;
     if (needed > limit) this.lua.failForMemory();
     const larger = Slice.allocate(Math.min(needed * 2, Math.floor(limit)));
     larger.write(this.store.range(0, this.length));

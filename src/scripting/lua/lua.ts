@@ -1,6 +1,6 @@
 import { writeLatin1 } from '../../bytes/digits.ts';
 import type { Slice } from '../../bytes/slice.ts';
-import { LuaModule } from './wasm.ts';
+import { type LuaApi, LuaModule } from './wasm.ts';
 
 export const NONE = -1;
 export const NIL = 0;
@@ -35,12 +35,32 @@ export const LONGEST_TEXT = 256 * 1024;
 export type HostFunction = () => number;
 
 /** A Lua state, seen through the stack of one of its threads. An index counts from 1, or from -1 at the top. */
-export class Lua extends LuaModule {
-  readonly main: number = this.api.luaL_newstate();
+export class Lua {
+  /** The WebAssembly instance in which the state lives. It owns the memory, and enforces its limit. */
+  readonly module: LuaModule;
+  readonly api: LuaApi;
+  readonly main: number;
   /** The thread whose stack the methods use. Within a host function it is the caller. */
-  thread: number = this.main;
-  private readonly scratch: number = this.api.malloc(SCRATCH_BYTES);
+  thread: number;
+  private readonly scratch: number;
   private readonly names = new Map<string, number>();
+
+  constructor(memoryLimit: () => number) {
+    this.module = new LuaModule(memoryLimit);
+    this.api = this.module.api;
+    this.main = this.api.luaL_newstate();
+    this.thread = this.main;
+    this.scratch = this.api.malloc(SCRATCH_BYTES);
+  }
+
+  /** The whole memory, as is `view`. Ask again after anything that may allocate. */
+  get bytes(): Buffer {
+    return this.module.bytes;
+  }
+
+  get view(): DataView {
+    return this.module.view;
+  }
 
   get top(): number {
     const { view, thread } = this;
@@ -62,7 +82,7 @@ export class Lua extends LuaModule {
   }
 
   type(index: number): number {
-    return index > this.top ? NONE : this.view.getInt32(this.slot(index) + VALUE_TYPE, true);
+    return index > this.top ? NONE : this.view.getInt32(this.addressOf(index) + VALUE_TYPE, true);
   }
 
   typeName(index: number): string {
@@ -71,12 +91,12 @@ export class Lua extends LuaModule {
 
   /** The value must be a number. */
   number(index: number): number {
-    return this.view.getFloat64(this.slot(index), true);
+    return this.view.getFloat64(this.addressOf(index), true);
   }
 
   /** The address of a string, table, function or thread. */
   pointer(index: number): number {
-    return this.view.getInt32(this.slot(index), true);
+    return this.view.getInt32(this.addressOf(index), true);
   }
 
   isTrue(index: number): boolean {
@@ -182,7 +202,7 @@ export class Lua extends LuaModule {
 
   /** Returns a C pointer to it. That takes a place in the module for good, so it is for setting up only. */
   register(body: HostFunction): number {
-    return this.addFunction(this.onCallersThread(body));
+    return this.module.addFunction(this.onCallersThread(body));
   }
 
   /** Gives a host function the form of a `lua_CFunction`. */
@@ -319,12 +339,12 @@ export class Lua extends LuaModule {
   }
 
   failForMemory(): never {
-    this.exhausted = true;
+    this.module.exhausted = true;
     this.pushName('not enough memory');
     return this.raise();
   }
 
-  private slot(index: number): number {
+  private addressOf(index: number): number {
     const { view, thread } = this;
     if (index < 0) return view.getInt32(thread + THREAD_TOP, true) + index * VALUE_BYTES;
     return view.getInt32(thread + THREAD_BASE, true) + (index - 1) * VALUE_BYTES;
@@ -332,10 +352,10 @@ export class Lua extends LuaModule {
 
   private push(type: number): number {
     const { view, thread } = this;
-    const slot = view.getInt32(thread + THREAD_TOP, true);
-    view.setInt32(slot + VALUE_TYPE, type, true);
-    view.setInt32(thread + THREAD_TOP, slot + VALUE_BYTES, true);
-    return slot;
+    const address = view.getInt32(thread + THREAD_TOP, true);
+    view.setInt32(address + VALUE_TYPE, type, true);
+    view.setInt32(thread + THREAD_TOP, address + VALUE_BYTES, true);
+    return address;
   }
 
   private intern(name: string): number {

@@ -60,7 +60,7 @@ export class Threads {
   private readonly debugRecord: number;
 
   constructor(private readonly lua: Lua) {
-    const hook = lua.addHook((thread) => this.tick(thread));
+    const hook = lua.module.addHook((thread) => this.tick(thread));
     lua.api.lua_sethook(lua.main, hook, COUNT_HOOK, INSTRUCTIONS_A_TICK);
     this.debugRecord = lua.api.malloc(DEBUG_RECORD.bytes);
   }

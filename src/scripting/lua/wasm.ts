@@ -82,7 +82,7 @@ export class LuaModule {
   }
 
   /** Returns a pointer to a `lua_CFunction`. */
-  protected addFunction(body: (thread: number) => number): number {
+  addFunction(body: (thread: number) => number): number {
     return this.addModule(this.functionAdapter, { f: body });
   }
 

@@ -10,27 +10,27 @@ const WIDE = [...new Uint8Array(Float64Array.of(2 ** 30).buffer)];
 /** No shorter string spells a wide number. */
 const SHORTEST_WIDE = 'inf'.length;
 
-const [THREAD, SLOT] = [0, 1];
+const [THREAD, ADDRESS] = [0, 1];
 const [ORIGINAL, ADAPTED, CHECK] = [0, 1, 2];
 /** The imported globals: how much of the stack holds no integers, before and after those that do. */
 const [BYTES_BEFORE, BYTES_AFTER] = [0, 1];
 
 const load = (local: number, offset: number): number[] => [GET, local, I32.load, 2, offset];
 const when = (condition: number[], then: number[]): number[] => [...condition, IF, NO_RESULT, ...then, END];
-const hasType = (type: number): number[] => [...load(SLOT, VALUE_TYPE), I32.const, type, I32.equal];
+const hasType = (type: number): number[] => [...load(ADDRESS, VALUE_TYPE), I32.const, type, I32.equal];
 const returnFrom = (callee: number): number[] => [GET, THREAD, CALL, callee, RETURN];
 
-const IS_WIDE_NUMBER = [GET, SLOT, F64.load, 3, 0, F64.abs, F64.const, ...WIDE, F64.below, I32.isZero];
-const IS_LONG_STRING = [...load(SLOT, 0), I32.load, 2, STRING_LENGTH, I32.const, SHORTEST_WIDE - 1, I32.above];
+const IS_WIDE_NUMBER = [GET, ADDRESS, F64.load, 3, 0, F64.abs, F64.const, ...WIDE, F64.below, I32.isZero];
+const IS_LONG_STRING = [...load(ADDRESS, 0), I32.load, 2, STRING_LENGTH, I32.const, SHORTEST_WIDE - 1, I32.above];
 
 const BODY = [
-  ...[1, 1, I32.type, ...load(THREAD, THREAD_BASE), GLOBAL, BYTES_BEFORE, I32.add, SET, SLOT, LOOP, NO_RESULT],
+  ...[1, 1, I32.type, ...load(THREAD, THREAD_BASE), GLOBAL, BYTES_BEFORE, I32.add, SET, ADDRESS, LOOP, NO_RESULT],
   ...when(
-    [GET, SLOT, ...load(THREAD, THREAD_TOP), GLOBAL, BYTES_AFTER, I32.sub, I32.below],
+    [GET, ADDRESS, ...load(THREAD, THREAD_TOP), GLOBAL, BYTES_AFTER, I32.sub, I32.below],
     [
       ...when(hasType(NUMBER), when(IS_WIDE_NUMBER, returnFrom(ADAPTED))),
       ...when(hasType(STRING), when(IS_LONG_STRING, returnFrom(ADAPTED))),
-      ...[GET, SLOT, I32.const, VALUE_BYTES, I32.add, SET, SLOT, BR, 1],
+      ...[GET, ADDRESS, I32.const, VALUE_BYTES, I32.add, SET, ADDRESS, BR, 1],
     ],
   ),
   ...[END, ...returnFrom(ORIGINAL), END],
@@ -83,6 +83,6 @@ export class WideCheck {
       before: (first - 1) * VALUE_BYTES,
       after: spared * VALUE_BYTES,
     };
-    api.lua_pushcclosure(thread, lua.addModule(this.module, imports), 0);
+    api.lua_pushcclosure(thread, lua.module.addModule(this.module, imports), 0);
   }
 }
