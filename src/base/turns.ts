@@ -17,3 +17,17 @@ export class Turns {
     await Promise.all(this.last.values());
   }
 }
+
+/** Runs tasks one after another. A task never starts inside `run`, and one that fails does not stop the next. */
+export class TaskQueue {
+  private readonly turns = new Turns();
+
+  run<Result>(task: () => Result | Promise<Result>): Promise<Result> {
+    return this.turns.take('', () => Promise.resolve().then(task));
+  }
+
+  /** Resolves once the tasks that were given so far are over, even if they failed. */
+  drained(): Promise<void> {
+    return this.turns.drained();
+  }
+}

@@ -1,4 +1,5 @@
 import { messageOf } from '../base/errors.ts';
+import { TaskQueue } from '../base/turns.ts';
 import type { Engine } from '../engine/engine.ts';
 import { ClusterNode } from './cluster-node.ts';
 import { Membership } from './membership.ts';
@@ -12,8 +13,7 @@ export class Coordinator {
   private readonly timeouts = new Map<Member, () => void>();
   /** Replicas whose failover waits for its turn. Asking again adds nothing. */
   private readonly heirs = new Set<Member>();
-  /** It never rejects. */
-  private latestChange: Promise<unknown> = Promise.resolve();
+  private readonly changes = new TaskQueue();
   private closed = false;
 
   install(): void {
@@ -21,9 +21,7 @@ export class Coordinator {
   }
 
   inTurn<Result>(change: () => Promise<Result>): Promise<Result> {
-    const done = this.latestChange.then(change);
-    this.latestChange = done.catch(() => {});
-    return done;
+    return this.changes.run(change);
   }
 
   /** Call for each new engine of a member, before it listens. */

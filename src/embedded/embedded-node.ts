@@ -1,6 +1,7 @@
 import { RespiteError } from '../base/errors.ts';
 import { Logger } from '../base/logger.ts';
 import { Random } from '../base/random.ts';
+import { TaskQueue } from '../base/turns.ts';
 import { type ConfigValues, PARAMETER_NAMES, parameterOf, type Setting } from '../engine/config/config.ts';
 import type { Engine } from '../engine/engine.ts';
 import { sleep } from '../persistence/pauses.ts';
@@ -43,8 +44,8 @@ export class EmbeddedNode {
   private server!: Server;
   private client!: LocalClient;
   private valuesAtStart!: ConfigValues;
-  /** Starts and stops take turns. It never rejects. */
-  private latestChange: Promise<unknown> = Promise.resolve();
+  /** Starts and stops take turns. */
+  private readonly changes = new TaskQueue();
 
   private constructor(private readonly options: NodeOptions) {
     this.settings = [...EMBEDDED_DEFAULTS, ...options.settings];
@@ -70,11 +71,11 @@ export class EmbeddedNode {
   }
 
   stop(): Promise<void> {
-    return this.inTurn(() => this.server.stop());
+    return this.changes.run(() => this.server.stop());
   }
 
   restart(keepData: boolean): Promise<void> {
-    return this.inTurn(async () => {
+    return this.changes.run(async () => {
       await this.server.stop();
       await this.open(this.createServer(keepData ? snapshotOf(this.engine) : undefined));
     });
@@ -150,11 +151,5 @@ export class EmbeddedNode {
     this.valuesAtStart = config.values;
     const picked = this.options.freePorts.map((name): Setting => [name, config.format(name)]);
     this.settings = [...EMBEDDED_DEFAULTS, ...this.options.settings, ...picked];
-  }
-
-  private inTurn(change: () => Promise<void>): Promise<void> {
-    const done = this.latestChange.then(change);
-    this.latestChange = done.catch(() => {});
-    return done;
   }
 }

@@ -1,7 +1,7 @@
+import { Turns } from '../base/turns.ts';
 import type { Member } from './member.ts';
 import type { Placement } from './placement.ts';
 import { settle } from './replicas.ts';
-import { Turns } from './turns.ts';
 
 // Every copy of a key is on one of its holders, or is recorded as missed. The holders are the key's owners under the
 // current placement and under each earlier one whose keys have not all moved yet. Reads ask the holders, and writes

@@ -1,6 +1,6 @@
+import { Turns } from '../base/turns.ts';
 import type { Layout } from './layout.ts';
 import type { Roster } from './roster.ts';
-import { Turns } from './turns.ts';
 
 /** Work that cannot be finished is tried again after 1, 2, 4 … heartbeats, because each try may search every node. */
 const MAX_HEARTBEATS_BETWEEN_TRIES = 64;

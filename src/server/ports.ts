@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import { ConfigurationError, messageOf } from '../base/errors.ts';
+import { TaskQueue } from '../base/turns.ts';
 import { type ParameterName, SettingError } from '../engine/config/config.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { SessionType } from '../engine/session.ts';
@@ -29,8 +30,8 @@ export class Ports {
   private readonly unix: Listeners;
   private readonly tls: TlsHandshakes;
   private closed = false;
-  /** Changes take turns. It never rejects. */
-  private latestChange: Promise<unknown> = Promise.resolve();
+  /** Changes take turns. */
+  private readonly changes = new TaskQueue();
 
   constructor(
     private readonly engine: Engine,
@@ -65,7 +66,7 @@ export class Ports {
     for (const listeners of this.all()) listeners.close();
     this.tls.close();
     // A change that is under way may still open something.
-    await this.latestChange;
+    await this.changes.drained();
     for (const listeners of this.all()) listeners.close();
   }
 
@@ -74,9 +75,7 @@ export class Ports {
   }
 
   private inTurn(change: () => Promise<void>): Promise<void> {
-    const done = this.latestChange.then(() => (this.closed ? undefined : change()));
-    this.latestChange = done.catch(() => {});
-    return done;
+    return this.changes.run(() => (this.closed ? undefined : change()));
   }
 
   /** Closes first, because the new addresses may overlap the old. */
