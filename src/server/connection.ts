@@ -207,15 +207,15 @@ export class Connection implements Link, OutputSink {
     const { stats } = this.engine;
     stats.reads++;
     stats.inputBytes += chunk.length;
-    this.guard(chunk);
+    this.serveOrDrop(chunk);
   }
 
   private serve(): void {
-    if (this.state === 'open') this.guard(undefined);
+    if (this.state === 'open') this.serveOrDrop(undefined);
   }
 
   /** Whatever goes wrong with one client's bytes costs only that client. */
-  private guard(chunk: Slice | undefined): void {
+  private serveOrDrop(chunk: Slice | undefined): void {
     try {
       if (chunk) this.input.receive(chunk);
       this.serveRequests();
