@@ -37,6 +37,7 @@ test.each([
   [commands('SET a'), 0, 'number of arguments'],
   [commands('SELECT 16'), 0, 'databases'],
   [commands('SHUTDOWN'), 0, 'does not belong'],
+  [commands('MULTI', 'MULTI'), commands('MULTI').length, 'inside another'],
 ])('%j stops the start', (damage, offset, reason) =>
   expectRefusal(folderWithLog(WHOLE + damage + WHOLE), INCREMENT, WHOLE.length + offset, reason),
 );
@@ -59,6 +60,11 @@ test.each([
 ])('the manifest %j stops the start', (text, offset, reason) =>
   expectRefusal(folderWith({ [MANIFEST]: text }), MANIFEST, offset, reason),
 );
+
+test('an annotation over 64 KiB, or a manifest over 1 MiB, stops the start', async () => {
+  await expectRefusal(folderWithLog(`${WHOLE}#${'x'.repeat(2 ** 16)}\r\n`), INCREMENT, WHOLE.length, 'an annotation');
+  await expectRefusal(folderWith({ [MANIFEST]: '#\n'.repeat(2 ** 19 + 1) }), MANIFEST, 0, 'is larger than');
+});
 
 test('a manifest keeps any file name', () => {
   const manifest = [{ name: 'a "b"\né.aof', sequence: 3, type: 'i' }];
