@@ -7,7 +7,7 @@ import { findParameter } from '../src/engine/config/config.ts';
 import { runProgram, temporaryFolder } from './support/program.ts';
 
 const run = promisify(execFile);
-const pages = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)].filter(
+const pages = ['README.md', 'CONTRIBUTING.md', ...readdirSync('docs').map((name) => `docs/${name}`)].filter(
   (page) => page.endsWith('.md') && existsSync(page),
 );
 
