@@ -2,13 +2,15 @@ import { ReplyError } from '../base/errors.ts';
 import { Slice } from '../bytes/slice.ts';
 import type { Engine } from '../engine/engine.ts';
 import { Crc64 } from '../rdb/crc64.ts';
-import { CHECKSUM_BYTES, ensure, FormatError, Opcode, RDB_VERSION, Type } from '../rdb/format.ts';
+import { CHECKSUM_BYTES, ensure, FormatError, Opcode, Type } from '../rdb/format.ts';
 import { RdbInput, type Reading } from '../rdb/input.ts';
 import { RdbOutput } from '../rdb/output.ts';
 import { StringHolder } from '../rdb/string-holder.ts';
+import { formatOfVersion, type RdbFormat } from '../rdb/versions.ts';
 import type { Collection } from '../store/collection.ts';
 import type { Database } from '../store/database.ts';
 import type { Entry } from '../store/records.ts';
+import { formatFor } from './formats.ts';
 import { writeLibraries } from './rdb/file-writer.ts';
 import { ValueReader } from './rdb/value-reader.ts';
 import { ValueWriter } from './rdb/value-writer.ts';
@@ -25,25 +27,28 @@ export class Payloads {
   private readonly values: ValueWriter;
 
   constructor(private readonly engine: Engine) {
-    this.values = new ValueWriter(this.output, engine.types);
+    this.values = new ValueWriter(this.output, formatFor(engine), engine.types);
   }
 
   ofValue(db: Database, entry: Entry): Slice {
-    return this.build(() => this.values.write(db, entry));
+    const { rdbNeeds, records } = db.state.storage;
+    const format = formatFor(this.engine, rdbNeeds.of(records.id(entry)));
+    this.values.format = format;
+    return this.build(format, () => this.values.write(db, entry));
   }
 
   ofLibraries(): Slice {
-    return this.build(() => writeLibraries(this.output, this.engine));
+    return this.build(formatFor(this.engine), () => writeLibraries(this.output, this.engine));
   }
 
   /** A string may be borrowed from the payload. */
   toValue(payload: Slice): Slice | Collection {
-    const input = this.open(payload);
-    return readWhole(this.readValue(input), 'ERR Bad data format');
+    const { input, format } = this.open(payload);
+    return readWhole(this.readValue(input, format), 'ERR Bad data format');
   }
 
   toLibraries(payload: Slice): string[] {
-    const input = this.open(payload);
+    const { input } = this.open(payload);
     const sources: string[] = [];
     while (input.available > 0) {
       const opcode = input.byte();
@@ -55,12 +60,12 @@ export class Payloads {
     return sources;
   }
 
-  private build(write: () => void): Slice {
+  private build(format: RdbFormat, write: () => void): Slice {
     const { output } = this;
     output.compresses = this.engine.config.values.rdbcompression;
     try {
       write();
-      output.byte(RDB_VERSION);
+      output.byte(format.version);
       output.byte(0);
       output.end();
       return Slice.from(Buffer.concat(this.chunks));
@@ -70,23 +75,23 @@ export class Payloads {
     }
   }
 
-  private open(payload: Slice): RdbInput {
+  private open(payload: Slice): { input: RdbInput; format: RdbFormat } {
     const { view, start, end, length } = payload;
     const checksumAt = end - CHECKSUM_BYTES;
+    const format = length >= FOOTER_BYTES && formatOfVersion(view.getUint16(end - FOOTER_BYTES, true));
     const sound =
-      length >= FOOTER_BYTES &&
-      view.getUint16(end - FOOTER_BYTES, true) <= RDB_VERSION &&
+      format &&
       (!this.verifiesChecksums ||
         new Crc64().update(view, start, checksumAt).value === view.getBigUint64(checksumAt, true));
     if (!sound) throw new ReplyError('ERR DUMP payload version or checksum are wrong');
-    return new RdbInput(payload.range(0, length - FOOTER_BYTES));
+    return { input: new RdbInput(payload.range(0, length - FOOTER_BYTES)), format };
   }
 
-  private *readValue(input: RdbInput): Reading<Slice | Collection> {
+  private *readValue(input: RdbInput, format: RdbFormat): Reading<Slice | Collection> {
     const type = yield* input.step(() => input.byte());
     if (type === Type.string) return yield* input.step(() => input.string(new StringHolder()));
     const { keyspace, types } = this.engine;
-    const collection = yield* new ValueReader(input, keyspace.state.options.context, types).read(type);
+    const collection = yield* new ValueReader(input, format, keyspace.state.options.context, types).read(type);
     ensure(collection.size > 0 || !collection.vanishesWhenEmpty, 'the collection is empty');
     return collection;
   }

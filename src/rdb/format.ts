@@ -1,8 +1,5 @@
 import { RespiteError } from '../base/errors.ts';
 
-export const MAGIC = 'REDIS';
-/** The version that Redis 7.4 to 8.0 write. */
-export const RDB_VERSION = 12;
 export const FIRST_VERSION_WITH_CHECKSUM = 5;
 export const CHECKSUM_BYTES = 8;
 /** The longest string that the store holds. */
@@ -35,6 +32,14 @@ export const Type = {
   expiringHashListpackDraft: 23,
   expiringHash: 24,
   expiringHashListpack: 25,
+  stream4: 26,
+  stream5: 27,
+  array: 28,
+} as const;
+
+/** The type bytes that mean something else in Valkey's own format. */
+export const ValkeyType = {
+  expiringHash: 22,
 } as const;
 
 /** The bytes that may stand in place of a type, and start something other than a key. */

@@ -88,6 +88,14 @@ export abstract class Collection<Event extends string = string> extends ValueObj
     return undefined;
   }
 
+  /**
+   * The oldest version of RDB that can hold it as it is now, in O(1), or undefined if version 11 can. The store asks
+   * after each reported change, and a file gets the oldest version that holds every value.
+   */
+  get rdbVersionNeeded(): number | undefined {
+    return undefined;
+  }
+
   /** The earliest deadline among its members. */
   get nextMemberDeadline(): number | undefined {
     return undefined;

@@ -45,6 +45,7 @@ export function noteNewContent(storage: Storage, entry: Entry, collection: Colle
   keepWarm(storage, collection);
   weighCollection(storage, entry, collection);
   storage.setMemberDeadline(collection.keyId, collection.nextMemberDeadline);
+  storage.rdbNeeds.set(collection.keyId, collection.rdbVersionNeeded);
 }
 
 /** Packs the older half of the warm collections when there are too many. No entry may be held across this call. */

@@ -7,6 +7,7 @@ import { Deadlines } from './deadlines.ts';
 import type { EvictionOrder } from './eviction-orders.ts';
 import { HashIndex } from './hash-index.ts';
 import { IdTable } from './id-table.ts';
+import { RdbNeeds } from './rdb-needs.ts';
 import { type Entry, HAS_DEADLINE, HAS_OBJECT, MAX_INLINE_BYTES, Records, recordBytes } from './records.ts';
 
 // A key is a record in the arena, and several other structures refer to it: its database's index, the table of ids, the
@@ -45,6 +46,7 @@ export class Storage {
   readonly deadlines = new Deadlines();
   /** For each collection with expiring members, the earliest of their deadlines. */
   readonly memberDeadlines = new Deadlines();
+  readonly rdbNeeds = new RdbNeeds();
   readonly tables: Table[];
   /** Collections that were used lately and may be packed later, oldest first. */
   warm: Collection[] = [];
@@ -161,9 +163,10 @@ export class Storage {
     this.records.setFlag(entry, HAS_OBJECT, true);
   }
 
-  /** For a value that is removed or overwritten: retires its object, and forgets the deadline of its members. */
+  /** For a value that is removed or overwritten: retires its object, and forgets what was noted about it. */
   retireValue(entry: Entry): void {
     if (this.memberDeadlines.size > 0) this.setMemberDeadline(this.records.id(entry), undefined);
+    if (!this.rdbNeeds.isEmpty) this.rdbNeeds.set(this.records.id(entry), undefined);
     this.retireObject(entry);
   }
 

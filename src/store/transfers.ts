@@ -55,6 +55,7 @@ function handOver({ state: { storage }, keys }: Database, from: Entry, to: Entry
   const frequency = keys.frequencyOf(from);
   if (frequency !== undefined) keys.setFrequency(to, frequency);
   storage.setMemberDeadline(storage.records.id(to), storage.memberDeadlineOf(from));
+  storage.rdbNeeds.set(storage.records.id(to), storage.rdbNeeds.of(storage.records.id(from)));
   const object = storage.objectOf(from);
   if (!object) return;
   const { countedBytes, countedOverhead } = object;

@@ -2,6 +2,7 @@ import type { RdbInput, Reading } from '../rdb/input.ts';
 import type { ListpackBuilder } from '../rdb/listpack.ts';
 import type { RdbOutput } from '../rdb/output.ts';
 import type { StringHolder } from '../rdb/string-holder.ts';
+import type { RdbFormat } from '../rdb/versions.ts';
 import type { Collection, CollectionContext, CollectionType } from '../store/collection.ts';
 import type { Digest } from './digest.ts';
 
@@ -29,7 +30,10 @@ export interface ValueType<Value extends Collection = Collection> extends Collec
   };
 }
 
-/** How a type stands in an RDB file or a DUMP payload. */
+/**
+ * How a type stands in an RDB file or a DUMP payload. A value that version 11 can't hold says so itself: see
+ * `Collection.rdbVersionNeeded`.
+ */
 export interface RdbForm<Value extends Collection> {
   /** By the type byte, a reader for each form that Redis has written. What it returns may be empty. */
   readonly readers: Readonly<Record<number, (source: RdbSource) => Reading<Value>>>;
@@ -38,11 +42,13 @@ export interface RdbForm<Value extends Collection> {
     readonly name: string;
     read(source: RdbSource, version: number): Reading<Value>;
   };
+  /** Writes the form that belongs to `target.format`, which is known to be able to hold the value. */
   write(value: Value, target: RdbTarget): void;
 }
 
 export interface RdbSource {
   readonly input: RdbInput;
+  readonly format: RdbFormat;
   readonly context: CollectionContext<string>;
   /** Three places for strings, so that a packed blob and two of its items can be held at once. */
   readonly blob: StringHolder;
@@ -52,6 +58,7 @@ export interface RdbSource {
 
 export interface RdbTarget {
   readonly output: RdbOutput;
+  readonly format: RdbFormat;
   /** It is empty at first. */
   readonly listpack: ListpackBuilder;
   /** Writes the type byte, and in a file the key. Call it once, before anything else. */

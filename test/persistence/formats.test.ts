@@ -145,8 +145,8 @@ describe('the encodings of Redis 2.6 to 6.2', () => {
 test.each([
   ['nothing', bytes(), 'at offset 0, it ends too early'],
   ['text', bytes('port 6379\n'), 'at offset 0, it is not an RDB file'],
-  ['a newer format', bytes('REDIS0013', 255), 'at offset 0, its format is RDB 13'],
-  ["Valkey 9's format", bytes('VALKEY080', 255), 'at offset 0, it has the format of Valkey 9'],
+  ['a newer format', bytes('REDIS0015', 255), 'at offset 0, its format is RDB 15'],
+  ['a newer format of Valkey', bytes('VALKEY081', 255), 'at offset 0, its format is RDB 81'],
   [
     'a module',
     oldFile(7, text('k'), 0x81, '\x45\xe2\x52\x38\xdf\x91\x2c\x03'),

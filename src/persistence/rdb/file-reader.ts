@@ -1,24 +1,16 @@
 import type { Int64 } from '../../base/int64.ts';
 import { Slice } from '../../bytes/slice.ts';
-import {
-  ensure,
-  FIRST_VERSION_WITH_CHECKSUM,
-  FormatError,
-  MAGIC,
-  Opcode,
-  RDB_VERSION,
-  Type,
-} from '../../rdb/format.ts';
+import { ensure, FIRST_VERSION_WITH_CHECKSUM, FormatError, Opcode, Type } from '../../rdb/format.ts';
 import type { RdbInput, Reading } from '../../rdb/input.ts';
 import { moduleIdOf } from '../../rdb/module-format.ts';
 import { StringHolder } from '../../rdb/string-holder.ts';
+import { formatOfHeader, HEADER_BYTES } from '../../rdb/versions.ts';
 import type { Collection } from '../../store/collection.ts';
 import type { Database } from '../../store/database.ts';
 import type { Keyspace } from '../../store/keyspace.ts';
 import { type TypeRegistry, unknownModule } from '../../types/type-registry.ts';
 import { ValueReader } from './value-reader.ts';
 
-const HEADER_BYTES = 9;
 /**
  * Aux fields beyond this many are dropped. Redis 4 and 5 wrote each cached script as one, so there can be any number.
  */
@@ -38,7 +30,6 @@ export class RdbFileReader {
   librariesOffset = 0;
   expiredKeys = 0;
   private db: Database;
-  private readonly values: ValueReader;
   private readonly keyHolder = new StringHolder();
   private readonly valueHolder = new StringHolder();
   /** The latest type or opcode, and the key of the collection that is being read. */
@@ -55,20 +46,20 @@ export class RdbFileReader {
     private readonly options: ReaderOptions,
   ) {
     this.db = keyspace.databases[0];
-    this.values = new ValueReader(input, keyspace.state.options.context, options.types);
   }
 
   *read(): Reading<void> {
     const { input } = this;
-    const version = yield* input.step(() => versionOf(input.raw(HEADER_BYTES, this.valueHolder).toString()));
+    const format = yield* input.step(() => formatOfHeader(input.raw(HEADER_BYTES, this.valueHolder).toString()));
+    const values = new ValueReader(input, format, this.keyspace.state.options.context, this.options.types);
     const readRecord = (): boolean => this.readRecord();
     for (;;) {
       yield* input.steps(Infinity, readRecord);
       if (this.type === Opcode.end) break;
-      this.add(this.key, yield* this.values.read(this.type));
+      this.add(this.key, yield* values.read(this.type));
       this.keyspace.tidy();
     }
-    if (version < FIRST_VERSION_WITH_CHECKSUM) return;
+    if (format.version < FIRST_VERSION_WITH_CHECKSUM) return;
     const computed = input.checksum();
     const stated = BigInt.asUintN(64, BigInt(yield* input.step(() => input.int64())));
     const accepted = stated === computed || stated === 0n || !this.options.verifiesChecksum;
@@ -147,13 +138,4 @@ export class RdbFileReader {
     if (idleSeconds !== undefined) db.keys.setIdleSeconds(entry, idleSeconds);
     if (frequency !== undefined) db.keys.setFrequency(entry, frequency);
   }
-}
-
-function versionOf(header: string): number {
-  ensure(!header.startsWith('VALKEY'), 'it has the format of Valkey 9 or later, which Respite cannot read');
-  const digits = header.slice(MAGIC.length);
-  const version = Number(digits);
-  ensure(header.startsWith(MAGIC) && /^\d+$/.test(digits) && version > 0, 'it is not an RDB file');
-  ensure(version <= RDB_VERSION, `its format is RDB ${version}, and Respite reads up to ${RDB_VERSION} (Redis 8.0)`);
-  return version;
 }

@@ -1,11 +1,13 @@
 import { RESPITE_VERSION } from '../../base/version.ts';
 import { Slice } from '../../bytes/slice.ts';
 import type { Engine } from '../../engine/engine.ts';
-import { MAGIC, Opcode, RDB_VERSION } from '../../rdb/format.ts';
+import { Opcode } from '../../rdb/format.ts';
 import { RdbOutput } from '../../rdb/output.ts';
+import { headerOf } from '../../rdb/versions.ts';
 import { FunctionRegistry } from '../../scripting/function-registry.ts';
 import type { Database } from '../../store/database.ts';
 import type { Entry } from '../../store/records.ts';
+import { formatFor } from '../formats.ts';
 import { ValueWriter } from './value-writer.ts';
 
 export type AuxFields = Readonly<Record<string, string | number | bigint>>;
@@ -33,7 +35,8 @@ export class RdbFileWriter {
     this.output = new RdbOutput(emit);
     this.output.compresses = values.rdbcompression;
     this.output.checksums = values.rdbchecksum;
-    this.values = new ValueWriter(this.output, engine.types);
+    const format = formatFor(engine, engine.keyspace.state.storage.rdbNeeds.latest);
+    this.values = new ValueWriter(this.output, format, engine.types);
     this.recordsIdleTime = values['maxmemory-policy'].endsWith('lru');
     this.sizes = engine.keyspace.databases.map(({ size, expiring }) => ({ size, expiring }));
     this.header({
@@ -75,7 +78,7 @@ export class RdbFileWriter {
 
   private header(aux: AuxFields): void {
     const { output } = this;
-    output.raw(Slice.from(MAGIC + String(RDB_VERSION).padStart(4, '0')));
+    output.raw(Slice.from(headerOf(this.values.format)));
     for (const [name, value] of Object.entries(aux)) {
       output.byte(Opcode.aux);
       output.text(name);

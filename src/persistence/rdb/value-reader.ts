@@ -1,5 +1,6 @@
 import type { RdbInput, Reading } from '../../rdb/input.ts';
 import { StringHolder } from '../../rdb/string-holder.ts';
+import type { RdbFormat } from '../../rdb/versions.ts';
 import type { Collection, CollectionContext } from '../../store/collection.ts';
 import type { TypeRegistry } from '../../types/type-registry.ts';
 import type { RdbSource } from '../../types/value-type.ts';
@@ -12,6 +13,7 @@ export class ValueReader implements RdbSource {
 
   constructor(
     readonly input: RdbInput,
+    readonly format: RdbFormat,
     readonly context: CollectionContext<string>,
     private readonly types: TypeRegistry,
   ) {}

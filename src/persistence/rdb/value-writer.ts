@@ -1,7 +1,8 @@
 import type { Slice } from '../../bytes/slice.ts';
-import { Type } from '../../rdb/format.ts';
+import { FormatError, Type } from '../../rdb/format.ts';
 import { ListpackBuilder } from '../../rdb/listpack.ts';
 import type { RdbOutput } from '../../rdb/output.ts';
+import { canHold, type RdbFormat } from '../../rdb/versions.ts';
 import type { Database } from '../../store/database.ts';
 import type { Entry } from '../../store/records.ts';
 import type { TypeRegistry } from '../../types/type-registry.ts';
@@ -14,6 +15,7 @@ export class ValueWriter implements RdbTarget {
 
   constructor(
     readonly output: RdbOutput,
+    public format: RdbFormat,
     private readonly types: TypeRegistry,
   ) {}
 
@@ -22,8 +24,16 @@ export class ValueWriter implements RdbTarget {
     this.key = key;
     const collection = db.collections.ofAnyType(entry);
     if (collection) {
+      const type = this.types.of(collection);
+      const needed = collection.rdbVersionNeeded;
+      if (needed !== undefined && !canHold(this.format, needed)) {
+        const name = JSON.stringify(db.keys.nameOf(entry).toString());
+        throw new FormatError(
+          `the ${type.name} ${name} needs RDB ${needed}, and RDB ${this.format.version} is written`,
+        );
+      }
       this.listpack.reset();
-      return this.types.of(collection).rdb.write(collection, this);
+      return type.rdb.write(collection, this);
     }
     this.begin(Type.string);
     this.output.string(db.strings.of(entry));

@@ -1,5 +1,6 @@
 import { assertLayout } from '../../base/assert.ts';
 import { Slice } from '../../bytes/slice.ts';
+import { RdbVersion } from '../../rdb/versions.ts';
 import { Collection, type CollectionContext } from '../../store/collection.ts';
 import { MAX_INLINE_BYTES } from '../../store/records.ts';
 import type { MemberTable } from '../shared/member-table.ts';
@@ -64,6 +65,10 @@ export class HashValue extends Collection<HashEvent> {
 
   override get memberTable(): MemberTable | undefined {
     return this.fields instanceof TableFields ? this.fields.table : undefined;
+  }
+
+  override get rdbVersionNeeded(): number | undefined {
+    return this.nextMemberDeadline === undefined ? undefined : RdbVersion.fieldDeadlines;
   }
 
   override get nextMemberDeadline(): number | undefined {

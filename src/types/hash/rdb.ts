@@ -1,15 +1,18 @@
 import type { Int64 } from '../../base/int64.ts';
 import type { Slice } from '../../bytes/slice.ts';
-import { ensure, Type } from '../../rdb/format.ts';
+import { ensure, Type, ValkeyType } from '../../rdb/format.ts';
 import type { Reading } from '../../rdb/input.ts';
 import { ListpackItems } from '../../rdb/listpack.ts';
 import { ZiplistItems, ZipmapItems } from '../../rdb/old-encodings.ts';
 import type { PackedItems } from '../../rdb/packed-items.ts';
+import { RdbVersion } from '../../rdb/versions.ts';
 import { packedReader, readPacked } from '../shared/packed-reader.ts';
 import type { RdbForm, RdbSource, RdbTarget } from '../value-type.ts';
 import { HashValue } from './hash.ts';
 
 const MAX_FIELD_DEADLINE = 2 ** 48 - 1;
+/** Valkey's mark for a field without a deadline. */
+const NO_DEADLINE = -1;
 
 function addField(hash: HashValue, field: Slice, value: Slice): void {
   ensure(hash.set(field, value), 'a hash holds a field twice');
@@ -44,6 +47,25 @@ function* readExpiringTable(source: RdbSource): Reading<HashValue> {
   });
 }
 
+function* readValkeyTable({ input, context, first, second }: RdbSource): Reading<HashValue> {
+  const hash = new HashValue(context);
+  const size = yield* input.step(() => input.length());
+  hash.expect(size);
+  yield* input.steps(size, () => {
+    const field = input.string(first);
+    const value = input.string(second);
+    const deadline = input.int64();
+    addField(hash, field, value);
+    // Here 0 is a deadline like any other, and as long past as 1.
+    if (deadline !== NO_DEADLINE) setDeadline(hash, field, deadline || 1);
+  });
+  return hash;
+}
+
+/** Valkey took a type byte that release candidates of Redis 7.4 had used. */
+const readType22 = (source: RdbSource): Reading<HashValue> =>
+  source.format.magic === 'VALKEY' ? readValkeyTable(source) : readTable(source, () => source.input.unsigned());
+
 function fromPacked(items: PackedItems, { context, first, second }: RdbSource): HashValue {
   const hash = new HashValue(context);
   while (!items.done) addField(hash, items.string(first), items.string(second));
@@ -74,7 +96,7 @@ function readExpiringListpack(source: RdbSource): Reading<HashValue> {
 
 function writeListpack(hash: HashValue, target: RdbTarget): void {
   const { output, listpack } = target;
-  const expiring = hash.encoding === 'listpackex';
+  const expiring = hash.encoding === 'listpackex' && target.format.redisVersion >= RdbVersion.fieldDeadlines;
   target.begin(expiring ? Type.expiringHashListpack : Type.hashListpack);
   if (expiring) output.int64(hash.nextMemberDeadline ?? 0);
   hash.forEach((field, value, handle) => {
@@ -98,10 +120,27 @@ function writeTable(hash: HashValue, target: RdbTarget): void {
   });
 }
 
+function writeValkeyTable(hash: HashValue, target: RdbTarget): void {
+  const { output } = target;
+  target.begin(ValkeyType.expiringHash);
+  output.length(hash.size);
+  hash.forEach((field, value, handle) => {
+    output.string(field);
+    output.string(value);
+    output.int64(hash.deadlineAt(handle) ?? NO_DEADLINE);
+  });
+}
+
+function write(hash: HashValue, target: RdbTarget): void {
+  if (target.format.magic === 'VALKEY' && hash.nextMemberDeadline !== undefined) writeValkeyTable(hash, target);
+  else if (hash.encoding === 'hashtable') writeTable(hash, target);
+  else writeListpack(hash, target);
+}
+
 export const hashRdb: RdbForm<HashValue> = {
   readers: {
     [Type.hash]: (source) => readTable(source, () => 0),
-    [Type.expiringHashDraft]: (source) => readTable(source, () => source.input.unsigned()),
+    [Type.expiringHashDraft]: readType22,
     [Type.expiringHash]: readExpiringTable,
     [Type.hashZipmap]: packedReader(ZipmapItems, fromPacked),
     [Type.hashZiplist]: packedReader(ZiplistItems, fromPacked),
@@ -109,5 +148,5 @@ export const hashRdb: RdbForm<HashValue> = {
     [Type.expiringHashListpackDraft]: packedReader(ListpackItems, fromExpiringPacked),
     [Type.expiringHashListpack]: readExpiringListpack,
   },
-  write: (hash, target) => (hash.encoding === 'hashtable' ? writeTable(hash, target) : writeListpack(hash, target)),
+  write,
 };
