@@ -20,6 +20,11 @@ export interface BlockRequest {
   readonly deadline: number | undefined;
   /** It also runs again when a key goes or takes another type, as XREADGROUP must to report that. */
   readonly wakesOnRemoval?: boolean;
+  /**
+   * For a command that time alone can satisfy, as XREADGROUP with CLAIM. It also runs again at this time, which may be
+   * Infinity, and when `reschedule` is called for one of its keys.
+   */
+  readonly retryAt?: number;
   /** The request to run again, where it differs: XREAD's `$` must become the id that it meant at first. */
   readonly retryWith?: Args;
   /** What it answers where it may not wait, if not the null array of a timeout. */
@@ -30,6 +35,7 @@ export interface BlockRequest {
 class Queue {
   readonly waiters = new Set<Waiter>();
   wakingOnRemoval = 0;
+  wakingOnTime = 0;
 
   constructor(
     readonly db: number,
@@ -47,6 +53,7 @@ interface Waiter extends Wait {
   /** What it takes in memory. */
   readonly bytes: number;
   readonly cancelAlarm: (() => void) | undefined;
+  cancelRetry?: () => void;
 }
 
 /** What blocking needs of the engine. */
@@ -92,7 +99,15 @@ export class Blocking {
     if (this.engine.executor.nested || client.replays) {
       return request.nestedReply === 'null' ? call.reply.null() : call.reply.nullArray();
     }
-    client.wait = this.waiters.get(client) ?? this.enrol(call, request);
+    const waiter = this.waiters.get(client) ?? this.enrol(call, request);
+    client.wait = waiter;
+    if (request.retryAt !== undefined) this.scheduleRetry(waiter, request.retryAt);
+  }
+
+  /** Runs the commands that wait for this key with a `retryAt` again, because that time may have moved. */
+  reschedule(db: number, key: Slice): void {
+    const queue = this.waiters.size > 0 ? this.queues.get(db)?.get(key.toString()) : undefined;
+    if (queue && queue.wakingOnTime > 0) this.ready.add(queue);
   }
 
   /** Runs the commands whose keys have changed. What they change may wake others in turn. */
@@ -109,6 +124,16 @@ export class Blocking {
     } finally {
       this.serving = false;
     }
+  }
+
+  private scheduleRetry(waiter: Waiter, time: number): void {
+    waiter.cancelRetry?.();
+    if (time === Infinity) return;
+    waiter.cancelRetry = this.engine.clock.at(time, () => {
+      for (const queue of waiter.queues) this.ready.add(queue);
+      // If a command has moved the clock, they are served when it ends.
+      if (this.engine.executor.idle) this.serveReady();
+    });
   }
 
   private serve(queue: Queue): void {
@@ -155,6 +180,7 @@ export class Blocking {
     for (const queue of waiter.queues) {
       queue.waiters.add(waiter);
       if (request.wakesOnRemoval) queue.wakingOnRemoval++;
+      if (request.retryAt !== undefined) queue.wakingOnTime++;
     }
     this.waiters.set(client, waiter);
     return waiter;
@@ -178,10 +204,12 @@ export class Blocking {
   private dismiss(waiter: Waiter): void {
     if (!this.waiters.delete(waiter.client)) return;
     waiter.cancelAlarm?.();
+    waiter.cancelRetry?.();
     waiter.client.release(waiter.bytes);
     for (const queue of waiter.queues) {
       queue.waiters.delete(waiter);
       if (waiter.request.wakesOnRemoval) queue.wakingOnRemoval--;
+      if (waiter.request.retryAt !== undefined) queue.wakingOnTime--;
       if (queue.waiters.size === 0) this.queues.get(queue.db)?.delete(queue.key);
     }
     if (this.waiters.size === 0) for (const stop of this.stopListening.splice(0)) stop();

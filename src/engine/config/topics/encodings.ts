@@ -28,5 +28,15 @@ export const encodings = {
     'The most bytes in a stream node, the unit of approximate trimming.',
   ),
   'stream-node-max-entries': parameter(count, '100', 'The most entries in a stream node.'),
+  'stream-idmp-duration': parameter(
+    integer(1, 86_400),
+    '100',
+    'For how many seconds a new stream remembers an idempotent id.',
+  ),
+  'stream-idmp-maxsize': parameter(
+    integer(1, 10_000),
+    '100',
+    'How many idempotent ids a new stream remembers for each producer.',
+  ),
   'hll-sparse-max-bytes': parameter(size, '3000', 'The longest sparse HyperLogLog.'),
 };
