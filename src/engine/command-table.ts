@@ -1,10 +1,12 @@
 import { ConfigurationError, ReplyError } from '../base/errors.ts';
+import type { Slice } from '../bytes/slice.ts';
 import type { Args } from '../resp/args.ts';
 import { NameIndex } from '../resp/name-index.ts';
 import { Command } from './command.ts';
 import { DocsIndex } from './command-docs.ts';
 import type { CommandDefinition, CommandFamily, CommandGroup, DebugAction } from './definition.ts';
 import type { Dialect } from './dialects/dialect.ts';
+import type { Modules } from './modules.ts';
 
 /** An error quotes this much of a request at most. */
 const QUOTED_BYTES = 128;
@@ -18,27 +20,36 @@ function byFullName(names: NameIndex<Command>, fullName: string): Command | unde
 
 /** The commands of one server. */
 export class CommandTable {
-  /** Top-level commands, under the names that clients use. */
-  readonly names = new NameIndex<Command>();
+  /** Those of modules that have not been loaded are missing from both indexes. */
+  private readonly offeredNames = new NameIndex<Command>();
   /** The same as they were before `rename-command`, and those that the emulated release lacks. */
   private readonly originalNames = new NameIndex<Command>();
   private docsIndex: DocsIndex | undefined;
 
+  private readonly families: CommandFamily[] = [];
+
   constructor(
-    private readonly families: readonly CommandFamily[],
+    families: readonly CommandFamily[],
     private readonly dialect: Dialect,
+    private readonly modules?: Modules,
   ) {
-    // Containers first, so that a family may add subcommands to another's.
-    for (const subcommands of [false, true]) {
-      for (const { group, commands } of families) {
-        for (const definition of commands)
-          if (definition.name.includes(' ') === subcommands) this.add(definition, group);
-      }
-    }
+    this.addFamilies(families, (definition) => dialect.has(definition.since));
+  }
+
+  /** Top-level commands, under the names that clients use. */
+  get names(): NameIndex<Command> {
+    this.modules?.loadAll();
+    return this.offeredNames;
+  }
+
+  /** A module has the same commands under every release. */
+  addModuleFamilies(families: readonly CommandFamily[]): void {
+    this.addFamilies(families, () => true);
   }
 
   /** Built on first use, so that a start pays nothing for it. */
   get docs(): DocsIndex {
+    this.modules?.loadAll();
     this.docsIndex ??= new DocsIndex(this.families.flatMap(({ docs }) => docs?.() ?? []));
     return this.docsIndex;
   }
@@ -49,11 +60,13 @@ export class CommandTable {
 
   /** By its full name, such as `get` or `client|id`. */
   get(fullName: string): Command | undefined {
-    return byFullName(this.names, fullName);
+    this.modules?.loadForCommand(fullName);
+    return byFullName(this.offeredNames, fullName);
   }
 
   /** Like `get`, whatever `rename-command` has done. */
   original(fullName: string): Command | undefined {
+    this.modules?.loadForCommand(fullName);
     return byFullName(this.originalNames, fullName);
   }
 
@@ -61,23 +74,30 @@ export class CommandTable {
   rename(name: string, newName: string): void {
     const command = this.names.get(name);
     if (!command) throw new ConfigurationError('there is no such command to rename');
-    this.names.delete(name);
+    this.offeredNames.delete(name);
     command.renamed = true;
     if (newName === '') return;
-    if (this.names.get(newName)) throw new ConfigurationError('another command has the new name');
-    this.names.set(newName, command);
+    if (this.offeredNames.get(newName)) throw new ConfigurationError('another command has the new name');
+    this.offeredNames.set(newName, command);
   }
 
   /** Every command, each followed by its subcommands. With `names`, only those that clients can reach. */
   all(names = this.originalNames): Command[] {
+    this.modules?.loadAll();
+    return this.loaded(names);
+  }
+
+  /** Like `all`, without the modules that nothing has asked for. Their commands have no statistics yet. */
+  loaded(names = this.originalNames): Command[] {
     return names.values().flatMap((command) => [command, ...(command.subcommands?.values() ?? [])]);
   }
 
   /** The command that a request names. A log that Redis wrote has new names too, so those count after the original ones. */
   find(args: Args, byOriginalName = false): Command | undefined {
     const name = args.at(0);
-    const command = (byOriginalName ? this.originalNames.find(name) : undefined) ?? this.names.find(name);
-    return command?.subcommands && args.count > 1 ? command.subcommands.find(args.at(1)) : command;
+    const command = (byOriginalName ? this.originalNames.find(name) : undefined) ?? this.offeredNames.find(name);
+    if (!command) return this.loadModuleOf(name) ? this.find(args, byOriginalName) : undefined;
+    return command.subcommands && args.count > 1 ? command.subcommands.find(args.at(1)) : command;
   }
 
   /** Why `find` found nothing. */
@@ -86,7 +106,7 @@ export class CommandTable {
       const word = args.at(index);
       return `'${word.range(0, Math.min(word.length, room)).toString().split('\0', 1)[0]}'`;
     };
-    if (this.names.find(args.at(0))) {
+    if (this.offeredNames.find(args.at(0))) {
       return new ReplyError(`ERR unknown subcommand ${quoted(1)}. Try ${args.at(0).toString().toUpperCase()} HELP.`);
     }
     let beginning = '';
@@ -96,15 +116,29 @@ export class CommandTable {
     return new ReplyError(`ERR unknown command ${quoted(0)}, with args beginning with: ${beginning}`);
   }
 
-  private add(definition: CommandDefinition, group: CommandGroup): void {
+  private loadModuleOf(name: Slice): boolean {
+    return name.length <= QUOTED_BYTES && (this.modules?.loadForCommand(name.toString()) ?? false);
+  }
+
+  private addFamilies(families: readonly CommandFamily[], isOffered: (definition: CommandDefinition) => boolean): void {
+    this.families.push(...families);
+    // Containers first, so that a family may add subcommands to another's.
+    for (const subcommands of [false, true]) {
+      for (const { group, commands } of families) {
+        for (const definition of commands)
+          if (definition.name.includes(' ') === subcommands) this.add(definition, group, isOffered(definition));
+      }
+    }
+  }
+
+  private add(definition: CommandDefinition, group: CommandGroup, offered: boolean): void {
     // Not `split`, which is slow enough to show in the start of a server.
     const space = definition.name.indexOf(' ');
     const name = space < 0 ? definition.name : definition.name.slice(0, space);
-    const offered = this.dialect.has(definition.since);
     if (space < 0) {
       const command = new Command(definition, group, undefined, this.dialect);
       this.originalNames.set(name, command);
-      if (offered) this.names.set(name, command);
+      if (offered) this.offeredNames.set(name, command);
       return;
     }
     const parent = this.originalNames.get(name);

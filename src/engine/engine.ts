@@ -13,13 +13,14 @@ import { CommandStats } from './command.ts';
 import { CommandTable } from './command-table.ts';
 import type { Config } from './config/config.ts';
 import type { CommandFamily } from './definition.ts';
-import type { Dialect } from './dialects/dialect.ts';
+import { type Dialect, MODULES_SINCE } from './dialects/dialect.ts';
 import { dialectOf } from './dialects/releases.ts';
 import { Executor } from './executor.ts';
 import { Gates } from './gates.ts';
 import { HeapGuard } from './heap-guard.ts';
 import { EngineHooks, type ShutdownRequest } from './hooks.ts';
 import { Info } from './info.ts';
+import { type Module, type ModuleContent, Modules } from './modules.ts';
 import { Stats } from './stats.ts';
 import { applyStoreSettings, typeLimitsOf } from './store-settings.ts';
 import { Upkeep } from './upkeep.ts';
@@ -41,6 +42,8 @@ export interface EngineOptions {
   readonly logger: Logger;
   readonly types: readonly ValueType[];
   readonly families: readonly CommandFamily[];
+  /** All that there are. The `modules` parameter chooses among them. */
+  readonly modules: readonly Module[];
   /** Stops the server around the engine. */
   stop(): void;
 }
@@ -55,6 +58,7 @@ export class Engine {
   readonly random: Random;
   readonly logger: Logger;
   readonly dialect: Dialect;
+  readonly modules: Modules;
   readonly types: TypeRegistry;
   readonly keyspace: Keyspace;
   readonly commands: CommandTable;
@@ -87,7 +91,8 @@ export class Engine {
     this.logger = options.logger;
     this.heap = new HeapGuard(options.logger);
     this.upkeep = new Upkeep(this, random);
-    this.types = new TypeRegistry(options.types);
+    this.modules = new Modules(this.enabledModules(), (content) => this.addModule(content));
+    this.types = new TypeRegistry(options.types, (name) => this.modules.loadForRdbName(name));
     this.keyspace = new Keyspace({
       databases: config.values.databases,
       context: { random, limits: typeLimitsOf(this.types, config.values), buffers: new BufferPool() },
@@ -95,7 +100,7 @@ export class Engine {
       tags: this.types.tags,
     });
     this.log = new WriteLog(this.keyspace);
-    this.commands = new CommandTable(options.families, this.dialect);
+    this.commands = new CommandTable(options.families, this.dialect, this.modules);
     this.executor.readClock();
   }
 
@@ -148,7 +153,7 @@ export class Engine {
   resetStats(): void {
     this.stats = new Stats();
     this.keyspace.state.stats = new KeyspaceStats();
-    for (const command of this.commands.all()) command.stats = new CommandStats();
+    for (const command of this.commands.loaded()) command.stats = new CommandStats();
     this.hooks.statsReset.run();
   }
 
@@ -169,5 +174,18 @@ export class Engine {
     apply();
     config.changed.add(apply);
     config.onChange(['hz'], () => upkeep.running && upkeep.start());
+  }
+
+  private enabledModules(): readonly Module[] {
+    const { modules: all } = this.options;
+    const chosen = this.config.values.modules;
+    if (chosen === 'default') return this.dialect.has(MODULES_SINCE) ? all : [];
+    return all.filter(({ id }) => chosen.includes(id));
+  }
+
+  private addModule({ types, families }: ModuleContent): void {
+    for (const type of types) this.types.add(type);
+    Object.assign(this.keyspace.state.options.context.limits, typeLimitsOf(this.types, this.config.values));
+    this.commands.addModuleFamilies(families);
   }
 }

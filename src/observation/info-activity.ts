@@ -61,7 +61,7 @@ function latencyFields({ commands, config: { values } }: Engine): InfoFields {
   const percents = values['latency-tracking-info-percentiles'].map(Number);
   const fields: InfoFields = {};
   if (!values['latency-tracking'] || percents.length === 0) return fields;
-  for (const { name, stats } of commands.all().filter(({ stats }) => stats.calls > 0)) {
+  for (const { name, stats } of commands.loaded().filter(({ stats }) => stats.calls > 0)) {
     const percentiles = percents.map((percent) => `p${percent}=${stats.durations.percentile(percent).toFixed(3)}`);
     fields[`latency_percentiles_usec_${name}`] = percentiles.join(',');
   }
@@ -87,7 +87,7 @@ export function installActivityInfo(engine: Engine): void {
   info.add('Threads', () => threadFields(engine));
   info.add('Stats', () => statsFields(engine, rates));
   info.add('Stats', () => timeSpent.infoFields());
-  info.add('Commandstats', () => Object.fromEntries(engine.commands.all().flatMap(commandField)));
+  info.add('Commandstats', () => Object.fromEntries(engine.commands.loaded().flatMap(commandField)));
   info.add('Errorstats', () => errorFields(engine));
   info.add('Latencystats', () => latencyFields(engine));
 }

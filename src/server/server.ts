@@ -5,6 +5,7 @@ import { Random } from '../base/random.ts';
 import { RESPITE_VERSION } from '../base/version.ts';
 import { controlFamily } from '../commands/control/index.ts';
 import { FAMILIES } from '../commands/index.ts';
+import { MODULES } from '../commands/modules.ts';
 import type { Config } from '../engine/config/config.ts';
 import type { CommandFamily } from '../engine/definition.ts';
 import { Engine } from '../engine/engine.ts';
@@ -55,7 +56,16 @@ export class Server {
     const control = config.values['enable-control-command'] === 'no' ? [] : [controlFamily];
     const families = [...FAMILIES, ...control, ...(options.extension?.families ?? [])];
     const types = [...VALUE_TYPES, ...(options.extension?.types ?? [])];
-    const engine = new Engine({ config, clock, random, logger, types, families, stop: () => void server.stop() });
+    const engine = new Engine({
+      config,
+      clock,
+      random,
+      logger,
+      types,
+      families,
+      modules: MODULES,
+      stop: () => void server.stop(),
+    });
     const server: Server = new Server(engine, options.freePorts ?? []);
     for (const install of FEATURES) install(engine);
     return server;

@@ -14,7 +14,11 @@ export class TypeRegistry {
   readonly all: ValueType[] = [];
   private readonly eventsSparingValue = new Set<string>();
 
-  constructor(types: readonly ValueType[]) {
+  /** `loadModule` may `add` the type of a module, when a file or a payload first names it. */
+  constructor(
+    types: readonly ValueType[],
+    private readonly loadModule: (rdbName: string) => void = () => {},
+  ) {
     for (const type of types) this.add(type);
   }
 
@@ -39,12 +43,13 @@ export class TypeRegistry {
 
   private *readModuleValue(typeByte: number, source: RdbSource): Reading<Collection> {
     const { name, version } = moduleIdOf(yield* source.input.step(() => source.input.unsigned()));
+    this.loadModule(name);
     const form = this.all.find(({ rdb }) => rdb.module?.name === name)?.rdb.module;
     if (!form || typeByte === Type.moduleDraft) throw unknownModule(name);
     return yield* form.read(source, version);
   }
 
-  private add(type: ValueType): void {
+  add(type: ValueType): void {
     this.tags.add(type);
     this.all.push(type);
     for (const event of type.events.sparingValue ?? []) this.eventsSparingValue.add(event);

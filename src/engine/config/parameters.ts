@@ -4,6 +4,7 @@ import { encodings } from './topics/encodings.ts';
 import { eviction } from './topics/eviction.ts';
 import { general } from './topics/general.ts';
 import { internals } from './topics/internals.ts';
+import { modules } from './topics/modules.ts';
 import { network } from './topics/network.ts';
 import { observation } from './topics/observation.ts';
 import { persistence } from './topics/persistence.ts';
@@ -22,6 +23,7 @@ export const TOPICS = {
   scripting,
   persistence,
   security,
+  modules,
   replication,
   cluster,
   internals,
@@ -38,6 +40,7 @@ export const PARAMETERS = {
   ...scripting,
   ...persistence,
   ...security,
+  ...modules,
   ...replication,
   ...cluster,
   ...internals,

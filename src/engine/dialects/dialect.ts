@@ -13,6 +13,11 @@ export type Since = string | FirstReleases;
 
 const LAST_COMMON_VERSION = '7.2.4';
 
+export const MODULE_NAMES = ['json', 'bloom', 'timeseries', 'vectorset', 'search'] as const;
+export type ModuleName = (typeof MODULE_NAMES)[number];
+/** Redis has shipped all of them since this release. Valkey ships none. */
+export const MODULES_SINCE = '8.0.0';
+
 /** Replies whose shape differs between releases. The values in `LATEST_TRAITS` are Redis 8.8's. */
 export interface Traits {
   /** Whether fields that a release added to a reply stand where it put them. Otherwise they go last. */

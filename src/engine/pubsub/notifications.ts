@@ -42,5 +42,6 @@ export function installNotifications(engine: Engine): void {
     stops = pubsub.hasAudience && /[KE]/.test(letters) ? publishEvents(engine, letters) : [];
   }
   pubsub.audienceChanged.add(follow);
+  engine.modules.loaded.add(follow);
   engine.config.onChange(['notify-keyspace-events'], follow);
 }
