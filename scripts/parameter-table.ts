@@ -3,15 +3,20 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { Parameter } from '../src/engine/config/parameter.ts';
 import { TOPICS } from '../src/engine/config/parameters.ts';
+import { allNamesOf, type ParameterName } from '../src/engine/config/release-parameters.ts';
 
 export const PAGE = new URL('../docs/configuration.md', import.meta.url);
 const MARKER = '<!-- The rest is written by scripts/parameter-table.ts. -->';
 const ACCESS_NOTES = { immutable: 'Start only.', 'start-only': 'Start only.', protected: 'Protected.' };
 
-type Entry = [name: string, parameter: Parameter<unknown>];
+type Entry = [name: ParameterName, parameter: Parameter<unknown>];
 
 const code = (text: string): string => `\`${text || '""'}\``;
-const namesOf = ([name, { alias }]: Entry): string => (alias ? `${code(name)} (${code(alias)})` : code(name));
+
+function namesOf([name]: Entry): string {
+  const [own, ...others] = allNamesOf(name).map(code);
+  return others.length > 0 ? `${own} (${others.join(', ')})` : own;
+}
 
 function rowOf(entry: Entry): string {
   const { summary, access, syntax, default: defaultText } = entry[1];

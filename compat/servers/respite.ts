@@ -18,12 +18,11 @@ const CLOCK_STEP_MS = 10;
 /** Respite in this process. Its clock moves only when a case sleeps or waits, so a slow machine changes no reply. */
 export class RespiteTarget extends Target {
   static async start(release: Release | 'none' = 'none'): Promise<RespiteTarget> {
-    const config = new Config();
+    const config = new Config(release);
     config.set([
       ['port', '0'],
       ['bind', HOST],
       ['save', ''],
-      ['emulate', release],
       ['dir', mkdtempSync(join(tmpdir(), 'respite-compat-'))],
       ['enable-debug-command', 'yes'],
     ]);

@@ -1,10 +1,11 @@
 import { type Command, Option } from 'commander';
-import { findParameter, PARAMETER_NAMES, parameterOf } from '../engine/config/config.ts';
+import { findParameter, PARAMETER_NAMES } from '../engine/config/config.ts';
 import { quoteText, splitText } from '../engine/config/encoding.ts';
+import { allNamesOf } from '../engine/config/release-parameters.ts';
 import { RETIRED_NAMES, type Statement } from '../engine/config/startup.ts';
 
 /** Flags that stand for a statement and are no parameter. */
-const OTHER_FLAGS = ['include', ...RETIRED_NAMES, 'loadmodule'];
+const OTHER_FLAGS = ['include', ...RETIRED_NAMES];
 
 /** Declaring hundreds of flags slows the start, and only the suggestion for a mistyped one needs those that are not used. */
 function flagsToDeclare(command: Command, args: readonly string[]): Iterable<string> {
@@ -12,7 +13,7 @@ function flagsToDeclare(command: Command, args: readonly string[]): Iterable<str
     .flatMap((arg) => /^--([^=\s]+)/.exec(arg)?.[1].toLowerCase() ?? [])
     .filter((name) => !command.options.some(({ long }) => long === `--${name}`));
   if (used.every((name) => findParameter(name) || OTHER_FLAGS.includes(name))) return new Set(used);
-  return [...PARAMETER_NAMES.flatMap((name) => [name, parameterOf(name).alias ?? []].flat()), ...OTHER_FLAGS, 'host'];
+  return new Set([...PARAMETER_NAMES.flatMap(allNamesOf), ...OTHER_FLAGS, 'host']);
 }
 
 /** Gives the command a flag for each parameter. Parsing fills the returned list, in the order of the command line. */

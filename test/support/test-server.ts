@@ -9,7 +9,7 @@ import { TestClient } from './test-client.ts';
 
 /** A server on a free loopback port with a frozen clock and an empty folder, and one client. It stops with the test. */
 export async function startTestServer(settings = {}, { freePorts = ['port'], extension = undefined } = {}) {
-  const config = new Config();
+  const config = new Config(settings.emulate);
   const defaults = { port: 0, bind: '127.0.0.1', save: '', dir: settings.dir ?? temporaryFolder() };
   config.set(Object.entries({ ...defaults, ...settings }).map(([name, value]) => [name, String(value)]));
   const clock = new Clock();

@@ -1,21 +1,21 @@
 import { matchesGlob } from '../../base/glob.ts';
-import { findParameter, PARAMETER_NAMES, type ParameterName, parameterOf } from '../../engine/config/config.ts';
+import { type Config, PARAMETER_NAMES, type ParameterName, parameterOf } from '../../engine/config/config.ts';
 import { bytesOfText } from '../../engine/config/encoding.ts';
 import { command } from '../../engine/definition.ts';
 import { ADMIN } from './flags.ts';
 
 /** The parameter that CONFIG knows by this name. */
-export function findRuntimeParameter(typed: string): ParameterName | undefined {
-  const name = findParameter(typed);
+export function findRuntimeParameter({ parameters }: Config, typed: string): ParameterName | undefined {
+  const name = parameters.find(typed);
   return name && parameterOf(name).access !== 'start-only' ? name : undefined;
 }
 
 /** An exact name is answered as it was typed, and finds a hidden parameter too. */
-function namesMatching(pattern: string): string[] {
+function namesMatching({ parameters }: Config, pattern: string): string[] {
   if (!/[*?[]/.test(pattern)) return [pattern];
   const lowerCase = pattern.toLowerCase();
-  return PARAMETER_NAMES.filter((name) => !parameterOf(name).hidden)
-    .flatMap((name) => [name, parameterOf(name).alias ?? []].flat())
+  return PARAMETER_NAMES.filter((name) => !parameters.get(name).hidden)
+    .flatMap((name) => parameters.namesOf(name))
     .filter((name) => matchesGlob(lowerCase, name));
 }
 
@@ -28,8 +28,8 @@ export const configGet = command({
   run({ args, engine, reply }) {
     const found = new Map<string, [shown: string, name: ParameterName]>();
     while (!args.done) {
-      for (const shown of namesMatching(args.text())) {
-        const name = findRuntimeParameter(shown);
+      for (const shown of namesMatching(engine.config, args.text())) {
+        const name = findRuntimeParameter(engine.config, shown);
         if (name && !found.has(shown.toLowerCase())) found.set(shown.toLowerCase(), [shown, name]);
       }
     }

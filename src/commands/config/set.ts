@@ -27,9 +27,9 @@ function readSettings(call: Call): { settings: Setting[]; names: string[] } {
   while (!args.done) {
     const typed = args.text();
     const value = args.next();
-    const name = findRuntimeParameter(typed);
+    const name = findRuntimeParameter(engine.config, typed);
     if (!name) throw new ReplyError(`ERR Unknown option or number of arguments for CONFIG SET - '${typed}'`);
-    const { access, appliedLater } = parameterOf(name);
+    const { access, appliedLater } = engine.config.parameters.get(name);
     if (access === 'immutable') throw failure(typed, "can't set immutable config");
     if (access === 'protected' && !mayChangeProtected(call)) throw failure(typed, "can't set protected config");
     if (names.includes(typed.toLowerCase())) throw failure(typed, 'duplicate parameter');

@@ -1,33 +1,38 @@
 import { resolve } from 'node:path';
 import { ConfigurationError, messageOf } from '../../base/errors.ts';
 import { Hook } from '../../base/hook.ts';
+import { RELEASE_NAMES, type Release } from '../dialects/releases.ts';
 import type { Parameter } from './parameter.ts';
-import { PARAMETERS } from './parameters.ts';
+import type { PARAMETERS } from './parameters.ts';
+import { PARAMETER_NAMES, type ParameterName, parameterOf, ReleaseParameters } from './release-parameters.ts';
 
-export type ParameterName = keyof typeof PARAMETERS;
+export { findParameter, PARAMETER_NAMES, type ParameterName, parameterOf } from './release-parameters.ts';
+
 export type ConfigValues = {
   readonly [Name in ParameterName]: (typeof PARAMETERS)[Name] extends Parameter<infer Value> ? Value : never;
 };
 /** A parameter and its value as typed. */
 export type Setting = readonly [name: ParameterName, text: string];
 
-export const parameterOf = (name: ParameterName): Parameter<unknown> => PARAMETERS[name];
-export const PARAMETER_NAMES = Object.keys(PARAMETERS) as readonly ParameterName[];
-
-const BY_ANY_NAME: ReadonlyMap<string, ParameterName> = new Map(
-  PARAMETER_NAMES.flatMap((name) => [name, parameterOf(name).alias ?? name].map((each) => [each, name] as const)),
-);
-
-const defaultOf = (name: ParameterName): unknown =>
-  parameterOf(name).syntax.parse(parameterOf(name).default, undefined);
+const defaultOf = ({ syntax, default: text }: Parameter<unknown>): unknown => syntax.parse(text, undefined);
 
 /** Without `dir`, which depends on the moment. */
 const FIXED_DEFAULTS = Object.fromEntries(
-  PARAMETER_NAMES.map((name) => [name, name === 'dir' ? '' : defaultOf(name)]),
+  PARAMETER_NAMES.map((name) => [name, name === 'dir' ? '' : defaultOf(parameterOf(name))]),
 ) as ConfigValues;
 
-/** The parameter with this name or older name, in any letter case. */
-export const findParameter = (name: string): ParameterName | undefined => BY_ANY_NAME.get(name.toLowerCase());
+function defaultsOf(parameters: ReleaseParameters): ConfigValues {
+  const { release } = parameters;
+  const varying = release === 'none' ? [] : PARAMETER_NAMES.filter((name) => parameterOf(name).variants?.[release]);
+  const own = Object.fromEntries(varying.map((name) => [name, defaultOf(parameters.get(name))]));
+  return { ...FIXED_DEFAULTS, ...own, dir: process.cwd(), emulate: release };
+}
+
+/** The release that settings ask for. A name that is none is refused later, when the settings are applied. */
+export function releaseIn(settings: readonly Setting[]): Release | 'none' {
+  const text = settings.findLast(([name]) => name === 'emulate')?.[1].toLowerCase();
+  return RELEASE_NAMES.find((release) => release === text) ?? 'none';
+}
 
 export class SettingError extends ConfigurationError {
   constructor(
@@ -42,8 +47,9 @@ export class SettingError extends ConfigurationError {
 
 /** One server's configuration. */
 export class Config {
-  readonly defaults: ConfigValues = { ...FIXED_DEFAULTS, dir: process.cwd() };
-  values = this.defaults;
+  readonly parameters: ReleaseParameters;
+  readonly defaults: ConfigValues;
+  values: ConfigValues;
   /** The absolute path of the file that it was read from. */
   file: string | undefined = undefined;
   /** Where each parameter was given at the start, in order: `redis.conf:12`, or nothing for a flag. */
@@ -53,9 +59,16 @@ export class Config {
   /** A listener that throws refuses the change. All then hear of the way back. */
   readonly changed = new Hook<[names: readonly ParameterName[]]>();
 
+  /** The release comes first, because defaults and syntaxes depend on it. */
+  constructor(release: Release | 'none' = 'none') {
+    this.parameters = new ReleaseParameters(release);
+    this.defaults = defaultsOf(this.parameters);
+    this.values = this.defaults;
+  }
+
   /** The value as CONFIG GET shows it. */
   format(name: ParameterName): string {
-    return parameterOf(name).syntax.format(this.values[name]);
+    return this.parameters.get(name).syntax.format(this.values[name]);
   }
 
   /** Names one use of a directive, for a fault that shows only once the server is put together. */
@@ -74,7 +87,7 @@ export class Config {
     const after: Record<ParameterName, unknown> = { ...before };
     for (const [index, [name, text]] of settings.entries()) {
       try {
-        after[name] = parameterOf(name).syntax.parse(text, after[name]);
+        after[name] = this.parameters.get(name).syntax.parse(text, after[name]);
       } catch (error) {
         throw new SettingError(name, messageOf(error), index);
       }

@@ -1,5 +1,7 @@
 import { ConfigurationError } from '../../base/errors.ts';
 import { INT64_MAX, type Int64, toInt64 } from '../../base/int64.ts';
+import type { Since } from '../dialects/dialect.ts';
+import type { Release } from '../dialects/releases.ts';
 import { quoteText, splitText } from './encoding.ts';
 
 /** How one kind of value is read and printed. `parse` throws a ConfigurationError that gives only the cause. */
@@ -24,6 +26,12 @@ export interface Parameter<Value> {
   readonly default: string;
   /** Its older name. */
   readonly alias?: string;
+  /** The releases that have it. Without this, all have it, as they have Respite's own parameters. */
+  readonly since?: Since;
+  /** Names that only some of those releases know it by. Its own name may be one. */
+  readonly names?: Readonly<Record<string, Since>>;
+  /** What is otherwise in some releases. The rest of the definition is Redis 8.8's. */
+  readonly variants?: Partial<Record<Release, Variant>>;
   /**
    * CONFIG SET refuses an `immutable` one, and a `protected` one unless `enable-protected-configs` allows it. CONFIG does
    * not know a `start-only` one at all.
@@ -39,11 +47,16 @@ export interface Parameter<Value> {
   readonly inert?: boolean;
 }
 
+/** Its syntax must give values of the parameter's type. */
+export type Variant = Partial<Pick<Parameter<unknown>, 'since' | 'syntax' | 'default' | 'access' | 'hidden'>>;
+
 type Traits = Omit<Parameter<unknown>, 'summary' | 'syntax' | 'default'>;
 
 export const IMMUTABLE = { access: 'immutable' } as const;
 export const PROTECTED = { access: 'protected' } as const;
 export const HIDDEN = { hidden: true } as const;
+
+export const inValkey = (variant: Variant): Traits['variants'] => ({ 'valkey-8.1': variant, 'valkey-9.1': variant });
 
 export const parameter = <Value>(
   syntax: ValueSyntax<Value>,

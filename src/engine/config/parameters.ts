@@ -11,6 +11,7 @@ import { persistence } from './topics/persistence.ts';
 import { replication } from './topics/replication.ts';
 import { scripting } from './topics/scripting.ts';
 import { security } from './topics/security.ts';
+import { valkey } from './topics/valkey.ts';
 
 /** The parameters by topic, in the order of the manual. */
 export const TOPICS = {
@@ -26,6 +27,7 @@ export const TOPICS = {
   modules,
   replication,
   cluster,
+  valkey,
   internals,
 };
 
@@ -43,5 +45,6 @@ export const PARAMETERS = {
   ...modules,
   ...replication,
   ...cluster,
+  ...valkey,
   ...internals,
 };

@@ -153,17 +153,21 @@ export const primaryAddress: ValueSyntax<{ readonly host: string; readonly port:
 
 const SHUTDOWN_OPTIONS = ['default', 'save', 'nosave', 'now', 'force'] as const;
 
-export const shutdownOptions: ValueSyntax<readonly (typeof SHUTDOWN_OPTIONS)[number][]> = {
+const shutdownOptionsAmong = <Option extends string>(known: readonly Option[]): ValueSyntax<readonly Option[]> => ({
   multiWord: true,
   parse(text) {
-    const given = text.split(' ').map((word) => oneOf(SHUTDOWN_OPTIONS).parse(word, undefined));
+    const given: string[] = text.split(' ').map((word) => oneOf(known).parse(word, undefined));
     if (given.includes('save') && given.includes('nosave')) {
       throw new ConfigurationError("shutdown options SAVE and NOSAVE can't be used simultaneously");
     }
-    return SHUTDOWN_OPTIONS.filter((option) => option !== 'default' && given.includes(option));
+    return known.filter((option) => option !== 'default' && given.includes(option));
   },
   format: (options) => options.join(' ') || 'default',
-};
+});
+
+export const shutdownOptions = shutdownOptionsAmong(SHUTDOWN_OPTIONS);
+/** Its two further options concern a cluster's bus, and change nothing here. */
+export const valkeyShutdownOptions = shutdownOptionsAmong([...SHUTDOWN_OPTIONS, 'safe', 'failover']);
 
 /** Each is kept as it is printed: with six decimals at most. */
 export const percentiles: ValueSyntax<readonly string[]> = {

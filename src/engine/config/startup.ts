@@ -1,6 +1,15 @@
 import { ConfigurationError } from '../../base/errors.ts';
-import { Config, findParameter, type ParameterName, parameterOf, type Setting, SettingError } from './config.ts';
+import {
+  Config,
+  findParameter,
+  type ParameterName,
+  parameterOf,
+  releaseIn,
+  type Setting,
+  SettingError,
+} from './config.ts';
 import { quoteText, splitText } from './encoding.ts';
+import { ReleaseParameters } from './release-parameters.ts';
 
 /** A line of a file, or a flag with its values. */
 export interface Statement {
@@ -10,12 +19,14 @@ export interface Statement {
   readonly place: string;
 }
 
-/** Older files have these, and Redis 8.0 skips them too. */
+/** Older files have these. A release that no longer has such a parameter skips its line. */
 export const RETIRED_NAMES = [
   'list-max-ziplist-entries',
   'list-max-ziplist-value',
   'lua-replicate-commands',
   'io-threads-do-reads',
+  'dynamic-hz',
+  'events-per-io-thread',
 ];
 
 const PROTOCOL_DEFAULTS: Readonly<Record<Config['values']['protocol'], readonly Setting[]>> = {
@@ -37,9 +48,14 @@ export function statementError({ name, place }: Statement, reason: string): Conf
   return new ConfigurationError(`${place ? `${place}: ` : '--'}${shown}: ${reason}`);
 }
 
+const absentFrom = ({ release }: ReleaseParameters): string => `${release} has no such parameter`;
+
 /** The configuration that a server starts with: the settings, and the defaults that follow from them. */
 export function configFrom(settings: readonly Setting[]): Config {
-  const config = new Config();
+  const config = new Config(releaseIn(settings));
+  const { parameters } = config;
+  const absent = settings.find(([name]) => parameters.release !== 'none' && parameters.namesOf(name).length === 0);
+  if (absent) throw new SettingError(absent[0], absentFrom(parameters), settings.indexOf(absent));
   config.set(settings);
   const isOpen = ([name]: Setting): boolean => !settings.some(([given]) => given === name);
   config.set(PROTOCOL_DEFAULTS[config.values.protocol].filter(isOpen));
@@ -48,12 +64,19 @@ export function configFrom(settings: readonly Setting[]): Config {
   return config;
 }
 
-const isCurrent = ({ name }: Statement): boolean => !RETIRED_NAMES.includes(name.toLowerCase());
+/** The statements that count, and a setting for each. */
+function readStatements(statements: readonly Statement[]): { current: Statement[]; settings: Setting[] } {
+  const emulate = statements.findLast(({ name }) => findParameter(name) === 'emulate');
+  const parameters = new ReleaseParameters(releaseIn(emulate ? [['emulate', textOf('emulate', emulate)]] : []));
+  const isSkipped = ({ name }: Statement): boolean =>
+    RETIRED_NAMES.includes(name.toLowerCase()) && !parameters.find(name);
+  const current = statements.filter((statement) => !isSkipped(statement));
+  return { current, settings: current.map((statement) => settingOf(statement, parameters)) };
+}
 
 /** Like `configFrom`. An error names the statement that caused it. */
 export function configFromStatements(statements: readonly Statement[]): Config {
-  const current = statements.filter(isCurrent);
-  const settings = current.map(settingOf);
+  const { current, settings } = readStatements(statements);
   try {
     const config = configFrom([...settings, ...combinedSavePoints(settings)]);
     for (const [name] of settings) config.places.set(name, []);
@@ -66,18 +89,18 @@ export function configFromStatements(statements: readonly Statement[]): Config {
   }
 }
 
-function settingOf(statement: Statement): Setting {
-  const name = findParameter(statement.name);
+function settingOf(statement: Statement, parameters: ReleaseParameters): Setting {
+  const name = parameters.findAtStart(statement.name);
   if (name) return [name, textOf(name, statement)];
-  const isModule = statement.name.toLowerCase() === 'loadmodule';
-  throw statementError(statement, isModule ? "Respite cannot load Redis's modules" : 'no such parameter');
+  throw statementError(statement, findParameter(statement.name) ? absentFrom(parameters) : 'no such parameter');
 }
 
 function textOf(name: ParameterName, statement: Statement): string {
   const { words } = statement;
   const { syntax } = parameterOf(name);
   if (words.length === 0) throw statementError(statement, 'a value is missing');
-  if (syntax.uses) return ((words.length === 1 && splitText(words[0])) || words).map(quoteText).join(' ');
+  if (syntax.uses)
+    return ((words.length === 1 && name !== 'loadmodule' && splitText(words[0])) || words).map(quoteText).join(' ');
   if (syntax.multiWord || words.length === 1) return words.join(' ');
   const hint = words.some((word) => word.startsWith('#'))
     ? 'a comment needs a line of its own'
@@ -94,6 +117,6 @@ function combinedSavePoints(settings: readonly Setting[]): Setting[] {
 /** What the statements come to. An error names the statement that caused it. */
 export function settingsOfStatements(statements: readonly Statement[]): Setting[] {
   configFromStatements(statements);
-  const settings = statements.filter(isCurrent).map(settingOf);
+  const { settings } = readStatements(statements);
   return [...settings, ...combinedSavePoints(settings)];
 }

@@ -57,7 +57,10 @@ test.for([
   ['masterauth top secret', 'masterauth: takes one value; quote it if it has spaces'],
   ['masterauth "secret', 'a quote is not closed, or has no space after it'],
   ['port 70000', 'port: argument must be between 0 and 65535 inclusive'],
-  ['loadmodule json.so', "loadmodule: Respite cannot load Redis's modules"],
+  [
+    'loadmodule json.so',
+    'loadmodule: Respite cannot load native modules, and skips only those that come with Redis 8: redisbloom.so, redisearch.so, redistimeseries.so, rejson.so',
+  ],
   ['include /absent.conf', 'include: cannot read /absent.conf: no such file or directory'],
 ])('%s is reported with its line and cause', ([line, cause]) => {
   expect(() => load(`# First.\r\n\r\n${line}\r\nhz 5`)).toThrow(new ConfigurationError(`redis.conf:3: ${cause}`));

@@ -2,9 +2,10 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { PAGE, withCurrentTables } from '../../../scripts/parameter-table.ts';
-import { Config, PARAMETER_NAMES, parameterOf } from '../../../src/engine/config/config.ts';
+import { Config, PARAMETER_NAMES } from '../../../src/engine/config/config.ts';
 import { bytesOfText, textOfBytes } from '../../../src/engine/config/encoding.ts';
 import { directive, unavailable, yesNo } from '../../../src/engine/config/parameter.ts';
+import { allNamesOf } from '../../../src/engine/config/release-parameters.ts';
 import { configFrom } from '../../../src/engine/config/startup.ts';
 
 test('the manual is current: run `npx tsx scripts/parameter-table.ts` if not', () => {
@@ -34,7 +35,7 @@ test('a directive keeps the words of each use', () => {
 });
 
 test('no two parameters share a name', () => {
-  const names = PARAMETER_NAMES.flatMap((name) => [name, parameterOf(name).alias ?? []].flat());
+  const names = PARAMETER_NAMES.flatMap(allNamesOf);
   expect(new Set(names).size).toBe(names.length);
 });
 

@@ -40,7 +40,8 @@ function updatedLines(config: Config, lines: readonly string[]): string[] {
   const seen = new Set<ParameterName>();
   return lines.slice(0, lines.findLastIndex(Boolean) + 1).flatMap((line) => {
     const name = findParameter(wordsOfLine(line)?.[0] ?? '');
-    if (!name) return line;
+    // A line that the release skips stays as it is, and so does one that only the start knows of.
+    if (!name || config.parameters.namesOf(name).length === 0) return line;
     if (seen.has(name) || parameterOf(name).syntax.uses) return [];
     seen.add(name);
     return linesFor(config, name);
@@ -67,7 +68,8 @@ function linesFor(config: Config, name: ParameterName): string[] {
   const text = config.format(name);
   if (name === 'replicaof' && text === '') return [];
   const uses = syntax.uses?.(config.values[name]) ?? [syntax.multiWord ? text.split(' ') : [text]];
-  return uses.map((words) => [name, ...words].map(quoteText).join(' '));
+  const [spelling = name] = config.parameters.namesOf(name);
+  return uses.map((words) => [spelling, ...words].map(quoteText).join(' '));
 }
 
 /** A crash leaves the old file or the new one. Its permissions stay, and so does a link to it. */

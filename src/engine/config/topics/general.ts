@@ -1,10 +1,12 @@
 import { LOG_LEVELS } from '../../../base/logger.ts';
 import { MAX_TABLES } from '../../../store/records.ts';
 import { RELEASE_NAMES } from '../../dialects/releases.ts';
+import { shippedModules } from '../modules.ts';
 import { HIDDEN, IMMUTABLE, integer, oneOf, PROTECTED, parameter, text, yesNo } from '../parameter.ts';
-import { folder, frequency, shutdownOptions } from '../special-syntaxes.ts';
+import { folder, frequency, shutdownOptions, valkeyShutdownOptions } from '../special-syntaxes.ts';
 
 const permission = oneOf(['no', 'yes', 'local']);
+const SIGNAL = { variants: { 'valkey-9.1': { syntax: valkeyShutdownOptions } } };
 
 export const general = {
   dir: parameter(folder, '.', 'The folder for data files, and where other relative paths start.', PROTECTED),
@@ -24,9 +26,22 @@ export const general = {
     { ...IMMUTABLE, ...HIDDEN },
   ),
   'enable-protected-configs': parameter(permission, 'no', 'Who may set protected parameters.', IMMUTABLE),
+  loadmodule: parameter(shippedModules, '', 'A module that comes with Redis 8. It is skipped with a notice.', {
+    access: 'start-only',
+  }),
   logfile: parameter(text, '', 'A file to append the log to, in place of standard output.', IMMUTABLE),
   pidfile: parameter(text, '', 'A file that holds the process id while the program runs.', IMMUTABLE),
   daemonize: parameter(yesNo, 'no', 'Whether the program goes on in the background once it is ready.', IMMUTABLE),
-  'shutdown-on-sigint': parameter(shutdownOptions, 'default', 'The options of SHUTDOWN that SIGINT stands for.'),
-  'shutdown-on-sigterm': parameter(shutdownOptions, 'default', 'The options of SHUTDOWN that SIGTERM stands for.'),
+  'shutdown-on-sigint': parameter(
+    shutdownOptions,
+    'default',
+    'The options of SHUTDOWN that SIGINT stands for.',
+    SIGNAL,
+  ),
+  'shutdown-on-sigterm': parameter(
+    shutdownOptions,
+    'default',
+    'The options of SHUTDOWN that SIGTERM stands for.',
+    SIGNAL,
+  ),
 };

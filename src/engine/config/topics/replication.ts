@@ -5,6 +5,7 @@ import {
   INT32_MAX,
   inert,
   integer,
+  inValkey,
   memory,
   parameter,
   port,
@@ -20,8 +21,14 @@ export const replication = {
     ...IMMUTABLE,
     alias: 'slaveof',
   }),
-  masteruser: parameter(text, '', 'The user that a replica logs in as.', { secret: true }),
-  masterauth: parameter(text, '', 'The password that a replica logs in with.', { secret: true }),
+  masteruser: parameter(text, '', 'The user that a replica logs in as.', {
+    secret: true,
+    names: { primaryuser: { valkey: '8.0.0' } },
+  }),
+  masterauth: parameter(text, '', 'The password that a replica logs in with.', {
+    secret: true,
+    names: { primaryauth: { valkey: '8.0.0' } },
+  }),
   'replica-read-only': parameter(yesNo, 'yes', 'Whether a replica refuses writes.', { alias: 'slave-read-only' }),
   'replica-serve-stale-data': parameter(yesNo, 'yes', 'Whether a replica answers while its link is down.', {
     alias: 'slave-serve-stale-data',
@@ -48,6 +55,7 @@ export const replication = {
     memory(1, INT64_MAX),
     '1mb',
     'How much of the stream is kept for replicas that reconnect.',
+    { variants: inValkey({ default: '10mb' }) },
   ),
   'repl-backlog-ttl': parameter(count, '3600', 'Seconds without a replica after which that is dropped.'),
   'repl-ping-replica-period': parameter(integer(1, INT32_MAX), '10', 'Seconds between pings to replicas.', {

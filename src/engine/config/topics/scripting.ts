@@ -1,4 +1,4 @@
-import { count, HIDDEN, IMMUTABLE, memory, parameter, yesNo } from '../parameter.ts';
+import { count, HIDDEN, IMMUTABLE, inValkey, memory, PROTECTED, parameter, yesNo } from '../parameter.ts';
 
 export const scripting = {
   'busy-reply-threshold': parameter(count, '5000', 'Milliseconds after which a running script makes others get BUSY.', {
@@ -8,5 +8,7 @@ export const scripting = {
   'lua-enable-deprecated-api': parameter(yesNo, 'no', 'Whether scripts get getfenv, setfenv and newproxy.', {
     ...IMMUTABLE,
     ...HIDDEN,
+    names: { 'lua-enable-insecure-api': { valkey: '8.1.0' } },
+    variants: inValkey(PROTECTED),
   }),
 };

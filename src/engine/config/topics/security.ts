@@ -38,6 +38,12 @@ export const security = {
   'tls-ca-cert-file': parameter(text, '', 'A file of the authorities that peers are checked against.'),
   'tls-ca-cert-dir': parameter(text, '', 'A folder of such files.'),
   'tls-auth-clients': parameter(oneOf(['no', 'yes', 'optional']), 'yes', 'Whether clients must show a certificate.'),
+  'tls-auth-clients-user': parameter(
+    unavailable(oneOf(['cn', 'uri', 'off']), 'logging in by certificate', 'off'),
+    'off',
+    "The field of a client's certificate that names its user.",
+    { since: { redis: '8.6.0', valkey: '9.0.0' } },
+  ),
   'tls-dh-params-file': parameter(text, '', 'A file of Diffie-Hellman parameters.'),
   'tls-protocols': parameter(text, '', 'The versions to allow, such as `TLSv1.2 TLSv1.3`.'),
   'tls-ciphers': parameter(text, '', 'The ciphers to allow up to TLS 1.2.'),
