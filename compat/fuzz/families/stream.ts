@@ -36,16 +36,43 @@ function readArguments(dice: Dice, positions: string[]): string[] {
   return [...limit, 'STREAMS', ...dice.times(count, () => dice.key()), ...ids];
 }
 
+const policy = (dice: Dice): string[] =>
+  dice.chance(0.5) ? [] : [dice.pick(['KEEPREF', 'DELREF', 'DELREF', 'ACKED', 'ACKED', 'ACKED'])];
+
+function idBlock(dice: Dice): string[] {
+  const ids = dice.times(dice.between(1, 4), () => (dice.chance(0.6) ? String(dice.between(4, 8)) : id(dice)));
+  return ['IDS', String(ids.length), ...ids];
+}
+
+function nack(dice: Dice): string[] {
+  const options = [...(dice.chance(0.2) ? ['RETRYCOUNT', dice.integer()] : []), ...(dice.chance(0.3) ? ['FORCE'] : [])];
+  return [dice.key(), group(dice), dice.pick(['SILENT', 'FAIL', 'FATAL']), ...idBlock(dice), ...options];
+}
+
+/** The ids of this stream are far ahead of the clock. So `*` gives both servers the same one, and no iid expires. */
+const AHEAD = 'ahead';
+const AHEAD_MS = '9000000000000';
+const producer = (dice: Dice): string => dice.pick(['p', 'p', 'p', 'q', 'q', '']);
+const iid = (dice: Dice): string => dice.pick(['1', '2', '3', '4', '']);
+const aheadOrAny = (dice: Dice): string => (dice.chance(0.7) ? AHEAD : dice.key());
+
+function idempotentAddition(dice: Dice): string[] {
+  const option = dice.chance(0.5) ? ['IDMP', producer(dice), iid(dice)] : ['IDMPAUTO', producer(dice)];
+  const items = dice.times(dice.pick([2, 2, 4]), () => dice.pick(['a', 'b']));
+  return [AHEAD, 'NOMKSTREAM', ...option, ...(dice.chance(0.1) ? trimming(dice) : []), '*', ...items];
+}
+
 function trimming(dice: Dice): string[] {
   const strategy = dice.pick([
     ['MAXLEN', String(dice.between(0, 12))],
     ['MINID', id(dice)],
   ]);
   const limit = dice.chance(0.2) ? ['LIMIT', dice.integer()] : [];
-  return [strategy[0], ...dice.pick([[], ['='], ['~'], ['~']]), strategy[1], ...limit];
+  return [strategy[0], ...dice.pick([[], ['='], ['~'], ['~']]), strategy[1], ...limit, ...policy(dice)];
 }
 
 function addition(dice: Dice): string[] {
+  if (dice.chance(0.25)) return idempotentAddition(dice);
   const options = [...(dice.chance(0.1) ? ['NOMKSTREAM'] : []), ...(dice.chance(0.2) ? trimming(dice) : [])];
   const wanted = dice.chance(0.6) ? `${dice.between(8, 14)}-*` : id(dice);
   return [dice.key(), ...options, wanted, ...dice.times(dice.pick([2, 2, 4]), () => dice.word())];
@@ -62,6 +89,12 @@ const withoutIdleTimes = (reply: Value): Value => ({
     row.items.length === 4 ? { ...row, items: row.items.with(2, scalar('null')) } : row,
   ),
 });
+
+/** With CLAIM, an entry is its id, its fields, its idle time and its count of deliveries. */
+const withoutClaimedIdleTimes = (reply: Value): Value => {
+  const items = reply.items.map(withoutClaimedIdleTimes);
+  return { ...reply, items: items.length === 4 && items[2].type === 'integer' ? items.with(2, scalar('null')) : items };
+};
 
 /** Mutation may put any number there, and the two servers' clocks decide what is idle for a few milliseconds. */
 const isShortIdle = (word: string | undefined): boolean => Number(word) > 0 && Number(word) < 1_000_000;
@@ -80,6 +113,11 @@ export default {
     start: bound('-'),
     end: bound('+'),
     'last-id': id,
+    pid: producer,
+    iid,
+    'stream-id': (dice) => `${AHEAD_MS}-${dice.below(4)}`,
+    'idmp-duration': (dice) => dice.pick(['100', '100', '1000', '86400', '86401', '0']),
+    'idmp-maxsize': (dice) => dice.pick(['1', '2', '3', '100', '10001', '0']),
     'max-deleted-id': id,
     'entries-added': (dice) => String(dice.between(-1, 20)),
     'entries-read': (dice) => String(dice.between(-2, 20)),
@@ -87,21 +125,29 @@ export default {
     ms: (dice) => dice.pick(['0', '-5', '5000000']),
     'unix-time-milliseconds': (dice) => dice.pick(['5', '-1', '9999999999999']),
   },
-  setUp: (dice) =>
-    ['stream1', 'stream2'].flatMap((key) => [
+  setUp: (dice) => [['XADD', AHEAD, AHEAD_MS, 'a', 'b'],
+    ...['stream1', 'stream2'].flatMap((key) => [
       ...dice.times(dice.below(5), (rank) => ['XADD', key, String(rank + 4), 'a', dice.word()]),
       ['XGROUP', 'CREATE', key, 'g', '0', 'MKSTREAM'],
-    ]),
+    ])],
   commands: {
-    XADD: { generate: addition, weight: 4, skip: (words) => words.includes('*') && DEPENDS_ON_TIME },
+    XADD: { generate: addition, weight: 5, skip: (words) => words.includes('*') && !(words[1] === AHEAD && words[2] === 'NOMKSTREAM') && DEPENDS_ON_TIME },
+    XDELEX: { generate: (dice) => [dice.key(), ...policy(dice), ...idBlock(dice)] },
+    XACKDEL: { generate: (dice) => [dice.key(), group(dice), ...policy(dice), ...idBlock(dice)] },
+    XNACK: { generate: nack, weight: 2 },
+    XCFGSET: { arguments: { key: aheadOrAny }, weight: 0.5 },
+    XIDMPRECORD: { arguments: { key: aheadOrAny }, skip: (words) => !words[4]?.startsWith(AHEAD_MS) && DEPENDS_ON_TIME },
     XTRIM: { generate: (dice) => [dice.key(), ...trimming(dice)] },
     XREAD: { generate: (dice) => readArguments(dice, ['$', '+', '0']) },
     XREADGROUP: {
       generate: (dice) => [
         ...['GROUP', group(dice), consumer(dice), ...(dice.chance(0.15) ? ['NOACK'] : [])],
+        ...(dice.chance(0.3) ? ['CLAIM', dice.pick(['0', '0', '1000000'])] : []),
         ...readArguments(dice, ['>', '>', '>', '0']),
       ],
-      weight: 4,
+      weight: 5,
+      compare: withoutClaimedIdleTimes,
+      skip: (words) => words.some((word, at) => /^claim$/i.test(word) && isShortIdle(words[at + 1])) && DEPENDS_ON_TIME,
     },
     XPENDING: {
       compare: withoutIdleTimes,
@@ -110,7 +156,7 @@ export default {
     XCLAIM: { skip: (words) => isShortIdle(words[4]) && DEPENDS_ON_TIME },
     XAUTOCLAIM: { skip: (words) => (isShortIdle(words[4]) && DEPENDS_ON_TIME) || hugeCount(words) },
     'XGROUP DESTROY': { weight: 0.2 },
-    'XINFO STREAM': { compare: withoutTimes, weight: 2 },
+    'XINFO STREAM': { arguments: { key: (dice) => (dice.chance(0.2) ? AHEAD : dice.key()) }, compare: withoutTimes, weight: 3 },
     'XINFO CONSUMERS': { compare: withoutTimes },
   },
 } satisfies FuzzFamily;

@@ -7,7 +7,7 @@ import type { Pending } from '../../types/stream/groups.ts';
 import { StreamId } from '../../types/stream/id.ts';
 import type { StreamEntry } from '../../types/stream/node.ts';
 import { countOneMore } from '../../types/stream/stream.ts';
-import { Delivery, ensureHeapRoom, findGroup, type GroupPlace } from './delivery.ts';
+import { Delivery, ensureHeapRoom, findGroup, type GroupPlace, isIdleFor } from './delivery.ts';
 import { idOf, parseId, startOf } from './ids.ts';
 import { replyWithEntry, replyWithId, replyWithIds } from './replies.ts';
 
@@ -48,7 +48,7 @@ class Claims {
       this.delivery.forget(pending);
       this.dropped.push(id);
     }
-    const claimable = pending ? minIdle <= 0 || this.call.db.now - pending.deliveredAt >= minIdle : force;
+    const claimable = pending ? minIdle <= 0 || isIdleFor(pending, minIdle, this.call.db.now) : force;
     if (!entry || !claimable) return;
     const earlier = pending?.deliveries ?? 1;
     this.delivery.assign({ id, deliveredAt, deliveries: deliveries ?? (justIds ? earlier : countOneMore(earlier)) });
@@ -118,7 +118,7 @@ const xclaim = command({
     if (options.lastId && lastIdBefore.isBefore(options.lastId)) group.lastId = options.lastId;
     const claims = new Claims(call, place, delivery, options);
     for (const id of ids) claims.attempt(id, group.pending.get(id));
-    if (group.lastId !== lastIdBefore && claims.count === 0) delivery.logPosition();
+    if (group.lastId !== lastIdBefore && claims.claimed.length === 0) delivery.logPosition();
     delivery.finish();
     claims.replyWithClaimed();
   },

@@ -17,12 +17,16 @@ export interface GroupPlace {
   readonly group: ConsumerGroup;
 }
 
-export function findGroup({ db }: Call, key: Slice, name: string, errorSuffix = ''): GroupPlace {
-  const stream = db.collections.findForRead(key, StreamValue);
+export function findGroup({ db }: Call, key: Slice, name: string, { errorSuffix = '', toWrite = false } = {}): GroupPlace {
+  const stream = toWrite ? db.collections.findForWrite(key, StreamValue) : db.collections.findForRead(key, StreamValue);
   const group = stream?.groups.get(name);
   if (!stream || !group) throw new ReplyError(`NOGROUP No such key '${key}' or consumer group '${name}'${errorSuffix}`);
   return { key, stream, group };
 }
+
+/** An entry that no consumer holds counts as idle for any time. */
+export const isIdleFor = ({ consumer, deliveredAt }: Pending, minIdle: number, now: number): boolean =>
+  !consumer || now - deliveredAt >= minIdle;
 
 export const noSuchGroup = (key: Slice, name: string): ReplyError =>
   new ReplyError(`NOGROUP No such consumer group '${name}' for key name '${key}'`);
@@ -64,16 +68,18 @@ export class Delivery {
   }
 
   /** Makes an entry pending for this consumer. */
-  assign({ id, deliveredAt, deliveries }: Omit<Pending, 'consumer'>): void {
+  assign({ id, deliveredAt, deliveries }: Pick<Pending, 'id' | 'deliveredAt' | 'deliveries'>): void {
     this.consumer.activeAt = this.call.db.now;
     this.creationUnlogged = false;
     this.logClaim(this.place.group.assign(id, this.consumer, deliveredAt, deliveries));
   }
 
-  /** Drops a pending entry that is no longer in the stream. Claiming it does the same when the log is replayed. */
-  forget(pending: Pending): void {
-    this.place.group.release(pending);
-    this.logClaim(pending);
+  /** Drops a pending entry that is no longer in the stream. */
+  forget({ id }: Pending): void {
+    const { key, group } = this.place;
+    group.acknowledge(id);
+    this.changed = true;
+    this.call.log.instead('XACK', key, group.name, String(id));
   }
 
   /** Logs that the group has moved on. */
@@ -88,7 +94,10 @@ export class Delivery {
 
   finish(): void {
     this.logCreation();
-    if (this.changed) this.call.db.collections.changed(this.place.stream);
+    if (!this.changed) return;
+    const { db, engine } = this.call;
+    db.collections.changed(this.place.stream);
+    engine.blocking.reschedule(db.number, this.place.key);
   }
 
   /** A logged claim creates its consumer. Without one, that needs a command of its own. */
@@ -98,12 +107,12 @@ export class Delivery {
     this.creationUnlogged = false;
   }
 
-  private logClaim({ id, consumer, deliveredAt, deliveries }: Pending): void {
+  private logClaim({ id, deliveredAt, deliveries }: Pending): void {
     const { key, group } = this.place;
     const { log } = this.call;
     this.changed = true;
     if (!log.active) return;
     const options = ['TIME', deliveredAt, 'RETRYCOUNT', deliveries, 'FORCE', 'JUSTID', 'LASTID', String(group.lastId)];
-    log.instead('XCLAIM', key, group.name, consumer.name, 0, String(id), ...options);
+    log.instead('XCLAIM', key, group.name, this.consumer.name, 0, String(id), ...options);
   }
 }

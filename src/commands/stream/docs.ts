@@ -7,14 +7,18 @@ export const streamDocs = (): DocsEntry[] => [
     history: [
       ['6.2.0', 'Takes `NOMKSTREAM`, `MINID` and `LIMIT`.'],
       ['7.0.0', 'An id can leave its sequence number to the server, as in `5-*`.'],
+      ['8.2.0', 'Takes `KEEPREF`, `DELREF` and `ACKED`.'],
     ],
   },
   {
     commands: ['XTRIM'],
     complexity: 'O(log N + M) for a stream of N entries, of which M are trimmed.',
-    history: [['6.2.0', 'Takes `MINID` and `LIMIT`.']],
+    history: [['6.2.0', 'Takes `MINID` and `LIMIT`.'], ['8.2.0', 'Takes `KEEPREF`, `DELREF` and `ACKED`.']],
   },
   { commands: ['XDEL'], complexity: 'O(M log N) for M ids and a stream of N entries.' },
+  { commands: ['XDELEX', 'XACKDEL'], complexity: 'O(M log N) for M ids and a stream of N entries. `DELREF` and `ACKED` repeat that for each group.' },
+  { commands: ['XCFGSET'], complexity: 'O(1)' },
+  { commands: ['XIDMPRECORD'], complexity: 'O(log N) for a stream of N entries.' },
   {
     commands: ['XSETID'],
     complexity: 'O(log N) for a stream of N entries.',
@@ -34,7 +38,7 @@ export const streamDocs = (): DocsEntry[] => [
     commands: ['XGROUP DELCONSUMER'],
     complexity: "O(M log N) for a consumer that holds M of the group's N pending entries.",
   },
-  { commands: ['XACK'], complexity: 'O(M log N) for M ids and N pending entries.' },
+  { commands: ['XACK', 'XNACK'], complexity: 'O(M log N) for M ids and N pending entries.' },
   {
     commands: ['XPENDING'],
     complexity: "O(log N + M) for M of N pending entries looked at. The summary sorts the group's consumers.",
@@ -56,6 +60,8 @@ export const streamDocs = (): DocsEntry[] => [
         'Also reports `entries-added`, `max-deleted-entry-id`, `recorded-first-entry-id`, `entries-read` and `lag`.',
       ],
       ['7.2.0', '`seen-time` is now the last attempt to read, and the new `active-time` the last success.'],
+      ['8.6.0', 'Also reports `idmp-duration`, `idmp-maxsize`, `pids-tracked`, `iids-tracked`, `iids-added` and `iids-duplicates`.'],
+      ['8.8.0', '`FULL` also reports the `nacked-count` of each group.'],
     ],
   },
   {

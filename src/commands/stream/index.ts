@@ -1,4 +1,9 @@
 import type { CommandFamily } from '../../engine/definition.ts';
+import { addCommands } from './add.ts';
+import { deleteCommands } from './delete.ts';
+import { idempotencyCommands } from './idempotency.ts';
+import { nackCommands } from './nack.ts';
+import { readGroupCommands } from './read-group.ts';
 import { claimCommands } from './claim.ts';
 import { streamDocs } from './docs.ts';
 import { groupCommands } from './groups.ts';
@@ -13,12 +18,12 @@ export const streamFamilies: CommandFamily[] = [
     group: 'stream',
     docs: streamDocs,
     commands: [
-      writeCommands,
+      addCommands, writeCommands, deleteCommands, idempotencyCommands,
       rangeCommands,
-      readCommands,
+      readCommands, readGroupCommands,
       groupCommands,
       pendingCommands,
-      claimCommands,
+      claimCommands, nackCommands,
       infoCommands,
     ].flat(),
   },

@@ -3,6 +3,7 @@ import type { Int64 } from '../../base/int64.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
+import type { Dialect, Since } from '../../engine/dialects/dialect.ts';
 import type { Args } from '../../resp/args.ts';
 import type { Reply } from '../../resp/reply.ts';
 import type { Consumer, ConsumerGroup } from '../../types/stream/groups.ts';
@@ -51,6 +52,25 @@ const streamFacts = (stream: StreamValue): Facts => ({
   'recorded-first-entry-id': String(stream.firstId),
 });
 
+/** The first releases that report on idempotent producers, and on nacked entries. */
+const IDEMPOTENCY_SINCE = '8.6.0';
+const NACKED_SINCE = '8.8.0';
+
+/** Puts fields that a release added where it put them, or last, or leaves them out, as the dialect has it. */
+function withNewFields(dialect: Dialect, since: Since, [before, added, after]: [Facts, Facts, Facts]): Facts {
+  if (!dialect.has(since)) return { ...before, ...after };
+  return dialect.traits.insertsNewFields ? { ...before, ...added, ...after } : { ...before, ...after, ...added };
+}
+
+const idempotencyFacts = ({ idempotency }: StreamValue): Facts => ({
+  'idmp-duration': idempotency.settings.durationSeconds,
+  'idmp-maxsize': idempotency.settings.maxSize,
+  'pids-tracked': idempotency.producerCount,
+  'iids-tracked': idempotency.tracked,
+  'iids-added': idempotency.added,
+  'iids-duplicates': idempotency.duplicates,
+});
+
 const progressFacts = (stream: StreamValue, group: ConsumerGroup): Facts => ({
   'last-delivered-id': String(group.lastId),
   'entries-read': group.entriesRead,
@@ -65,14 +85,25 @@ const fullConsumerFacts = ({ name, seenAt, activeAt, pending }: Consumer, limit:
   pending: pending.within(ALL_IDS, limit).map((each) => [String(each.id), each.deliveredAt, each.deliveries]),
 });
 
-const fullGroupFacts = (stream: StreamValue, group: ConsumerGroup, limit: number): Facts => ({
-  name: group.name,
-  ...progressFacts(stream, group),
-  'pel-count': group.pending.size,
-  pending: group.pending
+function fullGroupFacts(dialect: Dialect, stream: StreamValue, group: ConsumerGroup, limit: number): Facts {
+  const pending = group.pending
     .within(ALL_IDS, limit)
-    .map(({ id, consumer, deliveredAt, deliveries }) => [String(id), consumer.name, deliveredAt, deliveries]),
-  consumers: group.sortedConsumers().map((consumer) => fullConsumerFacts(consumer, limit)),
+    .map(({ id, consumer, deliveredAt, deliveries }) => [String(id), consumer?.name ?? '', deliveredAt, deliveries]);
+  return withNewFields(dialect, NACKED_SINCE, [
+    { name: group.name, ...progressFacts(stream, group), 'pel-count': group.pending.size },
+    { 'nacked-count': group.nacked.size },
+    { pending, consumers: group.sortedConsumers().map((consumer) => fullConsumerFacts(consumer, limit)) },
+  ]);
+}
+
+function summaryFacts(call: Call, { groups, entries }: StreamValue): Facts {
+  const entryFact = (entry: StreamEntry | undefined): Fact => entry && (() => replyWithEntry(call, entry));
+  return { groups: groups.size, 'first-entry': entryFact(entries.first), 'last-entry': entryFact(entries.last) };
+}
+
+const fullFacts = (call: Call, stream: StreamValue, limit: number): Facts => ({
+  entries: () => replyWithRange(call, stream, ALL_IDS, limit),
+  groups: stream.groups.sorted().map((group) => fullGroupFacts(call.engine.dialect, stream, group, limit)),
 });
 
 /** How long each list may be in the FULL form. */
@@ -92,23 +123,11 @@ const streamInfo = command({
   syntax: 'key [FULL [COUNT count:int]]',
   keys: ['RO access'],
   run(call) {
-    const { args, reply } = call;
+    const { args, db, reply, engine } = call;
     const stream = readStream(call, args.next());
-    if (args.done) {
-      const entryFact = (entry: StreamEntry | undefined): Fact => entry && (() => replyWithEntry(call, entry));
-      return replyWithFact(reply, {
-        ...streamFacts(stream),
-        groups: stream.groups.size,
-        'first-entry': entryFact(stream.entries.first),
-        'last-entry': entryFact(stream.entries.last),
-      });
-    }
-    const limit = readFullLimit(args);
-    replyWithFact(reply, {
-      ...streamFacts(stream),
-      entries: () => replyWithRange(call, stream, ALL_IDS, limit),
-      groups: stream.groups.sorted().map((group) => fullGroupFacts(stream, group, limit)),
-    });
+    const contents = args.done ? summaryFacts(call, stream) : fullFacts(call, stream, readFullLimit(args));
+    stream.idempotency.expire(db.now);
+    replyWithFact(reply, withNewFields(engine.dialect, IDEMPOTENCY_SINCE, [streamFacts(stream), idempotencyFacts(stream), contents]));
   },
 });
 

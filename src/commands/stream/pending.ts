@@ -4,7 +4,7 @@ import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { ConsumerGroup } from '../../types/stream/groups.ts';
 import { StreamValue } from '../../types/stream/stream.ts';
-import { findGroup } from './delivery.ts';
+import { findGroup, isIdleFor } from './delivery.ts';
 import { rangeOf, readIds } from './ids.ts';
 import { replyWithId } from './replies.ts';
 
@@ -23,10 +23,7 @@ const xack = command({
     const ids = readIds(args);
     const sizeBefore = group.pending.size;
     db.collections.findForWrite(key, StreamValue);
-    for (const id of ids) {
-      const pending = group.pending.get(id);
-      if (pending) group.release(pending);
-    }
+    for (const id of ids) group.acknowledge(id);
     if (group.pending.size < sizeBefore) db.collections.changed(stream);
     reply.integer(sizeBefore - group.pending.size);
   },
@@ -54,13 +51,13 @@ function replyWithDetails(call: Call, key: Slice, groupName: string): void {
   const range = rangeOf(start, end);
   const { group } = findGroup(call, key, groupName);
   const holder = args.done ? group : group.consumer(args.text());
-  const found = holder?.pending.within(range, limit, (each) => !minIdle || db.now - each.deliveredAt >= minIdle) ?? [];
+  const found = holder?.pending.within(range, limit, (each) => !minIdle || isIdleFor(each, minIdle, db.now)) ?? [];
   reply.array(found.length);
   for (const { id, consumer, deliveredAt, deliveries } of found) {
     reply.array(4);
     replyWithId(call, id);
-    reply.bulk(consumer.name);
-    reply.integer(Math.max(0, db.now - deliveredAt));
+    reply.bulk(consumer?.name ?? '');
+    reply.integer(consumer ? Math.max(0, db.now - deliveredAt) : -1);
     reply.integer(deliveries);
   }
 }

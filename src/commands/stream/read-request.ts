@@ -12,10 +12,15 @@ export interface ReadRequest {
   deadline?: number;
   reader?: { readonly group: string; readonly consumer: string };
   noAck: boolean;
+  /** CLAIM: pending entries that have been idle for this long are delivered before new ones. */
+  minIdle?: number;
   keys: Slice[];
   /** One for each key. */
   ids: Slice[];
 }
+
+/** XREAD knows CLAIM too, to refuse it by name. */
+export const READ_OPTIONS = { CLAIM: '8.4.0' };
 
 const onlyForGroups = (option: string): ReplyError =>
   new ReplyError(`ERR The ${option} option is only supported by XREADGROUP. You called XREAD instead.`);
@@ -34,6 +39,10 @@ export function readRequest(call: Call, grouped: boolean): ReadRequest {
     } else if (args.accept('NOACK')) {
       if (!grouped) throw onlyForGroups('NOACK');
       request.noAck = true;
+    } else if (args.acceptWith('CLAIM')) {
+      if (!grouped) throw onlyForGroups('CLAIM');
+      request.minIdle = args.integer('ERR min-idle-time is not an integer or out of range');
+      if (request.minIdle < 0) throw new ReplyError('ERR min-idle-time must be a positive integer');
     } else throw syntaxError();
   }
   if (args.remaining % 2 !== 0) {
@@ -61,7 +70,7 @@ export function findStreamKeys(args: Args): KeyPosition[] | undefined {
   while (at < args.count && !args.at(at).is('STREAMS')) {
     const option = args.at(at);
     if (option.is('GROUP')) at += 3;
-    else if (option.is('COUNT') || option.is('BLOCK')) at += 2;
+    else if (option.is('COUNT') || option.is('BLOCK') || option.is('CLAIM')) at += 2;
     else if (option.is('NOACK')) at++;
     else return undefined;
   }

@@ -14,9 +14,12 @@ export function replyWithIds(call: Call, ids: readonly StreamId[]): void {
 }
 
 export function replyWithEntry(call: Call, entry: StreamEntry): void {
-  const { reply } = call;
-  reply.array(2);
+  call.reply.array(2);
   replyWithId(call, entry.id);
+  replyWithFields(call, entry);
+}
+
+export function replyWithFields({ reply }: Call, entry: StreamEntry): void {
   reply.array(entry.fieldCount * 2);
   entry.forEachItem((item) => reply.bulk(item));
 }

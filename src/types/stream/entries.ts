@@ -10,7 +10,7 @@ export const MAX_ENTRY_BYTES = 2 ** 30;
 /** What the JavaScript objects of one node take. */
 const NODE_BYTES = 200;
 
-export const STREAM_PARAMETERS = ['stream-node-max-bytes', 'stream-node-max-entries'] as const;
+export const STREAM_PARAMETERS = ['stream-node-max-bytes', 'stream-node-max-entries', 'stream-idmp-duration', 'stream-idmp-maxsize'] as const;
 export type StreamContext = CollectionContext<(typeof STREAM_PARAMETERS)[number]>;
 
 export interface TrimRequest {
@@ -144,6 +144,26 @@ export class StreamEntries {
         break;
       }
       this.dropNode(node);
+    }
+    return sizeBefore - this.size;
+  }
+
+  /**
+   * Trims entry by entry, asking `mayRemove` about each, and returns how many went. As in Redis, it is never approximate,
+   * and it ends with the first node that could not have gone whole. No entry after `through` may go.
+   */
+  trimEach({ threshold, limit }: TrimRequest, through: StreamId, mayRemove: (id: StreamId) => boolean): number {
+    const sizeBefore = this.size;
+    for (let node = this.nodes.first; node && !through.isBefore(node.id); node = this.nodes.after(node.id)) {
+      if (sizeBefore - this.size + node.live > limit) break;
+      const whole = typeof threshold === 'number' ? this.size - node.live >= threshold : node.lastId.isBefore(threshold);
+      for (let offset = node.head; offset < node.end; offset = node.next(offset)) {
+        const id = node.idAt(offset);
+        if (typeof threshold === 'number' ? this.size <= threshold : !id.isBefore(threshold)) break;
+        if (mayRemove(id)) this.deleteAt(node, offset);
+      }
+      if (whole && node.live === 0) this.dropNode(node);
+      if (!whole || this.size === threshold) break;
     }
     return sizeBefore - this.size;
   }

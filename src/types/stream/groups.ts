@@ -1,19 +1,24 @@
 import type { Int64 } from '../../base/int64.ts';
 import { PENDING_LEAF_OBJECTS } from '../shared/object-sizes.ts';
+import { DeliveryQueue } from './delivery-queue.ts';
 import type { StreamId } from './id.ts';
 import { IdIndex } from './id-index.ts';
 
 // What the JavaScript objects take, names aside. They are a group's content, and only its indexes' leaves are overhead.
-const GROUP_BYTES = 400;
+const GROUP_BYTES = 520;
 export const CONSUMER_BYTES = 200;
-export const PENDING_BYTES = 160;
+export const PENDING_BYTES = 176;
 
 /** An entry that was delivered and not acknowledged yet. */
 export interface Pending {
   readonly id: StreamId;
-  readonly consumer: Consumer;
+  /** Undefined once XNACK has handed it back to the group. Its delivery time is then 0. */
+  readonly consumer: Consumer | undefined;
   deliveredAt: number;
   deliveries: Int64;
+  /** Its neighbours in its DeliveryQueue. */
+  earlier: Pending | undefined;
+  later: Pending | undefined;
 }
 
 export class Consumer {
@@ -34,6 +39,9 @@ const byName = <Named extends { name: string }>(items: Map<string, Named>): Name
 
 export class ConsumerGroup {
   readonly pending = new IdIndex<Pending>();
+  /** Each pending entry is also in one of these: those that no consumer holds, and the rest. */
+  readonly nacked = new DeliveryQueue();
+  readonly held = new DeliveryQueue();
   private readonly consumers = new Map<string, Consumer>();
 
   constructor(
@@ -71,42 +79,65 @@ export class ConsumerGroup {
     const leaves = this.pending.leafCount + pending.leafCount;
     pending.forEach((each) => {
       this.pending.delete(each);
+      this.held.delete(each);
     });
     this.total.overhead -= (leaves - this.pending.leafCount) * PENDING_LEAF_OBJECTS;
     this.consumers.delete(name);
     this.total.bytes -= CONSUMER_BYTES + name.length + pending.size * PENDING_BYTES;
   }
 
-  /** Makes the entry pending for this consumer, whoever had it before. */
-  assign(id: StreamId, consumer: Consumer, deliveredAt: number, deliveries: Int64): Pending {
-    const earlier = this.pending.last?.id.isBefore(id) ? undefined : this.pending.get(id);
-    if (earlier) this.release(earlier);
-    const pending = { id, consumer, deliveredAt, deliveries };
+  /** Makes the entry pending for this consumer, or for none, whoever had it before. */
+  assign(id: StreamId, consumer: Consumer | undefined, deliveredAt: number, deliveries: Int64): Pending {
+    if (!this.pending.last?.id.isBefore(id)) this.acknowledge(id);
+    const pending: Pending = { id, consumer, deliveredAt, deliveries, earlier: undefined, later: undefined };
     const leaves = this.leavesWith(consumer);
     this.pending.add(pending);
-    consumer.pending.add(pending);
+    consumer?.pending.add(pending);
+    (consumer ? this.held : this.nacked).add(pending);
     this.total.overhead += (this.leavesWith(consumer) - leaves) * PENDING_LEAF_OBJECTS;
     this.total.bytes += PENDING_BYTES;
     return pending;
   }
 
-  release(pending: Pending): void {
+  /** Makes the entry pending for no consumer, so that it is among the first to be claimed. */
+  nack(id: StreamId, deliveries: Int64): void {
+    this.assign(id, undefined, 0, deliveries);
+  }
+
+  /** Notes that an entry's consumer has read it again. */
+  redeliver(pending: Pending, now: number, deliveries: Int64): void {
+    this.held.delete(pending);
+    pending.deliveredAt = now;
+    pending.deliveries = deliveries;
+    this.held.add(pending);
+  }
+
+  /** Returns whether the entry was pending. */
+  acknowledge(id: StreamId): boolean {
+    const pending = this.pending.get(id);
+    if (!pending) return false;
     const { consumer } = pending;
     const leaves = this.leavesWith(consumer);
     this.pending.delete(pending);
-    consumer.pending.delete(pending);
+    consumer?.pending.delete(pending);
+    (consumer ? this.held : this.nacked).delete(pending);
     this.total.overhead -= (leaves - this.leavesWith(consumer)) * PENDING_LEAF_OBJECTS;
     this.total.bytes -= PENDING_BYTES;
+    return true;
+  }
+
+  /** The pending entries in the order in which XREADGROUP claims them: the nacked ones, then the longest idle. */
+  *claimOrder(): Generator<Pending> {
+    for (const queue of [this.nacked, this.held]) {
+      for (let pending = queue.oldest(); pending; pending = pending.later) yield pending;
+    }
   }
 
   copyTo(groups: ConsumerGroups): void {
     const copy = groups.add(this.name, this.lastId, this.entriesRead);
-    for (const { name, seenAt, activeAt, pending } of this.consumers.values()) {
-      const consumer = copy.addConsumer(name, seenAt);
-      consumer.activeAt = activeAt;
-      pending.forEach(({ id, deliveredAt, deliveries }) => {
-        copy.assign(id, consumer, deliveredAt, deliveries);
-      });
+    for (const { name, seenAt, activeAt } of this.consumers.values()) copy.addConsumer(name, seenAt).activeAt = activeAt;
+    for (const { id, consumer, deliveredAt, deliveries } of this.claimOrder()) {
+      copy.assign(id, consumer && copy.consumer(consumer.name), deliveredAt, deliveries);
     }
   }
 
@@ -122,8 +153,8 @@ export class ConsumerGroup {
   }
 
   /** How many leaves the group's index and the consumer's have together. */
-  private leavesWith(consumer: Consumer): number {
-    return this.pending.leafCount + consumer.pending.leafCount;
+  private leavesWith(consumer: Consumer | undefined): number {
+    return this.pending.leafCount + (consumer?.pending.leafCount ?? 0);
   }
 }
 
@@ -143,6 +174,19 @@ export class ConsumerGroups {
 
   sorted(): ConsumerGroup[] {
     return byName(this.groups);
+  }
+
+  /** Whether some group has yet to deliver this entry, or to have it acknowledged. */
+  stillNeed(id: StreamId): boolean {
+    for (const { lastId, pending } of this.groups.values()) if (lastId.isBefore(id) || pending.get(id)) return true;
+    return false;
+  }
+
+  /** The least id that all groups have reached. Undefined without groups. */
+  slowestPosition(): StreamId | undefined {
+    let least: StreamId | undefined;
+    for (const { lastId } of this.groups.values()) if (!least || lastId.isBefore(least)) least = lastId;
+    return least;
   }
 
   /** The name must be free. */

@@ -61,3 +61,9 @@ export interface IdRange {
 }
 
 export const ALL_IDS: IdRange = { start: StreamId.MIN, end: StreamId.MAX };
+const NO_IDS: IdRange = { start: StreamId.MAX, end: StreamId.MIN };
+
+export function idsAfter(id: StreamId): IdRange {
+  const start = id.next();
+  return start ? { start, end: StreamId.MAX } : NO_IDS;
+}

@@ -5,8 +5,9 @@ import type { RdbInput, Reading } from '../../rdb/input.ts';
 import { ListpackItems } from '../../rdb/listpack.ts';
 import { StringHolder } from '../../rdb/string-holder.ts';
 import { contentBytes, MAX_ENTRY_BYTES } from './entries.ts';
-import type { ConsumerGroup } from './groups.ts';
+import type { Consumer, ConsumerGroup } from './groups.ts';
 import { StreamId } from './id.ts';
+import { MAX_DURATION_SECONDS, MAX_IIDS_A_PRODUCER, sameSettings } from './idempotency.ts';
 import { readRawId, StreamFlag } from './rdb-format.ts';
 import type { StreamValue } from './stream.ts';
 
@@ -16,6 +17,8 @@ interface Delivery {
   readonly id: StreamId;
   readonly deliveredAt: number;
   readonly deliveries: Int64;
+  /** It is named later in the file. */
+  consumer?: Consumer;
 }
 
 /** Wraps around as an unsigned 64-bit integer does. */
@@ -27,14 +30,17 @@ function add(base: UInt64, difference: Int64): UInt64 {
 const asSigned = (value: UInt64): Int64 =>
   typeof value === 'number' ? value : (toInt64(BigInt.asIntN(64, value)) as Int64);
 
-/** Version 2 (Redis 7.0) added the counters behind a group's lag, and version 3 (7.2) when a consumer was last active. */
+/**
+ * Version 2 (Redis 7.0) added the counters behind a group's lag, 3 (7.2) when a consumer was last active, 4 (8.6) the
+ * idempotent producers, and 5 (8.8) the pending entries that XNACK has handed back.
+ */
 export class StreamReader {
   private readonly holder = new StringHolder();
 
   constructor(
     private readonly input: RdbInput,
     private readonly stream: StreamValue,
-    private readonly version: 1 | 2 | 3,
+    private readonly version: 1 | 2 | 3 | 4 | 5,
   ) {}
 
   *read(): Reading<StreamValue> {
@@ -42,6 +48,7 @@ export class StreamReader {
     yield* input.each(() => this.readNode());
     yield* input.step(() => this.readCounters());
     for (let left = yield* input.step(() => input.length()); left > 0; left--) yield* this.readGroup();
+    if (this.version >= 4) yield* this.readIdempotency();
     return this.stream;
   }
 
@@ -93,19 +100,50 @@ export class StreamReader {
   private *readGroup(): Reading<void> {
     const { input } = this;
     const group = yield* input.step(() => this.readGroupHead());
-    const unclaimed = new Map<string, Delivery>();
+    const listed = new Map<string, Delivery>();
     yield* input.each(() => {
       const delivery = {
         id: readRawId(input, this.holder),
         deliveredAt: Number(input.int64()),
         deliveries: asSigned(input.unsigned()),
       };
-      ensure(!unclaimed.has(String(delivery.id)), 'an entry of a stream is pending twice');
-      unclaimed.set(String(delivery.id), delivery);
+      ensure(!listed.has(String(delivery.id)), 'an entry of a stream is pending twice');
+      listed.set(String(delivery.id), delivery);
     });
     for (let left = yield* input.step(() => input.length()); left > 0; left--)
-      yield* this.readConsumer(group, unclaimed);
-    ensure(unclaimed.size === 0, 'a pending entry of a stream has no consumer');
+      yield* this.readConsumer(group, listed);
+    if (this.version >= 5) yield* input.each(() => this.readNacked(group, listed));
+    // They are assigned in the order of their ids, which then decides between equal delivery times.
+    for (const { id, consumer, deliveredAt, deliveries } of listed.values()) {
+      ensure(consumer, 'a pending entry of a stream has no consumer');
+      group.assign(id, consumer, deliveredAt, deliveries);
+    }
+  }
+
+  private readNacked(group: ConsumerGroup, listed: Map<string, Delivery>): void {
+    const id = String(readRawId(this.input, this.holder));
+    const delivery = listed.get(id);
+    ensure(delivery && !delivery.consumer, 'a nacked entry of a stream is not pending, or has a consumer');
+    listed.delete(id);
+    group.nack(delivery.id, delivery.deliveries);
+  }
+
+  private *readIdempotency(): Reading<void> {
+    const { input, stream } = this;
+    const { idempotency } = stream;
+    const settings = yield* input.step(() => ({ durationSeconds: input.length(), maxSize: input.length() }));
+    const { durationSeconds, maxSize } = settings;
+    ensure(durationSeconds >= 1 && durationSeconds <= MAX_DURATION_SECONDS, "a stream's IDMP duration is out of range");
+    ensure(maxSize >= 1 && maxSize <= MAX_IIDS_A_PRODUCER, "a stream's IDMP size is out of range");
+    if (!sameSettings(settings, idempotency.settings)) idempotency.configure(settings);
+    for (let left = yield* input.step(() => input.length()); left > 0; left--) {
+      const producer = yield* input.step(() => input.string(this.holder).toString());
+      yield* input.each(() => idempotency.record(producer, input.string(this.holder).toString(), this.readId()));
+    }
+    const [added, duplicates] = yield* input.step(() => [input.unsigned(), input.unsigned()]);
+    ensure(added <= INT64_MAX && duplicates <= INT64_MAX, "a stream's IDMP counters are out of range");
+    idempotency.added = added;
+    idempotency.duplicates = duplicates;
   }
 
   private readGroupHead(): ConsumerGroup {
@@ -120,7 +158,7 @@ export class StreamReader {
     return group;
   }
 
-  private *readConsumer(group: ConsumerGroup, unclaimed: Map<string, Delivery>): Reading<void> {
+  private *readConsumer(group: ConsumerGroup, listed: Map<string, Delivery>): Reading<void> {
     const { input } = this;
     const { name, seenAt, activeAt } = yield* input.step(() => {
       const name = input.string(this.holder).toString();
@@ -131,11 +169,9 @@ export class StreamReader {
     const consumer = group.addConsumer(name, seenAt);
     consumer.activeAt = activeAt === -1 ? undefined : activeAt;
     yield* input.each(() => {
-      const id = String(readRawId(input, this.holder));
-      const delivery = unclaimed.get(id);
-      ensure(delivery, 'a consumer holds an entry that is not pending for it');
-      unclaimed.delete(id);
-      group.assign(delivery.id, consumer, delivery.deliveredAt, delivery.deliveries);
+      const delivery = listed.get(String(readRawId(input, this.holder)));
+      ensure(delivery && !delivery.consumer, 'a consumer holds an entry that is not pending for it');
+      delivery.consumer = consumer;
     });
   }
 

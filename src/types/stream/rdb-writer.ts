@@ -7,6 +7,7 @@ import type { RdbOutput } from '../../rdb/output.ts';
 import type { RdbTarget } from '../value-type.ts';
 import type { ConsumerGroup } from './groups.ts';
 import { StreamId } from './id.ts';
+import type { Idempotency } from './idempotency.ts';
 import type { StreamNode } from './node.ts';
 import { StreamFlag, writeRawId } from './rdb-format.ts';
 import type { StreamValue } from './stream.ts';
@@ -18,9 +19,16 @@ const ENTRY_HEAD_ITEMS = 3;
 const difference = (a: UInt64, b: UInt64): Int64 =>
   typeof a === 'number' && typeof b === 'number' ? a - b : BigInt.asIntN(64, BigInt(a) - BigInt(b));
 
+/** The oldest type that holds all of the stream, so that as many releases as possible can load it. */
+export function rdbTypeOf(stream: StreamValue): number {
+  if (stream.groups.sorted().some(({ nacked }) => nacked.size > 0)) return Type.stream5;
+  return stream.usesIdempotency ? Type.stream4 : Type.stream3;
+}
+
 export function writeStream(stream: StreamValue, target: RdbTarget): void {
   const { output, listpack } = target;
-  target.begin(Type.stream3);
+  const type = rdbTypeOf(stream);
+  target.begin(type);
   const nodes: StreamNode[] = [];
   stream.entries.nodes.forEach((node) => {
     if (node.live > 0) nodes.push(node);
@@ -35,7 +43,32 @@ export function writeStream(stream: StreamValue, target: RdbTarget): void {
   for (const id of [stream.lastId, stream.firstId, stream.maxDeletedId]) writeId(output, id);
   output.length(stream.entriesAdded);
   output.length(stream.groups.size);
-  for (const group of stream.groups.sorted()) writeGroup(output, group);
+  for (const group of stream.groups.sorted()) {
+    writeGroup(output, group);
+    if (type === Type.stream5) writeNacked(output, group);
+  }
+  if (type !== Type.stream3) writeIdempotency(output, stream.idempotency);
+}
+
+function writeNacked(output: RdbOutput, { nacked }: ConsumerGroup): void {
+  output.length(nacked.size);
+  nacked.forEach(({ id }) => writeRawId(output, id));
+}
+
+function writeIdempotency(output: RdbOutput, idempotency: Idempotency): void {
+  output.length(idempotency.settings.durationSeconds);
+  output.length(idempotency.settings.maxSize);
+  output.length(idempotency.producerCount);
+  for (const [name, receipts] of idempotency.sorted()) {
+    output.text(name);
+    output.length(receipts.length);
+    for (const { iid, id } of receipts) {
+      output.text(iid);
+      writeId(output, id);
+    }
+  }
+  output.length(idempotency.added);
+  output.length(idempotency.duplicates);
 }
 
 function writeId(output: RdbOutput, { ms, seq }: StreamId): void {

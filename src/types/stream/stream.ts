@@ -8,10 +8,12 @@ import { StreamEntries } from './entries.ts';
 import { type ConsumerGroup, ConsumerGroups } from './groups.ts';
 import { readGroups, writeGroups } from './groups-packed.ts';
 import { ALL_IDS, StreamId } from './id.ts';
+import { Idempotency, type IdempotencySettings, PACKED_IDEMPOTENCY_BYTES, sameSettings } from './idempotency.ts';
 import type { StreamEntry } from './node.ts';
+import { PackedCursor } from './packed-cursor.ts';
 
-// Packed, a stream is these fields, the content of its node, and its groups. Without a node, NODE_LENGTH is 0 and the
-// groups follow it.
+// Packed, a stream is these fields, the content of its node, its idempotent producers and its groups. Without a node,
+// NODE_LENGTH is 0 and the producers follow it.
 const LAST_ID = 0;
 const MAX_DELETED_ID = 16;
 const ENTRIES_ADDED = 32;
@@ -19,10 +21,10 @@ const NODE_LENGTH = 40;
 const NODE_ID = 42;
 const NODE_LISTPACK_BYTES = 58;
 const NODE_CONTENT = 62;
-/** Groups that take more memory than this stay objects, because unpacking them would slow commands down. */
-const MAX_PACKED_GROUP_BYTES = 8192;
+/** Groups and producers that take more memory than this stay objects, because unpacking them would slow commands down. */
+const MAX_PACKED_OBJECT_BYTES = 8192;
 
-const groupsOffset = (nodeLength: number): number => (nodeLength === 0 ? NODE_ID : NODE_CONTENT + nodeLength);
+const endOfNode = (nodeLength: number): number => (nodeLength === 0 ? NODE_ID : NODE_CONTENT + nodeLength);
 
 /** Stops at the greatest integer that a reply can hold. */
 export const countOneMore = (count: Int64): Int64 => addInt64(count, 1) ?? INT64_MAX;
@@ -41,6 +43,7 @@ type StreamEvent = (typeof ENTRY_EVENTS | typeof GROUP_EVENTS)[number];
 export class StreamValue extends Collection<StreamEvent> {
   readonly entries: StreamEntries;
   readonly groups = new ConsumerGroups();
+  readonly idempotency: Idempotency;
   /** A new entry's id must be above it. */
   lastId = StreamId.MIN;
   /** The greatest id that `delete` took. Trimming leaves it alone. */
@@ -51,6 +54,7 @@ export class StreamValue extends Collection<StreamEvent> {
   constructor(private readonly context: StreamContext) {
     super();
     this.entries = new StreamEntries(context);
+    this.idempotency = new Idempotency(this.defaultSettings);
   }
 
   get size(): number {
@@ -58,7 +62,7 @@ export class StreamValue extends Collection<StreamEvent> {
   }
 
   get bytes(): number {
-    return this.entries.bytes + this.groups.bytes;
+    return this.entries.bytes + this.groups.bytes + this.idempotency.bytes;
   }
 
   get overhead(): number {
@@ -76,6 +80,17 @@ export class StreamValue extends Collection<StreamEvent> {
   /** 0-0 when it is empty. */
   get firstId(): StreamId {
     return this.entries.first?.id ?? StreamId.MIN;
+  }
+
+  /** The idempotency settings that the server gives a new stream. */
+  get defaultSettings(): IdempotencySettings {
+    const { limits } = this.context;
+    return { durationSeconds: limits['stream-idmp-duration'], maxSize: limits['stream-idmp-maxsize'] };
+  }
+
+  /** Whether a form without idempotency would lose something. */
+  get usesIdempotency(): boolean {
+    return this.idempotency.used || !sameSettings(this.idempotency.settings, this.defaultSettings);
   }
 
   /** The id must be above `lastId`. `items` are fields and values in turn. */
@@ -122,17 +137,22 @@ export class StreamValue extends Collection<StreamEvent> {
       copy.entries.restoreNode(node.id, node.content(), node.listpackBytes);
     });
     for (const group of this.groups.sorted()) group.copyTo(copy.groups);
+    this.idempotency.copyTo(copy.idempotency);
     return copy;
   }
 
   pack(): Slice | undefined {
     const { first: node, size: nodeCount } = this.entries.nodes;
     const nodeLength = node?.content().length ?? 0;
-    const groupsAt = groupsOffset(nodeLength);
-    if (nodeCount > 1 || groupsAt > MAX_INLINE_BYTES || this.groups.bytes > MAX_PACKED_GROUP_BYTES) return undefined;
-    // Groups are always smaller as bytes than as objects.
-    const packed = this.context.buffers.scratch(groupsAt + this.groups.bytes);
-    packed.end = groupsAt + writeGroups(this.groups, packed.range(groupsAt));
+    const nodeEnd = endOfNode(nodeLength);
+    const objectBytes = this.groups.bytes + this.idempotency.bytes;
+    if (nodeCount > 1 || nodeEnd > MAX_INLINE_BYTES || objectBytes > MAX_PACKED_OBJECT_BYTES) return undefined;
+    // Groups and producers are always smaller as bytes than as objects.
+    const packed = this.context.buffers.scratch(nodeEnd + PACKED_IDEMPOTENCY_BYTES + objectBytes);
+    const cursor = new PackedCursor(packed.range(nodeEnd));
+    this.idempotency.pack(cursor);
+    writeGroups(this.groups, cursor);
+    packed.end = nodeEnd + cursor.offset;
     const { view } = packed;
     this.lastId.write(view, LAST_ID);
     this.maxDeletedId.write(view, MAX_DELETED_ID);
@@ -151,11 +171,13 @@ export class StreamValue extends Collection<StreamEvent> {
     this.maxDeletedId = StreamId.read(view, start + MAX_DELETED_ID);
     this.entriesAdded = toInt64(view.getBigInt64(start + ENTRIES_ADDED)) as Int64;
     const nodeLength = view.getUint16(start + NODE_LENGTH);
-    const groupsAt = groupsOffset(nodeLength);
-    readGroups(packed.range(groupsAt), this.groups);
+    const nodeEnd = endOfNode(nodeLength);
+    const cursor = new PackedCursor(packed.range(nodeEnd));
+    this.idempotency.unpack(cursor);
+    readGroups(cursor, this.groups);
     if (nodeLength === 0) return;
     const id = StreamId.read(view, start + NODE_ID);
-    this.entries.restoreNode(id, packed.range(NODE_CONTENT, groupsAt), view.getInt32(start + NODE_LISTPACK_BYTES));
+    this.entries.restoreNode(id, packed.range(NODE_CONTENT, nodeEnd), view.getInt32(start + NODE_LISTPACK_BYTES));
   }
 
   release(): void {
