@@ -125,18 +125,27 @@ export default {
     ms: (dice) => dice.pick(['0', '-5', '5000000']),
     'unix-time-milliseconds': (dice) => dice.pick(['5', '-1', '9999999999999']),
   },
-  setUp: (dice) => [['XADD', AHEAD, AHEAD_MS, 'a', 'b'],
+  setUp: (dice) => [
+    ['XADD', AHEAD, AHEAD_MS, 'a', 'b'],
     ...['stream1', 'stream2'].flatMap((key) => [
       ...dice.times(dice.below(5), (rank) => ['XADD', key, String(rank + 4), 'a', dice.word()]),
       ['XGROUP', 'CREATE', key, 'g', '0', 'MKSTREAM'],
-    ])],
+    ]),
+  ],
   commands: {
-    XADD: { generate: addition, weight: 5, skip: (words) => words.includes('*') && !(words[1] === AHEAD && words[2] === 'NOMKSTREAM') && DEPENDS_ON_TIME },
+    XADD: {
+      generate: addition,
+      weight: 5,
+      skip: (words) => words.includes('*') && !(words[1] === AHEAD && words[2] === 'NOMKSTREAM') && DEPENDS_ON_TIME,
+    },
     XDELEX: { generate: (dice) => [dice.key(), ...policy(dice), ...idBlock(dice)] },
     XACKDEL: { generate: (dice) => [dice.key(), group(dice), ...policy(dice), ...idBlock(dice)] },
     XNACK: { generate: nack, weight: 2 },
     XCFGSET: { arguments: { key: aheadOrAny }, weight: 0.5 },
-    XIDMPRECORD: { arguments: { key: aheadOrAny }, skip: (words) => !words[4]?.startsWith(AHEAD_MS) && DEPENDS_ON_TIME },
+    XIDMPRECORD: {
+      arguments: { key: aheadOrAny },
+      skip: (words) => !words[4]?.startsWith(AHEAD_MS) && DEPENDS_ON_TIME,
+    },
     XTRIM: { generate: (dice) => [dice.key(), ...trimming(dice)] },
     XREAD: { generate: (dice) => readArguments(dice, ['$', '+', '0']) },
     XREADGROUP: {
@@ -156,7 +165,11 @@ export default {
     XCLAIM: { skip: (words) => isShortIdle(words[4]) && DEPENDS_ON_TIME },
     XAUTOCLAIM: { skip: (words) => (isShortIdle(words[4]) && DEPENDS_ON_TIME) || hugeCount(words) },
     'XGROUP DESTROY': { weight: 0.2 },
-    'XINFO STREAM': { arguments: { key: (dice) => (dice.chance(0.2) ? AHEAD : dice.key()) }, compare: withoutTimes, weight: 3 },
+    'XINFO STREAM': {
+      arguments: { key: (dice) => (dice.chance(0.2) ? AHEAD : dice.key()) },
+      compare: withoutTimes,
+      weight: 3,
+    },
     'XINFO CONSUMERS': { compare: withoutTimes },
   },
 } satisfies FuzzFamily;

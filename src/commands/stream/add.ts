@@ -80,7 +80,11 @@ function readAddRequest(call: Call): AddRequest {
  * The entry that an earlier XADD with the same iid made. In a log, the clock must not decide that again: a command that
  * added an entry has a new id there, and a duplicate has `*` or the id of its original.
  */
-function findOriginal({ client, db }: Call, stream: StreamValue, { idempotent, wanted }: AddRequest): StreamId | undefined {
+function findOriginal(
+  { client, db }: Call,
+  stream: StreamValue,
+  { idempotent, wanted }: AddRequest,
+): StreamId | undefined {
   if (!idempotent) return undefined;
   if (!client.replays) return stream.idempotency.find(idempotent.producer, idempotent.iid, db.now);
   return wanted instanceof StreamId && stream.lastId.isBefore(wanted) ? undefined : stream.lastId;
@@ -91,7 +95,8 @@ function countDuplicate(call: Call, stream: StreamValue, { idAt }: AddRequest, o
   const { args, db, log } = call;
   stream.idempotency.duplicates = countOneMore(stream.idempotency.duplicates);
   db.collections.changed(stream);
-  if (log.active) log.insteadAll([...args.toArray().slice(0, idAt), String(original), ...args.toArray().slice(idAt + 1)]);
+  if (log.active)
+    log.insteadAll([...args.toArray().slice(0, idAt), String(original), ...args.toArray().slice(idAt + 1)]);
   replyWithId(call, original);
 }
 

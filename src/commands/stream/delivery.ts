@@ -17,7 +17,12 @@ export interface GroupPlace {
   readonly group: ConsumerGroup;
 }
 
-export function findGroup({ db }: Call, key: Slice, name: string, { errorSuffix = '', toWrite = false } = {}): GroupPlace {
+export function findGroup(
+  { db }: Call,
+  key: Slice,
+  name: string,
+  { errorSuffix = '', toWrite = false } = {},
+): GroupPlace {
   const stream = toWrite ? db.collections.findForWrite(key, StreamValue) : db.collections.findForRead(key, StreamValue);
   const group = stream?.groups.get(name);
   if (!stream || !group) throw new ReplyError(`NOGROUP No such key '${key}' or consumer group '${name}'${errorSuffix}`);

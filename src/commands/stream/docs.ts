@@ -13,10 +13,16 @@ export const streamDocs = (): DocsEntry[] => [
   {
     commands: ['XTRIM'],
     complexity: 'O(log N + M) for a stream of N entries, of which M are trimmed.',
-    history: [['6.2.0', 'Takes `MINID` and `LIMIT`.'], ['8.2.0', 'Takes `KEEPREF`, `DELREF` and `ACKED`.']],
+    history: [
+      ['6.2.0', 'Takes `MINID` and `LIMIT`.'],
+      ['8.2.0', 'Takes `KEEPREF`, `DELREF` and `ACKED`.'],
+    ],
   },
   { commands: ['XDEL'], complexity: 'O(M log N) for M ids and a stream of N entries.' },
-  { commands: ['XDELEX', 'XACKDEL'], complexity: 'O(M log N) for M ids and a stream of N entries. `DELREF` and `ACKED` repeat that for each group.' },
+  {
+    commands: ['XDELEX', 'XACKDEL'],
+    complexity: 'O(M log N) for M ids and a stream of N entries. `DELREF` and `ACKED` repeat that for each group.',
+  },
   { commands: ['XCFGSET'], complexity: 'O(1)' },
   { commands: ['XIDMPRECORD'], complexity: 'O(log N) for a stream of N entries.' },
   {
@@ -60,7 +66,10 @@ export const streamDocs = (): DocsEntry[] => [
         'Also reports `entries-added`, `max-deleted-entry-id`, `recorded-first-entry-id`, `entries-read` and `lag`.',
       ],
       ['7.2.0', '`seen-time` is now the last attempt to read, and the new `active-time` the last success.'],
-      ['8.6.0', 'Also reports `idmp-duration`, `idmp-maxsize`, `pids-tracked`, `iids-tracked`, `iids-added` and `iids-duplicates`.'],
+      [
+        '8.6.0',
+        'Also reports `idmp-duration`, `idmp-maxsize`, `pids-tracked`, `iids-tracked`, `iids-added` and `iids-duplicates`.',
+      ],
       ['8.8.0', '`FULL` also reports the `nacked-count` of each group.'],
     ],
   },

@@ -20,13 +20,20 @@ export function acceptIdempotency(args: Args, earlier: IdempotencyOption | undef
   if (!automatic && !args.acceptWith('IDMP', 2)) return undefined;
   if (earlier) throw new ReplyError('ERR syntax error, IDMP/IDMPAUTO specified multiple times');
   const producer = args.text();
-  if (!producer) throw new ReplyError(`ERR syntax error, ${automatic ? 'IDMPAUTO' : 'IDMP'} requires a non-empty producer ID`);
+  if (!producer)
+    throw new ReplyError(`ERR syntax error, ${automatic ? 'IDMPAUTO' : 'IDMP'} requires a non-empty producer ID`);
   const iid = automatic ? undefined : args.text();
   if (iid === '') throw new ReplyError('ERR syntax error, IDMP requires a non-empty idempotent ID');
   return { producer, iid };
 }
 
-export function recordIid({ idempotency }: StreamValue, producer: string, iid: string, id: StreamId, now: number): void {
+export function recordIid(
+  { idempotency }: StreamValue,
+  producer: string,
+  iid: string,
+  id: StreamId,
+  now: number,
+): void {
   idempotency.record(producer, iid, id, now);
   idempotency.added = countOneMore(idempotency.added);
 }
@@ -58,8 +65,10 @@ const xcfgset = command({
     let duration: number | undefined;
     let size: number | undefined;
     while (!args.done) {
-      if (args.acceptWith('IDMP-DURATION')) duration = readSetting(args, 'IDMP-DURATION', duration, MAX_DURATION_SECONDS, 'seconds');
-      else if (args.acceptWith('IDMP-MAXSIZE')) size = readSetting(args, 'IDMP-MAXSIZE', size, MAX_IIDS_A_PRODUCER, 'entries');
+      if (args.acceptWith('IDMP-DURATION'))
+        duration = readSetting(args, 'IDMP-DURATION', duration, MAX_DURATION_SECONDS, 'seconds');
+      else if (args.acceptWith('IDMP-MAXSIZE'))
+        size = readSetting(args, 'IDMP-MAXSIZE', size, MAX_IIDS_A_PRODUCER, 'entries');
       else throw syntaxError();
     }
     const { settings } = stream.idempotency;
@@ -89,7 +98,8 @@ const xidmprecord = command({
     const known = stream.idempotency.find(producer, iid, db.now);
     if (known?.equals(id)) return reply.ok();
     // Whoever logged the command had seen the earlier one expire.
-    if (known && !client.replays) throw new ReplyError('ERR IID already exists for this producer with a different stream ID');
+    if (known && !client.replays)
+      throw new ReplyError('ERR IID already exists for this producer with a different stream ID');
     recordIid(stream, producer, iid, id, db.now);
     db.collections.changed(stream);
     reply.ok();

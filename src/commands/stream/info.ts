@@ -127,7 +127,10 @@ const streamInfo = command({
     const stream = readStream(call, args.next());
     const contents = args.done ? summaryFacts(call, stream) : fullFacts(call, stream, readFullLimit(args));
     stream.idempotency.expire(db.now);
-    replyWithFact(reply, withNewFields(engine.dialect, IDEMPOTENCY_SINCE, [streamFacts(stream), idempotencyFacts(stream), contents]));
+    replyWithFact(
+      reply,
+      withNewFields(engine.dialect, IDEMPOTENCY_SINCE, [streamFacts(stream), idempotencyFacts(stream), contents]),
+    );
   },
 });
 

@@ -35,7 +35,12 @@ function historyPositionOf(word: Slice): StreamId | undefined {
 }
 
 /** The first `limit` pending entries that CLAIM can take. Those that the stream no longer has stay where they are. */
-function findClaimable({ stream, group }: GroupPlace, minIdle: number | undefined, limit: number, now: number): Pending[] {
+function findClaimable(
+  { stream, group }: GroupPlace,
+  minIdle: number | undefined,
+  limit: number,
+  now: number,
+): Pending[] {
   const found: Pending[] = [];
   if (minIdle === undefined) return found;
   for (const pending of group.claimOrder()) {
@@ -65,7 +70,8 @@ function deliverNext(call: Call, place: GroupPlace, delivery: Delivery, request:
   const { minIdle, limit, noAck } = request;
   const { now } = call.db;
   const claimed = findClaimable(place, minIdle, limit, now);
-  for (const { id, deliveries } of claimed) delivery.assign({ id, deliveredAt: now, deliveries: countOneMore(deliveries) });
+  for (const { id, deliveries } of claimed)
+    delivery.assign({ id, deliveredAt: now, deliveries: countOneMore(deliveries) });
   const range = idsAfter(group.lastId);
   let count = 0;
   stream.entries.forEach(range, limit - claimed.length, ({ id }) => {
@@ -139,7 +145,8 @@ const xreadgroup = command({
   summary: "Gives a group's consumer new entries, or again those it has not acknowledged, and can wait for some.",
   since: '5.0.0',
   flags: ['write', 'blocking'],
-  syntax: 'GROUP (group consumer) [COUNT count:int] [BLOCK milliseconds:int] [CLAIM min-idle-time:int] [NOACK] STREAMS (key... id...)',
+  syntax:
+    'GROUP (group consumer) [COUNT count:int] [BLOCK milliseconds:int] [CLAIM min-idle-time:int] [NOACK] STREAMS (key... id...)',
   options: READ_OPTIONS,
   keys: [streamKeys(4)],
   findKeys: findStreamKeys,

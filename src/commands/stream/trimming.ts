@@ -64,7 +64,10 @@ export class Trim {
     const { threshold, approximate, policy } = this;
     if (threshold === undefined) return 0;
     const request = { threshold, approximate, limit: (approximate && (this.limit ?? defaultLimit(call))) || Infinity };
-    const removed = policy === 'DELREF' || policy === 'ACKED' ? this.trimEach(new Removal(call, key, stream), stream, request, policy) : stream.entries.trim(request);
+    const removed =
+      policy === 'DELREF' || policy === 'ACKED'
+        ? this.trimEach(new Removal(call, key, stream), stream, request, policy)
+        : stream.entries.trim(request);
     if (removed > 0) call.db.collections.changed(stream, 'xtrim');
     return removed;
   }
@@ -85,7 +88,8 @@ export class Trim {
       return words;
     }
     if (threshold !== undefined && (approximate || policy === 'ACKED')) {
-      words[thresholdAt] = typeof threshold === 'number' ? stream.size : String(stream.entries.first?.id ?? StreamId.MAX);
+      words[thresholdAt] =
+        typeof threshold === 'number' ? stream.size : String(stream.entries.first?.id ?? StreamId.MAX);
     }
     return policy ? words.toSpliced(this.policyAt, 1) : words;
   }

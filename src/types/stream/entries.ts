@@ -10,7 +10,12 @@ export const MAX_ENTRY_BYTES = 2 ** 30;
 /** What the JavaScript objects of one node take. */
 const NODE_BYTES = 200;
 
-export const STREAM_PARAMETERS = ['stream-node-max-bytes', 'stream-node-max-entries', 'stream-idmp-duration', 'stream-idmp-maxsize'] as const;
+export const STREAM_PARAMETERS = [
+  'stream-node-max-bytes',
+  'stream-node-max-entries',
+  'stream-idmp-duration',
+  'stream-idmp-maxsize',
+] as const;
 export type StreamContext = CollectionContext<(typeof STREAM_PARAMETERS)[number]>;
 
 export interface TrimRequest {
@@ -156,7 +161,8 @@ export class StreamEntries {
     const sizeBefore = this.size;
     for (let node = this.nodes.first; node && !through.isBefore(node.id); node = this.nodes.after(node.id)) {
       if (sizeBefore - this.size + node.live > limit) break;
-      const whole = typeof threshold === 'number' ? this.size - node.live >= threshold : node.lastId.isBefore(threshold);
+      const whole =
+        typeof threshold === 'number' ? this.size - node.live >= threshold : node.lastId.isBefore(threshold);
       for (let offset = node.head; offset < node.end; offset = node.next(offset)) {
         const id = node.idAt(offset);
         if (typeof threshold === 'number' ? this.size <= threshold : !id.isBefore(threshold)) break;

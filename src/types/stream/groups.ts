@@ -46,7 +46,7 @@ export class ConsumerGroup {
 
   constructor(
     /** Its stream's total for all groups, which it keeps up to date. */
-    private readonly total: { bytes: number; overhead: number },
+    private readonly total: { bytes: number; overhead: number; nacked: number },
     readonly name: string,
     /** The last id that it delivered. */
     public lastId: StreamId,
@@ -96,6 +96,7 @@ export class ConsumerGroup {
     (consumer ? this.held : this.nacked).add(pending);
     this.total.overhead += (this.leavesWith(consumer) - leaves) * PENDING_LEAF_OBJECTS;
     this.total.bytes += PENDING_BYTES;
+    if (!consumer) this.total.nacked++;
     return pending;
   }
 
@@ -123,6 +124,7 @@ export class ConsumerGroup {
     (consumer ? this.held : this.nacked).delete(pending);
     this.total.overhead -= (leaves - this.leavesWith(consumer)) * PENDING_LEAF_OBJECTS;
     this.total.bytes -= PENDING_BYTES;
+    if (!consumer) this.total.nacked--;
     return true;
   }
 
@@ -135,7 +137,8 @@ export class ConsumerGroup {
 
   copyTo(groups: ConsumerGroups): void {
     const copy = groups.add(this.name, this.lastId, this.entriesRead);
-    for (const { name, seenAt, activeAt } of this.consumers.values()) copy.addConsumer(name, seenAt).activeAt = activeAt;
+    for (const { name, seenAt, activeAt } of this.consumers.values())
+      copy.addConsumer(name, seenAt).activeAt = activeAt;
     for (const { id, consumer, deliveredAt, deliveries } of this.claimOrder()) {
       copy.assign(id, consumer && copy.consumer(consumer.name), deliveredAt, deliveries);
     }
@@ -144,6 +147,7 @@ export class ConsumerGroup {
   /** Takes its consumers and pending entries out of the total. It must not be used again. */
   uncount(): void {
     const { total } = this;
+    total.nacked -= this.nacked.size;
     total.bytes -= this.pending.size * PENDING_BYTES;
     total.overhead -= this.pending.leafCount * PENDING_LEAF_OBJECTS;
     for (const { name, pending } of this.consumers.values()) {
@@ -162,6 +166,8 @@ export class ConsumerGroup {
 export class ConsumerGroups {
   bytes = 0;
   overhead = 0;
+  /** How many pending entries no consumer holds. */
+  nacked = 0;
   private readonly groups = new Map<string, ConsumerGroup>();
 
   get size(): number {

@@ -24,6 +24,9 @@ export interface IdempotencySettings {
   readonly maxSize: number;
 }
 
+/** The defaults of the `stream-idmp-*` parameters. */
+export const USUAL_SETTINGS: IdempotencySettings = { durationSeconds: 100, maxSize: 100 };
+
 export const sameSettings = (a: IdempotencySettings, b: IdempotencySettings): boolean =>
   a.durationSeconds === b.durationSeconds && a.maxSize === b.maxSize;
 

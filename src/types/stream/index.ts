@@ -25,7 +25,13 @@ export const streamType = valueType({
   // As in Redis, a stream's groups and counters are no part of the value that a client watches or caches.
   events: { letter: 't', names: [...ENTRY_EVENTS, ...GROUP_EVENTS], sparingValue: GROUP_EVENTS },
   rdb: {
-    readers: { [Type.stream1]: readerOf(1), [Type.stream2]: readerOf(2), [Type.stream3]: readerOf(3), [Type.stream4]: readerOf(4), [Type.stream5]: readerOf(5) },
+    readers: {
+      [Type.stream1]: readerOf(1),
+      [Type.stream2]: readerOf(2),
+      [Type.stream3]: readerOf(3),
+      [Type.stream4]: readerOf(4),
+      [Type.stream5]: readerOf(5),
+    },
     write: writeStream,
   },
   digest: { code: 6, add: addEntries },

@@ -76,4 +76,3 @@ export class PackedCursor {
     return this.at - bytes;
   }
 }
-

@@ -110,8 +110,7 @@ export class StreamReader {
       ensure(!listed.has(String(delivery.id)), 'an entry of a stream is pending twice');
       listed.set(String(delivery.id), delivery);
     });
-    for (let left = yield* input.step(() => input.length()); left > 0; left--)
-      yield* this.readConsumer(group, listed);
+    for (let left = yield* input.step(() => input.length()); left > 0; left--) yield* this.readConsumer(group, listed);
     if (this.version >= 5) yield* input.each(() => this.readNacked(group, listed));
     // They are assigned in the order of their ids, which then decides between equal delivery times.
     for (const { id, consumer, deliveredAt, deliveries } of listed.values()) {

@@ -4,6 +4,7 @@ import { Slice } from '../../bytes/slice.ts';
 import { Type } from '../../rdb/format.ts';
 import type { ListpackBuilder } from '../../rdb/listpack.ts';
 import type { RdbOutput } from '../../rdb/output.ts';
+import { type RdbFormat, RdbVersion } from '../../rdb/versions.ts';
 import type { RdbTarget } from '../value-type.ts';
 import type { ConsumerGroup } from './groups.ts';
 import { StreamId } from './id.ts';
@@ -19,15 +20,15 @@ const ENTRY_HEAD_ITEMS = 3;
 const difference = (a: UInt64, b: UInt64): Int64 =>
   typeof a === 'number' && typeof b === 'number' ? a - b : BigInt.asIntN(64, BigInt(a) - BigInt(b));
 
-/** The oldest type that holds all of the stream, so that as many releases as possible can load it. */
-export function rdbTypeOf(stream: StreamValue): number {
-  if (stream.groups.sorted().some(({ nacked }) => nacked.size > 0)) return Type.stream5;
-  return stream.usesIdempotency ? Type.stream4 : Type.stream3;
+/** The file has the oldest version that holds its values: see `StreamValue.rdbVersionNeeded`. */
+function typeIn({ redisVersion }: RdbFormat): number {
+  if (redisVersion > RdbVersion.idempotentStreams) return Type.stream5;
+  return redisVersion === RdbVersion.idempotentStreams ? Type.stream4 : Type.stream3;
 }
 
 export function writeStream(stream: StreamValue, target: RdbTarget): void {
   const { output, listpack } = target;
-  const type = rdbTypeOf(stream);
+  const type = typeIn(target.format);
   target.begin(type);
   const nodes: StreamNode[] = [];
   stream.entries.nodes.forEach((node) => {

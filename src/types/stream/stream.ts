@@ -1,5 +1,6 @@
 import { addInt64, INT64_MAX, type Int64, toInt64 } from '../../base/int64.ts';
 import type { Slice } from '../../bytes/slice.ts';
+import { RdbVersion } from '../../rdb/versions.ts';
 import { Collection } from '../../store/collection.ts';
 import { MAX_INLINE_BYTES } from '../../store/records.ts';
 import { COLLECTION_OBJECTS, STREAM_OBJECTS } from '../shared/object-sizes.ts';
@@ -8,7 +9,7 @@ import { StreamEntries } from './entries.ts';
 import { type ConsumerGroup, ConsumerGroups } from './groups.ts';
 import { readGroups, writeGroups } from './groups-packed.ts';
 import { ALL_IDS, StreamId } from './id.ts';
-import { Idempotency, type IdempotencySettings, PACKED_IDEMPOTENCY_BYTES, sameSettings } from './idempotency.ts';
+import { Idempotency, PACKED_IDEMPOTENCY_BYTES, sameSettings, USUAL_SETTINGS } from './idempotency.ts';
 import type { StreamEntry } from './node.ts';
 import { PackedCursor } from './packed-cursor.ts';
 
@@ -54,7 +55,8 @@ export class StreamValue extends Collection<StreamEvent> {
   constructor(private readonly context: StreamContext) {
     super();
     this.entries = new StreamEntries(context);
-    this.idempotency = new Idempotency(this.defaultSettings);
+    const { 'stream-idmp-duration': durationSeconds, 'stream-idmp-maxsize': maxSize } = context.limits;
+    this.idempotency = new Idempotency({ durationSeconds, maxSize });
   }
 
   get size(): number {
@@ -77,20 +79,16 @@ export class StreamValue extends Collection<StreamEvent> {
     return false;
   }
 
+  override get rdbVersionNeeded(): number | undefined {
+    // Nacked entries came in the same version as arrays.
+    if (this.groups.nacked > 0) return RdbVersion.arrays;
+    const { used, settings } = this.idempotency;
+    return used || !sameSettings(settings, USUAL_SETTINGS) ? RdbVersion.idempotentStreams : undefined;
+  }
+
   /** 0-0 when it is empty. */
   get firstId(): StreamId {
     return this.entries.first?.id ?? StreamId.MIN;
-  }
-
-  /** The idempotency settings that the server gives a new stream. */
-  get defaultSettings(): IdempotencySettings {
-    const { limits } = this.context;
-    return { durationSeconds: limits['stream-idmp-duration'], maxSize: limits['stream-idmp-maxsize'] };
-  }
-
-  /** Whether a form without idempotency would lose something. */
-  get usesIdempotency(): boolean {
-    return this.idempotency.used || !sameSettings(this.idempotency.settings, this.defaultSettings);
   }
 
   /** The id must be above `lastId`. `items` are fields and values in turn. */

@@ -9,7 +9,13 @@ const SECRET = Buffer.from(
   'hex',
 );
 const PRIME32 = [0x9e3779b1n, 0x85ebca77n, 0xc2b2ae3dn];
-const PRIME64 = [0x9e3779b185ebca87n, 0xc2b2ae3d27d4eb4fn, 0x165667b19e3779f9n, 0x85ebca77c2b2ae63n, 0x27d4eb2f165667c5n];
+const PRIME64 = [
+  0x9e3779b185ebca87n,
+  0xc2b2ae3d27d4eb4fn,
+  0x165667b19e3779f9n,
+  0x85ebca77c2b2ae63n,
+  0x27d4eb2f165667c5n,
+];
 const STRIPE_BYTES = 64;
 const STRIPES_A_BLOCK = 16;
 
