@@ -58,7 +58,7 @@ test('the log forces what depended on the time or on node sizes', async () => {
     ['XCLAIM x g d 0 1', claim('d', '1-0', 2, '2-0')],
     ['XCLAIM x g d 0 9 LASTID 3', 'XGROUP SETID x g 3-0 ENTRIESREAD 2'],
     ['XTRIM x MINID ~ 4', 'XTRIM x MINID = 3-0'],
-    ['XAUTOCLAIM x g c 0 -', claim('d', '1-0', 2, '3-0')],
+    ['XAUTOCLAIM x g c 0 -', 'XACK x g 1-0'],
     ['XAUTOCLAIM x g c 0 -'],
   ];
   for (const [line, ...expected] of forms) {

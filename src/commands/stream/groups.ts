@@ -46,6 +46,12 @@ function readOptions(args: Args, takesMakeStream: boolean): { makesStream: boole
   return { makesStream, entriesRead: entriesRead === -1 ? undefined : entriesRead };
 }
 
+/** A group cannot have read more entries than its stream has ever had. */
+function capped({ engine }: Call, stream: StreamValue, entriesRead: Int64 | undefined): Int64 | undefined {
+  const tooMany = entriesRead !== undefined && entriesRead > stream.entriesAdded;
+  return tooMany && engine.dialect.traits.capsEntriesRead ? stream.entriesAdded : entriesRead;
+}
+
 const create = command({
   name: 'XGROUP CREATE',
   summary: 'Creates a consumer group that reads on from an id.',
@@ -53,7 +59,8 @@ const create = command({
   flags: ['write', 'denyoom'],
   syntax: "key group (id | '$') [MKSTREAM] [ENTRIESREAD entries-read:int]",
   keys: ['RW insert'],
-  run({ args, db, reply }) {
+  run(call) {
+    const { args, db, reply } = call;
     const [key, name, idWord] = args.take(3);
     const { makesStream, entriesRead } = readOptions(args, true);
     const existing = db.collections.findForWrite(key, StreamValue);
@@ -62,7 +69,7 @@ const create = command({
     const id = idWord.is('$') ? (existing?.lastId ?? StreamId.MIN) : idOf(idWord);
     const stream = existing ?? db.collections.findOrCreate(key, StreamValue);
     if (stream.groups.get(name.toString())) throw new ReplyError('BUSYGROUP Consumer Group name already exists');
-    stream.groups.add(name.toString(), id, entriesRead);
+    stream.groups.add(name.toString(), id, capped(call, stream, entriesRead));
     db.collections.changed(stream, 'xgroup-create');
     reply.ok();
   },
@@ -82,7 +89,7 @@ const setid = command({
     const { stream, group } = editGroup(call, key, name.toString());
     if (args.count > MAX_SETID_WORDS) throw subcommandSyntaxError(args);
     group.lastId = idWord.is('$') ? stream.lastId : boundOf(idWord);
-    group.entriesRead = entriesRead;
+    group.entriesRead = capped(call, stream, entriesRead);
     db.collections.changed(stream, 'xgroup-setid');
     reply.ok();
   },

@@ -71,10 +71,10 @@ const idempotencyFacts = ({ idempotency }: StreamValue): Facts => ({
   'iids-duplicates': idempotency.duplicates,
 });
 
-const progressFacts = (stream: StreamValue, group: ConsumerGroup): Facts => ({
+const progressFacts = (dialect: Dialect, stream: StreamValue, group: ConsumerGroup): Facts => ({
   'last-delivered-id': String(group.lastId),
   'entries-read': group.entriesRead,
-  lag: stream.lagOf(group),
+  lag: stream.lagOf(group, dialect.traits.lagSeesTrimming),
 });
 
 const fullConsumerFacts = ({ name, seenAt, activeAt, pending }: Consumer, limit: number): Facts => ({
@@ -90,7 +90,7 @@ function fullGroupFacts(dialect: Dialect, stream: StreamValue, group: ConsumerGr
     .within(ALL_IDS, limit)
     .map(({ id, consumer, deliveredAt, deliveries }) => [String(id), consumer?.name ?? '', deliveredAt, deliveries]);
   return withNewFields(dialect, NACKED_SINCE, [
-    { name: group.name, ...progressFacts(stream, group), 'pel-count': group.pending.size },
+    { name: group.name, ...progressFacts(dialect, stream, group), 'pel-count': group.pending.size },
     { 'nacked-count': group.nacked.size },
     { pending, consumers: group.sortedConsumers().map((consumer) => fullConsumerFacts(consumer, limit)) },
   ]);
@@ -147,7 +147,7 @@ const groupsInfo = command({
       name: group.name,
       consumers: group.consumerCount,
       pending: group.pending.size,
-      ...progressFacts(stream, group),
+      ...progressFacts(call.engine.dialect, stream, group),
     }));
     replyWithFact(call.reply, groups);
   },

@@ -3,6 +3,7 @@ import type { Int64 } from '../../base/int64.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
+import type { Traits } from '../../engine/dialects/dialect.ts';
 import type { Pending } from '../../types/stream/groups.ts';
 import { idsAfter, StreamId } from '../../types/stream/id.ts';
 import type { StreamEntry } from '../../types/stream/node.ts';
@@ -23,8 +24,8 @@ interface GroupSource extends GroupPlace {
 type Answer = () => void;
 
 /** The id after which a consumer reads its own pending entries again. Undefined for `>`, which asks for new ones. */
-function historyPositionOf(word: Slice): StreamId | undefined {
-  if (word.is('$') || word.is('+')) {
+function historyPositionOf(word: Slice, { lastEntryId }: Traits): StreamId | undefined {
+  if (word.is('$') || (word.is('+') && lastEntryId !== 'absent')) {
     throw new ReplyError(
       `ERR The ${word} ID is meaningless in the context of XREADGROUP: you want to read the history of this consumer by ` +
         `specifying a proper ID, or use the > ID to get new messages. The ${word} ID would just return an empty result set.`,
@@ -76,7 +77,7 @@ function deliverNext(call: Call, place: GroupPlace, delivery: Delivery, request:
   let count = 0;
   stream.entries.forEach(range, limit - claimed.length, ({ id }) => {
     count++;
-    stream.advance(group, id);
+    stream.advance(group, id, call.engine.dialect.traits.lagSeesTrimming);
     if (!noAck) delivery.assign({ id, deliveredAt: now, deliveries: 1 });
   });
   if (count > 0) delivery.logPosition();
@@ -129,11 +130,14 @@ function ensureRoomToServe(call: Call, sources: readonly GroupSource[], consumer
 function serve(call: Call, sources: readonly GroupSource[], consumer: string, request: ReadRequest): [Slice, Answer][] {
   ensureRoomToServe(call, sources, consumer, request);
   const answers: [Slice, Answer][] = [];
+  let rest = request;
   for (const source of sources) {
+    // As in Redis, reading one stream's history turns CLAIM off for the streams after it too.
+    if (source.historyAfter) rest = { ...request, minIdle: undefined };
     const delivery = new Delivery(call, source, consumer);
     const answer = source.historyAfter
       ? deliverAgain(call, source, delivery.consumer.pending.within(idsAfter(source.historyAfter), request.limit))
-      : deliverNext(call, source, delivery, request);
+      : deliverNext(call, source, delivery, rest);
     delivery.finish();
     if (answer) answers.push([source.key, answer]);
   }
@@ -157,7 +161,7 @@ const xreadgroup = command({
     if (!reader) throw new ReplyError('ERR Missing GROUP option for XREADGROUP');
     const sources = keys.map((key, rank) => {
       const { stream, group } = findGroup(call, key, reader.group, { errorSuffix: ' in XREADGROUP with GROUP option' });
-      return { key, stream, group, historyAfter: historyPositionOf(ids[rank]) };
+      return { key, stream, group, historyAfter: historyPositionOf(ids[rank], engine.dialect.traits) };
     });
     // Any change to a key wakes its readers. One that finds nothing must not bring back a consumer that was just deleted.
     const wokenInVain = blocks && call.retried && !sources.some((source) => isReady(source, minIdle, db.now));

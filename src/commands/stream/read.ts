@@ -1,6 +1,7 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import { command } from '../../engine/definition.ts';
+import type { Traits } from '../../engine/dialects/dialect.ts';
 import { Args } from '../../resp/args.ts';
 import { idsAfter, StreamId } from '../../types/stream/id.ts';
 import { StreamValue } from '../../types/stream/stream.ts';
@@ -11,9 +12,12 @@ import { replyWithRange } from './replies.ts';
 const hasEntriesAfter = (stream: StreamValue, id: StreamId): boolean => stream.entries.count(idsAfter(id), 1) > 0;
 
 /** The id after which XREAD reads. */
-function positionOf(word: Slice, stream: StreamValue | undefined): StreamId {
+function positionOf(word: Slice, stream: StreamValue | undefined, { lastEntryId }: Traits): StreamId {
   if (word.is('$')) return stream?.lastId ?? StreamId.MIN;
-  if (word.is('+')) return stream?.entries.last?.id.previous() ?? StreamId.MIN;
+  if (word.is('+') && lastEntryId !== 'absent') {
+    const last = lastEntryId === 'last-present' ? stream?.entries.last?.id : stream?.lastId;
+    return last?.previous() ?? StreamId.MIN;
+  }
   if (!word.is('>')) return idOf(word);
   throw new ReplyError(
     'ERR The > ID can be specified only when calling XREADGROUP using the GROUP <group> <consumer> option.',
@@ -34,7 +38,7 @@ const xread = command({
     const { keys, ids, limit, blocks, deadline } = readRequest(call, false);
     const sources = keys.map((key, rank) => {
       const stream = db.collections.findForRead(key, StreamValue);
-      return { key, stream, position: positionOf(ids[rank], stream) };
+      return { key, stream, position: positionOf(ids[rank], stream, engine.dialect.traits) };
     });
     const ready = sources.filter(({ stream, position }) => stream && hasEntriesAfter(stream, position));
     if (ready.length === 0) {

@@ -22,10 +22,19 @@ export const MODULES_SINCE = '8.0.0';
 export interface Traits {
   /** Whether fields that a release added to a reply stand where it put them. Otherwise they go last. */
   readonly insertsNewFields: boolean;
+  /** Whether XGROUP's ENTRIESREAD is cut down to the number of entries that the stream has ever had. */
+  readonly capsEntriesRead: boolean;
+  /** What XREAD's `+` stands for: the last entry that the stream still has, or its last id even if that entry is gone. */
+  readonly lastEntryId: 'last-present' | 'last-generated' | 'absent';
+  /** Whether a group's lag and count of entries read allow for entries that were trimmed before it read them. */
+  readonly lagSeesTrimming: boolean;
 }
 
 const LATEST_TRAITS: Traits = {
   insertsNewFields: true,
+  capsEntriesRead: true,
+  lastEntryId: 'last-present',
+  lagSeesTrimming: true,
 };
 
 /** One release, and how it differs from Redis 8.8 beyond what it lacks. */

@@ -109,20 +109,22 @@ export class StreamValue extends Collection<StreamEvent> {
     this.entries.forEach(ALL_IDS, Infinity, visit);
   }
 
-  /** Moves a group on to the entry that follows its last one. */
-  advance(group: ConsumerGroup, id: StreamId): void {
+  /** Moves a group on to the entry that follows its last one. Valkey counts without `seesTrimming`. */
+  advance(group: ConsumerGroup, id: StreamId, seesTrimming = true): void {
     const { entriesRead, lastId } = group;
-    const countable = entriesRead !== undefined && !lastId.isBefore(this.firstId) && !this.hasGapsFrom(lastId);
-    group.entriesRead = countable ? countOneMore(entriesRead) : this.entriesAddedUpTo(id);
+    const unbroken = seesTrimming ? !lastId.isBefore(this.firstId) && !this.hasGapsFrom(lastId) : !this.hasGapsFrom(id);
+    group.entriesRead =
+      entriesRead !== undefined && unbroken ? countOneMore(entriesRead) : this.entriesAddedUpTo(id, seesTrimming);
     group.lastId = id;
   }
 
   /** How many entries the group has yet to deliver. Undefined where deletions hide that. */
-  lagOf({ lastId, entriesRead }: ConsumerGroup): Int64 | undefined {
+  lagOf({ lastId, entriesRead }: ConsumerGroup, seesTrimming = true): Int64 | undefined {
     const { firstId, size } = this;
-    if (this.entriesAdded === 0 || size === 0) return 0;
-    if (lastId.isBefore(firstId) && this.maxDeletedId.isBefore(firstId)) return size;
-    const read = entriesRead !== undefined && !this.hasGapsFrom(lastId) ? entriesRead : this.entriesAddedUpTo(lastId);
+    if (this.entriesAdded === 0) return 0;
+    if (seesTrimming && (size === 0 || (lastId.isBefore(firstId) && this.maxDeletedId.isBefore(firstId)))) return size;
+    const counted = entriesRead !== undefined && !this.hasGapsFrom(lastId);
+    const read = counted ? entriesRead : this.entriesAddedUpTo(lastId, seesTrimming);
     return read === undefined ? undefined : subtract(this.entriesAdded, read);
   }
 
@@ -184,13 +186,14 @@ export class StreamValue extends Collection<StreamEvent> {
 
   /** Whether an entry at or after `id` may have been deleted. */
   private hasGapsFrom(id: StreamId): boolean {
-    return !this.maxDeletedId.isZero && !this.maxDeletedId.isBefore(id);
+    return this.size > 0 && !this.maxDeletedId.isZero && !this.maxDeletedId.isBefore(id);
   }
 
-  /** How many entries it had been given up to `id`. That can be told only at either end of a stream that has entries. */
-  private entriesAddedUpTo(id: StreamId): Int64 | undefined {
+  /** How many entries it had been given up to `id`. That can be told only at either end of a stream. */
+  private entriesAddedUpTo(id: StreamId, seesTrimming: boolean): Int64 | undefined {
     const { entriesAdded, firstId, maxDeletedId, size } = this;
-    if (!id.isZero && id.isBefore(maxDeletedId)) return undefined;
+    if (size === 0 && !this.lastId.isBefore(id)) return entriesAdded;
+    if (seesTrimming && !id.isZero && id.isBefore(maxDeletedId)) return undefined;
     if (!id.isBefore(this.lastId)) return id.equals(this.lastId) ? entriesAdded : undefined;
     if (!maxDeletedId.isBefore(firstId) || firstId.isBefore(id)) return undefined;
     return subtract(entriesAdded, id.equals(firstId) ? size - 1 : size);
