@@ -7,6 +7,8 @@ import { ALL_IDS, StreamId } from '../../src/types/stream/id.ts';
 import { IdIndex } from '../../src/types/stream/id-index.ts';
 import { StreamValue } from '../../src/types/stream/stream.ts';
 
+const OTHER_LIMITS = { 'stream-node-max-bytes': 4096, 'stream-idmp-duration': 100, 'stream-idmp-maxsize': 100 };
+
 // The model's ids are single 128-bit integers.
 const idOf = (wide) => new StreamId(toUInt64(wide >> 64n), toUInt64(BigInt.asUintN(64, wide)));
 
@@ -73,7 +75,7 @@ test('a stream behaves as a sorted array of entries', () => {
   const property = fc.property(fc.constantFrom(1, 3, 100), steps, (streamNodeMaxEntries, all) => {
     const context = {
       buffers: new BufferPool(),
-      limits: { 'stream-node-max-entries': streamNodeMaxEntries, 'stream-node-max-bytes': 4096 },
+      limits: { 'stream-node-max-entries': streamNodeMaxEntries, ...OTHER_LIMITS },
     };
     const model = { last: 0n, entries: [] };
     let stream = new StreamValue(context);
@@ -111,7 +113,7 @@ test('an index keeps its order while its leaves split and go', () => {
 test('a stream counts no memory once its entries and groups are gone', () => {
   const stream = new StreamValue({
     buffers: new BufferPool(),
-    limits: { 'stream-node-max-entries': 10, 'stream-node-max-bytes': 4096 },
+    limits: { 'stream-node-max-entries': 10, ...OTHER_LIMITS },
   });
   const group = stream.groups.add('g', StreamId.MIN, undefined);
   const consumers = ['a', 'b'].map((name) => group.addConsumer(name, 0));
