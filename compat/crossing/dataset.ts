@@ -1,3 +1,4 @@
+import type { Abilities } from '../replication/contents.ts';
 import type { Words } from '../wire/connection.ts';
 
 /** In the year 3026, so that no sample ever expires. */
@@ -11,7 +12,7 @@ const INTEGERS = [7, 12, 13, 16, 23, 24, 31, 32, 63]
   .map(String);
 const LONG = 'long'.repeat(20);
 
-/** Keys of every type in every encoding. A server skips what it is too old for. */
+/** Keys of every type of Redis 8.0, in every encoding. */
 export const DATASET: readonly Words[] = [
   ['MSET', 'text', 'hello', 'empty', '', '\r\n\0\xff', '\0\xfe\r\n', 'padded', '007', 'repeats', 'abc'.repeat(30_000)],
   ['MSET', ...INTEGERS.flatMap((value) => [`integer:${value}`, value])],
@@ -56,6 +57,53 @@ export const DATASET: readonly Words[] = [
   ['SELECT', '0'],
 ];
 
+/** What needs RDB 14. */
+const NEWEST_DATA: readonly Words[] = [
+  ['ARSET', 'array:dense', '0', 'a', '', '1.5', ...INTEGERS, LONG],
+  ['ARMSET', 'array:sparse', '3', 'a', '5000', 'b', '100000', 'last'],
+  ['ARRING', 'array:ring', '3', 'a', 'b', 'c', 'd'],
+  ['XGROUP', 'CREATE', 'stream:idempotent', 'g', '0', 'MKSTREAM'],
+  ['XCFGSET', 'stream:idempotent', 'IDMP-DURATION', '86400', 'IDMP-MAXSIZE', '50'],
+  ['XADD', 'stream:idempotent', `${FAR}-1`, 'a', '1'],
+  ['XADD', 'stream:idempotent', 'IDMP', 'producer', 'first', '*', 'a', '2'],
+  ['XREADGROUP', 'GROUP', 'g', 'ann', 'STREAMS', 'stream:idempotent', '>'],
+  ['XNACK', 'stream:idempotent', 'g', 'FAIL', 'IDS', '1', `${FAR}-1`],
+];
+
+/** Writes that stand in a log in another form than they were sent in. */
+const LATER_WRITES: readonly Words[] = [
+  ['EVAL', "redis.call('INCR', 'scripted') redis.call('INCRBYFLOAT', 'scripted', '0.5')", '0'],
+  ['RPUSH', 'list:small', 'late'],
+  ['BLMOVE', 'list:small', 'list:late', 'LEFT', 'RIGHT', '0'],
+  ['SET', 'text:late', 'v', 'EXAT', FAR.slice(0, -3), 'GET'],
+  ['GETEX', 'padded', 'PXAT', FAR],
+  ['GETDEL', 'empty'],
+  ['SADD', 'set:late', 'a', 'b'],
+  ['SPOP', 'set:late', '2'],
+  ['BZPOPMIN', 'zset:large', '0'],
+  ['HINCRBYFLOAT', 'hash:large', 'f1', '0.25'],
+  ['XGROUP', 'CREATE', 'stream:late', 'g', '$', 'MKSTREAM'],
+  ...['1-*', '1-*', '2-*', '3-*'].map((id) => ['XADD', 'stream:late', 'MAXLEN', '~', '9', id, 'a', 'b']),
+  ['XTRIM', 'stream:late', 'MINID', '1-1'],
+  ['XREADGROUP', 'GROUP', 'g', 'ann', 'COUNT', '2', 'STREAMS', 'stream:late', '>'],
+  ['XAUTOCLAIM', 'stream:late', 'g', 'bob', '0', '0', 'COUNT', '1'],
+  ['HSET', 'hash:late', 'a', '1', 'b', '2', 'c', '3'],
+  ['HEXPIREAT', 'hash:late', FAR.slice(0, -3), 'NX', 'FIELDS', '2', 'a', 'b'],
+  ['HPERSIST', 'hash:late', 'FIELDS', '1', 'b'],
+  ['HPEXPIRE', 'hash:late', '0', 'FIELDS', '1', 'c'],
+  ['FUNCTION', 'LOAD', "#!lua name=late\nredis.register_function('late', function() return 1 end)"],
+];
+
+const within = (commands: readonly Words[], { fieldExpiry }: Abilities): Words[] =>
+  commands.filter(([name]) => fieldExpiry || !/^H(P?EXPIRE|PERSIST)/.test(name));
+
+export const datasetFor = (abilities: Abilities): Words[] => [
+  ...within(DATASET, abilities),
+  ...(abilities.newestTypes ? NEWEST_DATA : []),
+];
+
+export const laterWritesFor = (abilities: Abilities): Words[] => within(LATER_WRITES, abilities);
+
 /** Questions about what DEBUG DIGEST leaves out, which every release answers alike. */
 export const PROBES: readonly Words[] = [
   ['PEXPIRETIME', 'expiring'],
@@ -65,7 +113,7 @@ export const PROBES: readonly Words[] = [
   ['FCALL', 'answer', '0'],
 ];
 
-/** And those that only Redis 8.0 and Respite answer alike. */
+/** And those that only Respite and Redis from 7.4 on answer alike. */
 export const EXACT_PROBES: readonly Words[] = [
   ['HGETALL', 'hash:small-expiring'],
   ...['small', 'large'].map((size) => ['HPEXPIRETIME', `hash:${size}-expiring`, 'FIELDS', '3', 'a', 'b', 'c']),

@@ -3,6 +3,22 @@ import { fieldsOf, pairsOf, render, type Value } from '../wire/value.ts';
 
 const DATABASES = 16;
 
+const LAST_ARRAY_INDEX = '18446744073709551614';
+const IDEMPOTENCE_FIELDS = ['idmp-duration', 'idmp-maxsize', 'pids-tracked', 'iids-tracked'];
+
+/** What the older of two servers can hold, and so what they are compared in. */
+export interface Abilities {
+  readonly fieldExpiry: boolean;
+  /** Arrays, and the streams of Redis 8.8. */
+  readonly newestTypes: boolean;
+}
+
+export async function abilitiesOf(server: Connection): Promise<Abilities> {
+  const { items } = await server.call('COMMAND', 'INFO', 'HEXPIRE', 'ARSET');
+  const [fieldExpiry, newestTypes] = items.map(({ type }) => type === 'array');
+  return { fieldExpiry, newestTypes };
+}
+
 const sorted = (values: readonly Value[]): string => values.map(render).sort().join(' ');
 
 async function describeHash(server: Connection, key: string, withFieldExpiry: boolean): Promise<string> {
@@ -17,13 +33,16 @@ async function describeHash(server: Connection, key: string, withFieldExpiry: bo
 }
 
 /** Without idle times, which follow each server's clock, and `entries-read`, in which Redis's own replicas differ. */
-async function describeStream(server: Connection, key: string): Promise<string> {
+async function describeStream(server: Connection, key: string, withIdempotence: boolean): Promise<string> {
   const [entries, summary, groups] = await server.pipeline([
     ['XRANGE', key, '-', '+'],
     ['XINFO', 'STREAM', key],
     ['XINFO', 'GROUPS', key],
   ]);
-  const parts = [entries, ...pick(summary, ['last-generated-id', 'entries-added'])];
+  const parts = [
+    entries,
+    ...pick(summary, ['last-generated-id', 'entries-added', ...(withIdempotence ? IDEMPOTENCE_FIELDS : [])]),
+  ];
   for (const group of groups.items) {
     const [name, lastId] = pick(group, ['name', 'last-delivered-id']);
     const pending = await server.call('XPENDING', key, name.text, '-', '+', '10000');
@@ -32,11 +51,20 @@ async function describeStream(server: Connection, key: string): Promise<string> 
   return parts.map(render).join(' ');
 }
 
+async function describeArray(server: Connection, key: string): Promise<string> {
+  const parts = await server.pipeline([
+    ['ARSCAN', key, '0', LAST_ARRAY_INDEX],
+    ['ARNEXT', key],
+  ]);
+  return parts.map(render).join(' ');
+}
+
 const pick = (map: Value, names: Words): Value[] => names.flatMap((name) => fieldsOf(map).get(name) ?? []);
 
-async function describeValue(server: Connection, key: string, type: string, fieldExpiry: boolean): Promise<string> {
-  if (type === 'hash') return describeHash(server, key, fieldExpiry);
-  if (type === 'stream') return describeStream(server, key);
+async function describeValue(server: Connection, key: string, type: string, abilities: Abilities): Promise<string> {
+  if (type === 'hash') return describeHash(server, key, abilities.fieldExpiry);
+  if (type === 'stream') return describeStream(server, key, abilities.newestTypes);
+  if (type === 'array') return describeArray(server, key);
   if (type === 'set') return sorted((await server.call('SMEMBERS', key)).items);
   if (type === 'list') return render(await server.call('LRANGE', key, '0', '-1'));
   if (type === 'string') return render(await server.call('GET', key));
@@ -46,7 +74,7 @@ async function describeValue(server: Connection, key: string, type: string, fiel
 }
 
 /** All that a server holds, as text by database and key. It reads with ordinary commands, so any two can be compared. */
-export async function contentsOf(server: Connection, fieldExpiry: boolean): Promise<Map<string, string>> {
+export async function contentsOf(server: Connection, abilities: Abilities): Promise<Map<string, string>> {
   const contents = new Map<string, string>();
   for (let db = 0; db < DATABASES; db++) {
     const [, keys] = await server.pipeline([
@@ -58,7 +86,7 @@ export async function contentsOf(server: Connection, fieldExpiry: boolean): Prom
         ['TYPE', key],
         ['PEXPIRETIME', key],
       ]);
-      const value = await describeValue(server, key, type.text, fieldExpiry);
+      const value = await describeValue(server, key, type.text, abilities);
       contents.set(`db${db} ${JSON.stringify(key)}`, `${type.text} until ${deadline.text}: ${value}`);
     }
   }
@@ -66,8 +94,8 @@ export async function contentsOf(server: Connection, fieldExpiry: boolean): Prom
   return contents;
 }
 
-export function differences(primary: Map<string, string>, replica: Map<string, string>): string[] {
-  return [...new Set([...primary.keys(), ...replica.keys()])]
-    .filter((key) => primary.get(key) !== replica.get(key))
-    .map((key) => `${key}\n  primary: ${primary.get(key)}\n  replica: ${replica.get(key)}`);
+export function differences(source: Map<string, string>, copy: Map<string, string>): string[] {
+  return [...new Set([...source.keys(), ...copy.keys()])]
+    .filter((key) => source.get(key) !== copy.get(key))
+    .map((key) => `${key}\n  source: ${source.get(key)}\n  copy:   ${copy.get(key)}`);
 }

@@ -1,21 +1,43 @@
+import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { messageOf } from '../../src/base/errors.ts';
+import { RELEASE_NAMES, type Release } from '../../src/engine/dialects/releases.ts';
 import { checkPairs } from './pairs.ts';
 import { checkSentinel } from './sentinel.ts';
 
-const { redis, sentinel, oneWay, seed, rounds } = new Command('npm run compat:replication --')
-  .description('Replicates random workloads between Respite and a real Redis, and compares their data.')
-  .addOption(new Option('--redis <path>', 'the redis-server to start').env('REDIS_SERVER').default('redis-server'))
-  .option('--one-way', 'only let Respite follow, for a server that cannot read the snapshots of Redis 8', false)
+interface Options {
+  servers: string;
+  release?: Release[];
+  emulate: boolean;
+  sentinel: boolean;
+  seed: number;
+  rounds: number;
+}
+
+const options = new Command('npm run compat:replication --')
+  .description('Replicates random workloads between Respite and real servers, both ways, and compares their data.')
+  .addOption(
+    new Option('--servers <folder>', "a folder with each release's server under its name")
+      .env('REDIS_SERVERS')
+      .makeOptionMandatory(),
+  )
+  .addOption(new Option('--release <name...>', 'the releases to replicate with (default: all)').choices(RELEASE_NAMES))
+  .option('--emulate', 'let Respite emulate the release at the other end', false)
   .option('--seed <number>', 'the seed of the workload', Number, 1)
   .option('--rounds <number>', 'how many sequences of commands to run and compare', Number, 50)
-  .option('--sentinel', 'instead, let real Sentinels fail over between Respite nodes', false)
+  .option('--sentinel', "instead, let the first release's Sentinels fail over between Respite nodes", false)
   .parse()
-  .opts<{ redis: string; sentinel: boolean; oneWay: boolean; seed: number; rounds: number }>();
+  .opts<Options>();
 
 async function run(): Promise<boolean> {
+  const { servers, release: releases = RELEASE_NAMES, sentinel, seed, rounds } = options;
   if (!Number.isInteger(seed) || !(rounds >= 1)) throw new Error('--seed and --rounds take whole numbers');
-  return sentinel ? checkSentinel(redis) : checkPairs(redis, seed, rounds, oneWay);
+  if (sentinel) return checkSentinel(join(servers, releases[0]));
+  let passed = true;
+  for (const release of releases) {
+    passed = (await checkPairs({ ...options, release, program: join(servers, release) })) && passed;
+  }
+  return passed;
 }
 
 // Exiting, rather than dying of the signal, ends the servers that were started.

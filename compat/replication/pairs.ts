@@ -1,45 +1,58 @@
-import { CONFIG, Node, type Program, RESPITE } from './processes.ts';
+import { messageOf } from '../../src/base/errors.ts';
+import type { Release } from '../../src/engine/dialects/releases.ts';
+import { abilitiesOf } from './contents.ts';
+import { CONFIG, Node, RESPITE } from './processes.ts';
 import { Workload } from './workload.ts';
 
 const SETTINGS = ['save ""', 'enable-debug-command yes', 'repl-diskless-sync-delay 0'];
 const COUNTERS = ['sync_full', 'sync_partial_ok', 'expired_keys', 'evicted_keys'];
 
-async function nameOf(node: Node): Promise<string> {
-  if (await node.info('respite_version')) return 'Respite';
-  const valkey = await node.info('valkey_version');
-  return valkey ? `Valkey ${valkey}` : `Redis ${await node.info('redis_version')}`;
+export interface PairOptions {
+  readonly release: Release;
+  /** The path of that release's server. */
+  readonly program: string;
+  /** Whether Respite emulates the release. */
+  readonly emulate: boolean;
+  readonly seed: number;
+  readonly rounds: number;
 }
 
-async function compare(primary: Node, replica: Node, seed: number, rounds: number): Promise<boolean> {
-  const fieldExpiry = (await primary.call('COMMAND', 'INFO', 'HEXPIRE')).items[0].type === 'array';
+async function compare(real: Node, respite: Node, realLeads: boolean, options: PairOptions): Promise<boolean> {
+  const { release, seed, rounds } = options;
+  const [primary, replica] = realLeads ? [real, respite] : [respite, real];
+  const abilities = await abilitiesOf(await real.connect(2));
   // Redis 8.0.2 sends HINCRBYFLOAT as HSET, which drops the field's deadline on any replica.
-  const without = fieldExpiry && (await nameOf(primary)) !== 'Respite' ? ['HINCRBYFLOAT'] : [];
-  const workload = new Workload(primary, replica, { seed, rounds, fieldExpiry, without });
-  const problems = await workload.run();
+  const without = abilities.fieldExpiry && realLeads ? ['HINCRBYFLOAT'] : [];
+  const workload = new Workload(primary, replica, { seed, rounds, release, abilities, without });
+  const problems = await workload.run().catch((error) => [messageOf(error)]);
   const failed = await replica.info('unexpected_error_replies');
   if (failed !== '0') problems.push(`${failed} of the primary's commands failed on the replica`);
+  const downReason = problems.length > 0 && (await replica.info('master_link_down_reason'));
+  if (downReason) problems.push(`the link is down: ${downReason}`);
   const counts = [];
   for (const counter of COUNTERS) counts.push(`${counter}=${await primary.info(counter)}`);
   const verdict = problems.length === 0 ? 'identical' : 'different';
-  const pair = `${await nameOf(replica)} following ${await nameOf(primary)}`;
+  const pair = realLeads ? `Respite following ${release}` : `${release} following Respite`;
   console.log(
     [`${pair}: ${verdict} after ${workload.commands} commands (${counts.join(' ')})`, ...problems].join('\n'),
   );
   return problems.length === 0;
 }
 
-async function checkPair(leader: Program, follower: Program, seed: number, rounds: number): Promise<boolean> {
-  const primary = await Node.start(leader, SETTINGS);
-  const replica = await Node.start(follower, [...SETTINGS, `replicaof ${primary.address.host} ${primary.port}`]);
+async function checkPair(realLeads: boolean, options: PairOptions): Promise<boolean> {
+  const real = await Node.start([options.program, CONFIG], SETTINGS);
+  const respite = await Node.start(RESPITE, [...SETTINGS, ...(options.emulate ? [`emulate ${options.release}`] : [])]);
+  const [primary, replica] = realLeads ? [real, respite] : [respite, real];
   try {
-    return await compare(primary, replica, seed, rounds);
+    await replica.call('REPLICAOF', primary.address.host, String(primary.port));
+    return await compare(real, respite, realLeads, options);
   } finally {
-    await Promise.all([primary.stop(), replica.stop()]);
+    await Promise.all([real.stop(), respite.stop()]);
   }
 }
 
-/** Runs the workload from `redis` to Respite and, unless `oneWay`, from Respite to `redis`. */
-export async function checkPairs(redis: string, seed: number, rounds: number, oneWay: boolean): Promise<boolean> {
-  const follows = await checkPair([redis, CONFIG], RESPITE, seed, rounds);
-  return (oneWay || (await checkPair(RESPITE, [redis, CONFIG], seed, rounds))) && follows;
+/** Runs the workload from a real server to Respite, and from Respite to it. */
+export async function checkPairs(options: PairOptions): Promise<boolean> {
+  const follows = await checkPair(true, options);
+  return (await checkPair(false, options)) && follows;
 }

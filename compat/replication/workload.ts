@@ -1,10 +1,11 @@
+import type { Release } from '../../src/engine/dialects/releases.ts';
 import { Dice } from '../fuzz/dice.ts';
 import { commandsOf, SequenceGenerator } from '../fuzz/sequences.ts';
 import { loadFamilies } from '../fuzz/tuning.ts';
 import type { Target } from '../servers/target.ts';
 import { respiteCommands } from '../table.ts';
 import type { Connection, Words } from '../wire/connection.ts';
-import { contentsOf, differences } from './contents.ts';
+import { type Abilities, contentsOf, differences } from './contents.ts';
 
 const GROUPS = [
   ...['generic', 'string', 'bitmap', 'hyperloglog', 'list', 'set', 'hash', 'sorted-set', 'geo', 'stream'],
@@ -32,8 +33,9 @@ const BY_CHANCE = `
 export interface WorkloadOptions {
   readonly seed: number;
   readonly rounds: number;
-  /** Whether the primary knows HEXPIRE and its kin. */
-  readonly fieldExpiry: boolean;
+  /** Only the commands and options of this release are sent. By default, all of Respite's. */
+  readonly release?: Release;
+  readonly abilities: Abilities;
   /** Commands that are not sent. */
   readonly without?: readonly string[];
 }
@@ -53,7 +55,12 @@ export class Workload {
 
   /** Compares the two after each round, and returns the first differences. */
   async run(): Promise<string[]> {
-    const generator = new SequenceGenerator(respiteCommands(), await loadFamilies(), this.dice, GROUPS);
+    const generator = new SequenceGenerator(
+      respiteCommands(this.options.release),
+      await loadFamilies(),
+      this.dice,
+      GROUPS,
+    );
     const [writer, reader] = await Promise.all([this.primary.connect(2), this.replica.connect(2)]);
     await this.catchUp(writer);
     for (let round = 0; round < this.options.rounds; round++) {
@@ -85,7 +92,7 @@ export class Workload {
       ['SELECT', String(dice.pick([0, 0, 0, 1]))],
       ['FUNCTION', 'LOAD', 'REPLACE', `#!lua name=lib\nredis.register_function('f', function() return ${life} end)`],
     ]);
-    return [...commands, extra];
+    return extra[0] === 'HPEXPIRE' && !this.options.abilities.fieldExpiry ? commands : [...commands, extra];
   }
 
   private async send(writer: Connection, commands: readonly Words[]): Promise<void> {
@@ -145,12 +152,12 @@ export class Workload {
   }
 
   private async compare(writer: Connection, reader: Connection): Promise<string[]> {
-    const { fieldExpiry } = this.options;
+    const { abilities } = this.options;
     await this.primary.sleep(LONGEST_LIFE_MS + 1);
     // Reading every key makes the primary remove those that have expired.
-    await contentsOf(writer, fieldExpiry);
+    await contentsOf(writer, abilities);
     await writer.call('SELECT', '0');
     await this.catchUp(writer);
-    return differences(await contentsOf(writer, fieldExpiry), await contentsOf(reader, fieldExpiry));
+    return differences(await contentsOf(writer, abilities), await contentsOf(reader, abilities));
   }
 }

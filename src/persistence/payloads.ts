@@ -12,6 +12,7 @@ import type { Database } from '../store/database.ts';
 import type { Entry } from '../store/records.ts';
 import { formatFor } from './formats.ts';
 import { writeLibraries } from './rdb/file-writer.ts';
+import { skipKeyMetadata } from './rdb/key-metadata.ts';
 import { ValueReader } from './rdb/value-reader.ts';
 import { ValueWriter } from './rdb/value-writer.ts';
 
@@ -69,6 +70,8 @@ export class Payloads {
       output.byte(0);
       output.end();
       return Slice.from(Buffer.concat(this.chunks));
+    } catch (error) {
+      throw error instanceof FormatError ? new ReplyError(`ERR ${error.message}`) : error;
     } finally {
       output.reset();
       this.chunks = [];
@@ -88,7 +91,11 @@ export class Payloads {
   }
 
   private *readValue(input: RdbInput, format: RdbFormat): Reading<Slice | Collection> {
-    const type = yield* input.step(() => input.byte());
+    let type = yield* input.step(() => input.byte());
+    if (type === Opcode.keyMetadata && format.magic === 'REDIS') {
+      ensure((yield* input.step(() => skipKeyMetadata(input))) === undefined, "it holds a module's key metadata");
+      type = yield* input.step(() => input.byte());
+    }
     if (type === Type.string) return yield* input.step(() => input.string(new StringHolder()));
     const { keyspace, types } = this.engine;
     const collection = yield* new ValueReader(input, format, keyspace.state.options.context, types).read(type);

@@ -2,7 +2,7 @@ import { monotonicMs } from '../base/timers.ts';
 import type { Engine } from '../engine/engine.ts';
 import { FrozenKeys, type KeyVisitor } from '../store/frozen-keys.ts';
 import { nextTurn, sleep } from './pauses.ts';
-import { type AuxFields, RdbFileWriter } from './rdb/file-writer.ts';
+import { type FileOptions, RdbFileWriter } from './rdb/file-writer.ts';
 
 // A snapshot must show the data of one instant, and clients must be served while it is written. Redis forks, and lets
 // the operating system copy each page that changes. Node cannot fork, so we do the same by key: a walk writes the keys
@@ -24,9 +24,7 @@ export interface SnapshotSink {
   write(chunk: Buffer): Promise<void> | void;
 }
 
-export interface SnapshotOptions {
-  /** Added to the usual fields, or in their place: `repl-id`, `aof-base` and so on. */
-  readonly aux?: AuxFields;
+export interface SnapshotOptions extends FileOptions {
   /** Leaves out the keys. */
   readonly functionsOnly?: boolean;
   /** Cancels the snapshot, which then rejects with the signal's reason, even while the sink is stuck. */
@@ -42,7 +40,7 @@ export interface SnapshotOptions {
 export async function takeSnapshot(engine: Engine, sink: SnapshotSink, options: SnapshotOptions = {}): Promise<void> {
   const { signal, onProgress } = options;
   const queue = new SinkQueue(sink, signal);
-  const writer = new RdbFileWriter(engine, (bytes) => queue.push(Buffer.from(bytes)), options.aux);
+  const writer = new RdbFileWriter(engine, (bytes) => queue.push(Buffer.from(bytes)), options);
   // A failure must cost the snapshot, not the command that made it write a key early.
   const visit: KeyVisitor = (db, entry) => {
     try {
@@ -74,12 +72,8 @@ export async function takeSnapshot(engine: Engine, sink: SnapshotSink, options: 
 }
 
 /** Writes a whole RDB before it returns. Each chunk is borrowed for the call of `write`. */
-export function takeSnapshotSync(
-  engine: Engine,
-  write: (chunk: Buffer) => void,
-  { aux }: Pick<SnapshotOptions, 'aux'> = {},
-): void {
-  const writer = new RdbFileWriter(engine, write, aux);
+export function takeSnapshotSync(engine: Engine, write: (chunk: Buffer) => void, options: FileOptions = {}): void {
+  const writer = new RdbFileWriter(engine, write, options);
   const keys = new FrozenKeys(engine.keyspace, (db, entry) => writer.key(db, entry));
   keys.advance(Infinity);
   writer.end();

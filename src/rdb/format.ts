@@ -44,6 +44,8 @@ export const ValkeyType = {
 
 /** The bytes that may stand in place of a type, and start something other than a key. */
 export const Opcode = {
+  /** Valkey's own format has `ValkeyOpcode.slotImport` in its place. */
+  keyMetadata: 243,
   slotSizes: 244,
   library: 245,
   libraryDraft: 246,
@@ -56,6 +58,10 @@ export const Opcode = {
   deadlineSeconds: 253,
   selectDatabase: 254,
   end: 255,
+} as const;
+
+export const ValkeyOpcode = {
+  slotImport: 243,
 } as const;
 
 /**

@@ -19,10 +19,14 @@ export interface ModuleId {
   readonly version: number;
 }
 
+export function nameOfLetters(letters: bigint, length: number): string {
+  return Array.from({ length }, (_, at) => NAME_LETTERS[Number((letters >> BigInt(6 * (length - 1 - at))) & 63n)]).join(
+    '',
+  );
+}
+
 export function moduleIdOf(number: UInt64): ModuleId {
-  const letters = BigInt(number) >> VERSION_BITS;
-  const letterAt = (at: number): string => NAME_LETTERS[Number((letters >> BigInt(6 * (NAME_LENGTH - 1 - at))) & 63n)];
-  const name = Array.from({ length: NAME_LENGTH }, (_, at) => letterAt(at)).join('');
+  const name = nameOfLetters(BigInt(number) >> VERSION_BITS, NAME_LENGTH);
   return { name, version: Number(BigInt.asUintN(Number(VERSION_BITS), BigInt(number))) };
 }
 
@@ -77,6 +81,18 @@ export class ModuleInput {
 
   end(): void {
     this.expect(Mark.end, 'its end');
+  }
+
+  /** The marks make it possible to pass over a series without knowing its module. */
+  skipToEnd(): void {
+    const { input, holder } = this;
+    for (let mark = input.length(); mark !== Mark.end; mark = input.length()) {
+      ensure(mark <= Mark.string, "a module's value has an unknown mark");
+      if (mark === Mark.string) input.string(holder);
+      else if (mark === Mark.double) input.double();
+      else if (mark === Mark.float) input.int32();
+      else input.unsigned();
+    }
   }
 
   private expect(mark: number, what: string): void {

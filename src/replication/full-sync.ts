@@ -1,5 +1,6 @@
 import { clearInterval, setInterval } from '../base/timers.ts';
 import { Disk } from '../persistence/disk.ts';
+import { formatFor, formatForReplica } from '../persistence/formats.ts';
 import { type SnapshotOptions, takeSnapshot } from '../persistence/snapshot.ts';
 import { History, uniqueId } from './history.ts';
 import type { Replica } from './replica.ts';
@@ -8,11 +9,14 @@ const KEEP_ALIVE_MS = 1000;
 
 /** Sends the data as it is at this call. */
 export async function sendSnapshot(replica: Replica): Promise<void> {
-  const { id, offset, place } = replica.client.engine.service(History);
+  const { engine } = replica.client;
+  const { functionsOnly, majorVersion, readsRedisFormats } = replica.introduction;
+  const { id, offset, place } = engine.service(History);
   const greeting = replica.acknowledges ? `+FULLRESYNC ${id} ${offset}\r\n` : '';
   const options = {
     aux: place,
-    functionsOnly: replica.introduction.functionsOnly,
+    format: functionsOnly ? formatFor(engine) : formatForReplica(engine, readsRedisFormats ? undefined : majorVersion),
+    functionsOnly,
     signal: replica.gone.signal,
   };
   await (replica.introduction.takesEndMark ? sendDirectly : sendThroughFile)(replica, greeting, options);

@@ -8,6 +8,8 @@ export type Offer =
   | { readonly kind: 'full'; readonly id: string; readonly offset: number }
   | { readonly kind: 'resume'; readonly id: string | undefined };
 
+const NEWEST_VALKEY_READ = '9.1.0';
+
 const unexpected = (request: string, answer: string): RespiteError =>
   new RespiteError(`it answered ${request} with: ${answer}`);
 
@@ -25,7 +27,9 @@ export async function introduce({ config: { values } }: Engine, primary: Primary
   const ownPort = (values['tls-replication'] && values['tls-port']) || values.port;
   await primary.ask('REPLCONF', 'listening-port', values['replica-announce-port'] || ownPort);
   if (values['replica-announce-ip'] !== '') await primary.ask('REPLCONF', 'ip-address', values['replica-announce-ip']);
-  await primary.ask('REPLCONF', 'capa', 'eof', 'capa', 'psync2');
+  await primary.ask('REPLCONF', 'capa', 'eof', 'capa', 'psync2', 'capa', 'redis-rdb');
+  // Without this, Valkey 9 writes RDB 11 for us, and fails once a hash field has a TTL.
+  await primary.ask('REPLCONF', 'version', NEWEST_VALKEY_READ);
 }
 
 /** With `handsOver`, the other server is our replica, and is to become the primary first. */

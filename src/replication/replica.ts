@@ -19,6 +19,10 @@ export class Introduction {
   takesNewId = false;
   snapshotOnly = false;
   functionsOnly = false;
+  /** The major version that it gave, which only Valkey and Respite do. */
+  majorVersion: number | undefined = undefined;
+  /** `redis-rdb`: it reads Redis's newer formats, although it gave a version. */
+  readsRedisFormats = false;
 }
 
 /** A replica, as its primary sees it. */

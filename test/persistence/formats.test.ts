@@ -13,7 +13,6 @@ import { bytes, sample, startWithFolder, withChecksum } from './support.ts';
 
 // What Redis 8.0 answers to DEBUG DIGEST after loading the samples.
 const DIGEST = 'd8a5b61eeee037e77c6c10a923cdb93cce569d9b';
-const DIGEST_WITHOUT_FIELD_EXPIRY = 'ae50dfcd104d866f613dddef866bca4ef43be23f';
 
 const ask = (server, requests) => Promise.all(requests.map((words) => server.call(...words)));
 const text = (content) => bytes(content.length, content);
@@ -28,18 +27,6 @@ function ziplist(...contents) {
   whole.writeUInt16LE(items.length, 8);
   return bytes(0x40 | (whole.length >> 8), whole.length & 255, whole);
 }
-
-test.each([
-  ['redis-8.0', DIGEST],
-  ['respite-0.1', DIGEST],
-  ['redis-7.0', DIGEST_WITHOUT_FIELD_EXPIRY],
-  ['valkey-8.1', DIGEST_WITHOUT_FIELD_EXPIRY],
-])('starts from the file of %s', async (name, digest) => {
-  const server = await startWithFolder({}, sample(name));
-  expect(await server.digest()).toBe(digest);
-  expect(await ask(server, PROBES)).toMatchObject([33333333333333, { length: 6 }, { 0: 5 }, { length: 1 }, 42]);
-  expect(await server.info()).toMatchObject({ loading: '0', rdb_changes_since_last_save: '0' });
-});
 
 test('a reload changes no answer', async () => {
   const server = await startWithFolder();
@@ -150,7 +137,17 @@ test.each([
   [
     'a module',
     oldFile(7, text('k'), 0x81, '\x45\xe2\x52\x38\xdf\x91\x2c\x03'),
-    'at offset 14, it holds data of the module type ReJSON-RL',
+    'at offset 14, it holds data of the module type ReJSON-RL, which Respite lacks (the key "k" in database 0)',
+  ],
+  [
+    'a value of an unknown type',
+    oldFile(254, 3, 99, text('a\r\n"'), 0),
+    'at offset 13, a value has the unknown type 99 (the key "a\\r\\n\\"" in database 3)',
+  ],
+  [
+    "a module's metadata of a key",
+    bytes('REDIS0014', 243, 1, '\xfe\x83\x10\x04', 2, 7, 0, 0, text('k'), text('v'), 255),
+    'at offset 18, it holds key metadata of the class BBCD, which Respite lacks (the key "k" in database 0)',
   ],
   ['a wrong checksum', bytes('REDIS0012', 255, 'checksum'), 'at offset 10, the checksum does not match'],
   ['a key twice', oldFile(0, text('k'), text('a'), 0, text('k'), text('b')), 'at offset 16, a key stands in it twice'],

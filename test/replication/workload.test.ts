@@ -18,7 +18,8 @@ test.each([1, 2])(
     const { primary, replica } = await startPair(settings, settings);
     const chained = await startReplicaOf(replica, settings);
 
-    const workload = new Workload(targetOf(primary), targetOf(replica), { seed, rounds: 6, fieldExpiry: true });
+    const abilities = { fieldExpiry: true, newestTypes: true };
+    const workload = new Workload(targetOf(primary), targetOf(replica), { seed, rounds: 6, abilities });
     expect(await workload.run()).toEqual([]);
 
     await untilInStep(primary, chained);

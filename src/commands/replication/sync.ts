@@ -64,6 +64,13 @@ function readHost(args: Args): string {
   return host;
 }
 
+function readMajorVersion(args: Args): number {
+  const version = args.text();
+  const [, major] = /^(\d{1,3})\.\d{1,3}\.\d{1,3}$/.exec(version) ?? [];
+  if (major === undefined) throw new ReplyError(`ERR Unrecognized version format: ${version}`);
+  return Number(major);
+}
+
 function readFilter(args: Args): void {
   // One word at a time: an array of them all would take many times the argument's size.
   for (const [filter] of args.text().matchAll(/[^ ]+/g))
@@ -73,6 +80,7 @@ function readFilter(args: Args): void {
 function readOption(args: Args, introduction: Introduction): void {
   if (args.accept('LISTENING-PORT')) introduction.port = args.integer();
   else if (args.accept('IP-ADDRESS')) introduction.host = readHost(args);
+  else if (args.accept('VERSION')) introduction.majorVersion = readMajorVersion(args);
   else if (args.accept('RDB-ONLY')) introduction.snapshotOnly = args.integerBetween(0, 1) === 1;
   else if (args.accept('RDB-FILTER-ONLY')) {
     readFilter(args);
@@ -81,6 +89,7 @@ function readOption(args: Args, introduction: Introduction): void {
     const capability = args.next();
     introduction.takesEndMark ||= capability.is('EOF');
     introduction.takesNewId ||= capability.is('PSYNC2');
+    introduction.readsRedisFormats ||= capability.is('REDIS-RDB');
   } else throw new ReplyError(`ERR Unrecognized REPLCONF option: ${args.text()}`);
 }
 

@@ -1,5 +1,6 @@
 import { messageOf } from '../../base/errors.ts';
 import type { Engine } from '../../engine/engine.ts';
+import { HEADER_BYTES } from '../../rdb/versions.ts';
 import { replaceFileSync } from '../atomic-file.ts';
 import { Disk } from '../disk.ts';
 import { DataFileError, loadRdb, loadRdbSync } from '../load.ts';
@@ -8,7 +9,7 @@ import { sleep } from '../pauses.ts';
 import { cutFile } from './increment.ts';
 import { Replay } from './replay.ts';
 
-const RDB_SIGNATURE = 'REDIS';
+const RDB_SIGNATURE = /^(REDIS|VALKEY)/;
 
 interface LogFile {
   readonly path: string;
@@ -111,6 +112,6 @@ export class AofLoader {
 
   private hasSignature(path: string): boolean {
     const [first] = this.disk.chunksSync(path);
-    return first?.toString('latin1', 0, RDB_SIGNATURE.length) === RDB_SIGNATURE;
+    return RDB_SIGNATURE.test(first?.toString('latin1', 0, HEADER_BYTES) ?? '');
   }
 }

@@ -1,6 +1,6 @@
 import type { Int64 } from '../../base/int64.ts';
 import { Slice } from '../../bytes/slice.ts';
-import { ensure, FIRST_VERSION_WITH_CHECKSUM, FormatError, Opcode, Type } from '../../rdb/format.ts';
+import { ensure, FIRST_VERSION_WITH_CHECKSUM, FormatError, Opcode, Type, ValkeyOpcode } from '../../rdb/format.ts';
 import type { RdbInput, Reading } from '../../rdb/input.ts';
 import { moduleIdOf } from '../../rdb/module-format.ts';
 import { StringHolder } from '../../rdb/string-holder.ts';
@@ -9,6 +9,8 @@ import type { Collection } from '../../store/collection.ts';
 import type { Database } from '../../store/database.ts';
 import type { Keyspace } from '../../store/keyspace.ts';
 import { type TypeRegistry, unknownModule } from '../../types/type-registry.ts';
+import { describeKey } from './describe-key.ts';
+import { skipKeyMetadata } from './key-metadata.ts';
 import { ValueReader } from './value-reader.ts';
 
 /**
@@ -30,6 +32,7 @@ export class RdbFileReader {
   librariesOffset = 0;
   expiredKeys = 0;
   private db: Database;
+  private isValkeys = false;
   private readonly keyHolder = new StringHolder();
   private readonly valueHolder = new StringHolder();
   /** The latest type or opcode, and the key of the collection that is being read. */
@@ -39,6 +42,7 @@ export class RdbFileReader {
   private deadline: Int64 | undefined = undefined;
   private idleSeconds: number | undefined = undefined;
   private frequency: number | undefined = undefined;
+  private requiredMetadata: string | undefined = undefined;
 
   constructor(
     private readonly input: RdbInput,
@@ -52,11 +56,12 @@ export class RdbFileReader {
     const { input } = this;
     const format = yield* input.step(() => formatOfHeader(input.raw(HEADER_BYTES, this.valueHolder).toString()));
     const values = new ValueReader(input, format, this.keyspace.state.options.context, this.options.types);
+    this.isValkeys = format.magic === 'VALKEY';
     const readRecord = (): boolean => this.readRecord();
     for (;;) {
       yield* input.steps(Infinity, readRecord);
       if (this.type === Opcode.end) break;
-      this.add(this.key, yield* values.read(this.type));
+      this.add(this.key, yield* this.readCollection(values));
       this.keyspace.tidy();
     }
     if (format.version < FIRST_VERSION_WITH_CHECKSUM) return;
@@ -66,13 +71,21 @@ export class RdbFileReader {
     ensure(accepted, 'the checksum does not match, so some byte before it is damaged');
   }
 
+  private *readCollection(values: ValueReader): Reading<Collection> {
+    try {
+      return yield* values.read(this.type);
+    } catch (error) {
+      throw error instanceof FormatError ? this.faultAt(this.key, error.message) : error;
+    }
+  }
+
   /** Reads what fits in one step. Returns false at the end, and after the key of a collection. */
   private readRecord(): boolean {
     const { input } = this;
     this.type = input.byte();
     if (this.type === Type.string) this.add(input.string(this.keyHolder), input.string(this.valueHolder));
     else if (this.type === Opcode.end) return false;
-    else if (this.type >= Opcode.slotSizes) this.readOpcode(this.type);
+    else if (this.type >= Opcode.keyMetadata) this.readOpcode(this.type);
     else {
       this.key = this.keyHolder.keep(input.string(this.valueHolder));
       return false;
@@ -89,6 +102,8 @@ export class RdbFileReader {
     else if (opcode === Opcode.selectDatabase) this.select(input.length());
     else if (opcode === Opcode.databaseSizes) this.skipLengths(2);
     else if (opcode === Opcode.slotSizes) this.skipLengths(3);
+    else if (opcode === ValkeyOpcode.slotImport && this.isValkeys) this.skipSlotImport();
+    else if (opcode === Opcode.keyMetadata) this.requiredMetadata = skipKeyMetadata(input);
     else if (opcode === Opcode.aux) this.readAux();
     else if (opcode === Opcode.library) this.readLibrary();
     else if (opcode === Opcode.moduleData) throw unknownModule(moduleIdOf(input.unsigned()).name);
@@ -97,6 +112,12 @@ export class RdbFileReader {
 
   private skipLengths(count: number): void {
     for (let i = 0; i < count; i++) this.input.length();
+  }
+
+  /** A node of a Valkey cluster notes each import under way: its name, and the first and last slot of each range. */
+  private skipSlotImport(): void {
+    this.input.string(this.valueHolder);
+    this.skipLengths(2 * this.input.length());
   }
 
   private readAux(): void {
@@ -119,7 +140,9 @@ export class RdbFileReader {
   }
 
   private add(key: Slice, value: Slice | Collection): void {
-    const { deadline } = this;
+    const { deadline, requiredMetadata } = this;
+    if (requiredMetadata)
+      throw this.faultAt(key, `it holds key metadata of the class ${requiredMetadata}, which Respite lacks`);
     if (deadline !== undefined && deadline < this.keyspace.state.now && !this.options.keepsExpired) this.expiredKeys++;
     // Old releases of Redis could leave an empty collection behind.
     else if (value instanceof Slice || value.size > 0 || !value.vanishesWhenEmpty) this.store(key, value);
@@ -133,9 +156,13 @@ export class RdbFileReader {
     const { size } = db;
     const entry =
       value instanceof Slice ? db.strings.set(key, value, 'restore') : db.collections.store(key, value, 'restore');
-    ensure(entry !== undefined && db.size > size, 'a key stands in it twice');
+    if (entry === undefined || db.size <= size) throw this.faultAt(key, 'a key stands in it twice');
     if (deadline !== undefined) db.keys.setDeadline(entry, deadline, null);
     if (idleSeconds !== undefined) db.keys.setIdleSeconds(entry, idleSeconds);
     if (frequency !== undefined) db.keys.setFrequency(entry, frequency);
+  }
+
+  private faultAt(key: Slice, fault: string): FormatError {
+    return new FormatError(`${fault} (${describeKey(this.db, key)})`);
   }
 }

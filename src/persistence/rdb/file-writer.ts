@@ -3,14 +3,21 @@ import { Slice } from '../../bytes/slice.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { Opcode } from '../../rdb/format.ts';
 import { RdbOutput } from '../../rdb/output.ts';
-import { headerOf } from '../../rdb/versions.ts';
+import { headerOf, type RdbFormat } from '../../rdb/versions.ts';
 import { FunctionRegistry } from '../../scripting/function-registry.ts';
 import type { Database } from '../../store/database.ts';
 import type { Entry } from '../../store/records.ts';
-import { formatFor } from '../formats.ts';
+import { formatForFile } from '../formats.ts';
 import { ValueWriter } from './value-writer.ts';
 
 export type AuxFields = Readonly<Record<string, string | number | bigint>>;
+
+export interface FileOptions {
+  /** Added to the usual fields, or in their place: `repl-id`, `aof-base` and so on. */
+  readonly aux?: AuxFields;
+  /** By default, that of the server's own files. */
+  readonly format?: RdbFormat;
+}
 
 export function writeLibraries(output: RdbOutput, engine: Engine): void {
   for (const source of engine.service(FunctionRegistry).sources()) {
@@ -30,12 +37,15 @@ export class RdbFileWriter {
   private readonly sizes: ({ readonly size: number; readonly expiring: number } | undefined)[];
   private selected = -1;
 
-  constructor(engine: Engine, emit: (bytes: Buffer) => void, aux: AuxFields = {}) {
+  constructor(
+    engine: Engine,
+    emit: (bytes: Buffer) => void,
+    { aux, format = formatForFile(engine) }: FileOptions = {},
+  ) {
     const { values } = engine.config;
     this.output = new RdbOutput(emit);
     this.output.compresses = values.rdbcompression;
     this.output.checksums = values.rdbchecksum;
-    const format = formatFor(engine, engine.keyspace.state.storage.rdbNeeds.latest);
     this.values = new ValueWriter(this.output, format, engine.types);
     this.recordsIdleTime = values['maxmemory-policy'].endsWith('lru');
     this.sizes = engine.keyspace.databases.map(({ size, expiring }) => ({ size, expiring }));

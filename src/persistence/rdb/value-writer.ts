@@ -7,6 +7,7 @@ import type { Database } from '../../store/database.ts';
 import type { Entry } from '../../store/records.ts';
 import type { TypeRegistry } from '../../types/type-registry.ts';
 import type { RdbTarget } from '../../types/value-type.ts';
+import { describeKey } from './describe-key.ts';
 
 /** Writes values in the forms that Redis gives their encodings, so that they load with the same encodings. */
 export class ValueWriter implements RdbTarget {
@@ -24,16 +25,9 @@ export class ValueWriter implements RdbTarget {
     this.key = key;
     const collection = db.collections.ofAnyType(entry);
     if (collection) {
-      const type = this.types.of(collection);
-      const needed = collection.rdbVersionNeeded;
-      if (needed !== undefined && !canHold(this.format, needed)) {
-        const name = JSON.stringify(db.keys.nameOf(entry).toString());
-        throw new FormatError(
-          `the ${type.name} ${name} needs RDB ${needed}, and RDB ${this.format.version} is written`,
-        );
-      }
+      this.ensureWritable(db, entry, collection.rdbVersionNeeded);
       this.listpack.reset();
-      return type.rdb.write(collection, this);
+      return this.types.of(collection).rdb.write(collection, this);
     }
     this.begin(Type.string);
     this.output.string(db.strings.of(entry));
@@ -42,5 +36,12 @@ export class ValueWriter implements RdbTarget {
   begin(type: number): void {
     this.output.byte(type);
     if (this.key) this.output.string(this.key);
+  }
+
+  /** Under `emulate`, a file or a primary can have brought a value that the release has no form for. */
+  private ensureWritable(db: Database, entry: Entry, needed: number | undefined): void {
+    if (needed === undefined || canHold(this.format, needed)) return;
+    const key = describeKey(db, db.keys.nameOf(entry));
+    throw new FormatError(`${key} needs RDB ${needed}, and cannot be written as RDB ${this.format.version}`);
   }
 }

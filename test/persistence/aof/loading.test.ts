@@ -1,4 +1,3 @@
-import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -137,15 +136,6 @@ test('a mutated folder loads, or stops the start and stays as it was', async () 
   });
   await fc.assert(property, { numRuns: 100 });
 }, 30_000);
-
-test.each(['redis-8.0-aof', 'respite-0.1-aof'])('starts from the sample %s', async (name) => {
-  const dir = folderWith({});
-  cpSync(new URL(`../samples/${name}`, import.meta.url), join(dir, 'appendonlydir'), { recursive: true });
-  const { call } = await startLogging({ dir });
-  // What Redis 8.0 answers after loading it.
-  expect(await call('DEBUG', 'DIGEST')).toBe('2d9208eab6056c05d79e9d116cde3d438b646279');
-  expect(await call('FCALL', 'answer', 0)).toBe(42);
-});
 
 test.each([
   [['SET k v NOVEL'], 'set failed: "ERR syntax error"'],
