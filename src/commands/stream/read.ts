@@ -16,6 +16,7 @@ function positionOf(word: Slice, stream: StreamValue | undefined, { lastEntryId 
   if (word.is('$')) return stream?.lastId ?? StreamId.MIN;
   if (word.is('+') && lastEntryId !== 'absent') {
     const last = lastEntryId === 'last-present' ? stream?.entries.last?.id : stream?.lastId;
+    if (last?.isZero) throw new ReplyError('ERR the stream last element ID is 0-0');
     return last?.previous() ?? StreamId.MIN;
   }
   if (!word.is('>')) return idOf(word);

@@ -113,8 +113,7 @@ export class StreamValue extends Collection<StreamEvent> {
   advance(group: ConsumerGroup, id: StreamId, seesTrimming = true): void {
     const { entriesRead, lastId } = group;
     const unbroken = seesTrimming ? !lastId.isBefore(this.firstId) && !this.hasGapsFrom(lastId) : !this.hasGapsFrom(id);
-    group.entriesRead =
-      entriesRead !== undefined && unbroken ? countOneMore(entriesRead) : this.entriesAddedUpTo(id, seesTrimming);
+    group.entriesRead = entriesRead !== undefined && unbroken ? countOneMore(entriesRead) : this.entriesAddedUpTo(id);
     group.lastId = id;
   }
 
@@ -124,7 +123,7 @@ export class StreamValue extends Collection<StreamEvent> {
     if (this.entriesAdded === 0) return 0;
     if (seesTrimming && (size === 0 || (lastId.isBefore(firstId) && this.maxDeletedId.isBefore(firstId)))) return size;
     const counted = entriesRead !== undefined && !this.hasGapsFrom(lastId);
-    const read = counted ? entriesRead : this.entriesAddedUpTo(lastId, seesTrimming);
+    const read = counted ? entriesRead : this.entriesAddedUpTo(lastId);
     return read === undefined ? undefined : subtract(this.entriesAdded, read);
   }
 
@@ -190,10 +189,10 @@ export class StreamValue extends Collection<StreamEvent> {
   }
 
   /** How many entries it had been given up to `id`. That can be told only at either end of a stream. */
-  private entriesAddedUpTo(id: StreamId, seesTrimming: boolean): Int64 | undefined {
+  private entriesAddedUpTo(id: StreamId): Int64 | undefined {
     const { entriesAdded, firstId, maxDeletedId, size } = this;
     if (size === 0 && !this.lastId.isBefore(id)) return entriesAdded;
-    if (seesTrimming && !id.isZero && id.isBefore(maxDeletedId)) return undefined;
+    if (!id.isZero && id.isBefore(maxDeletedId)) return undefined;
     if (!id.isBefore(this.lastId)) return id.equals(this.lastId) ? entriesAdded : undefined;
     if (!maxDeletedId.isBefore(firstId) || firstId.isBefore(id)) return undefined;
     return subtract(entriesAdded, id.equals(firstId) ? size - 1 : size);

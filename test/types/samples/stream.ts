@@ -40,6 +40,10 @@ export const sample = {
       ...xadds(key, 300),
       ...names(4).flatMap((name) => [xgroup(key, name), deliver(key, name, 300)]),
     ],
+    'streams with many idempotent producers': (key) =>
+      names(60).map((name) => ['XADD', key, 'IDMP', name, 'i', '*', 'f', 'v']),
+    'streams with many idempotent ids': (key) =>
+      names(100).map((name) => ['XADD', key, 'IDMP', 'p', name, '*', 'f', 'v']),
     'streams whose groups and consumers were removed': (key) => [
       ...xadds(key, 20, 1000),
       ...['g', 'h'].flatMap((name) => [xgroup(key, name), deliver(key, name, 20)]),
