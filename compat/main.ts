@@ -1,8 +1,8 @@
 import { basename, join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { messageOf } from '../src/base/errors.ts';
-import { COMMAND_GROUPS, type CommandGroup } from '../src/engine/definition.ts';
 import { RELEASE_NAMES, type Release } from '../src/engine/dialects/releases.ts';
+import type { CommandGroup } from '../src/engine/groups.ts';
 import { fuzz } from './fuzz/fuzz.ts';
 import { caseStems } from './replay/cases.ts';
 import { recordCommandFacts } from './replay/command-facts.ts';
@@ -13,6 +13,7 @@ import { replayAndReport } from './replay/report.ts';
 import { recordReportFields } from './replay/report-fields.ts';
 import { spawnRedis } from './servers/redis.ts';
 import { attach, type Target } from './servers/target.ts';
+import { respiteCommands } from './table.ts';
 
 interface Options {
   record?: boolean;
@@ -115,7 +116,9 @@ const program = new Command('npm run compat --')
   .option('--seed <number>', 'the seed of --fuzz', wholeNumber, 1)
   .option('--count <number>', 'how many commands --fuzz compares', wholeNumber, 100_000)
   .option('--events <classes>', 'with --fuzz, also compare these keyspace events, as in notify-keyspace-events')
-  .addOption(new Option('--group <group...>', 'fuzz only these groups').choices(Object.keys(COMMAND_GROUPS)))
+  .addOption(
+    new Option('--group <group...>', 'fuzz only these groups').choices([...respiteCommands().groups.byName.keys()]),
+  )
   .parse();
 
 // Exiting, rather than dying of the signal, ends the redis-server that was started.

@@ -5,30 +5,10 @@ import { FAMILIES } from '../src/commands/index.ts';
 import type { Command } from '../src/engine/command.ts';
 import type { DocsIndex } from '../src/engine/command-docs.ts';
 import { CommandTable } from '../src/engine/command-table.ts';
-import type { CommandGroup } from '../src/engine/definition.ts';
 import { dialectOf } from '../src/engine/dialects/releases.ts';
 import { displaySyntax } from '../src/engine/syntax.ts';
 
 export const REFERENCE_PATH = fileURLToPath(new URL('../docs/commands.md', import.meta.url));
-
-const TITLES: Record<CommandGroup, string> = {
-  generic: 'Keys',
-  string: 'Strings',
-  bitmap: 'Bitmaps',
-  list: 'Lists',
-  set: 'Sets',
-  'sorted-set': 'Sorted sets',
-  hash: 'Hashes',
-  stream: 'Streams',
-  geo: 'Geo',
-  hyperloglog: 'HyperLogLog',
-  pubsub: 'Pub/sub',
-  transactions: 'Transactions',
-  scripting: 'Scripts and functions',
-  connection: 'Connections',
-  server: 'Server',
-  cluster: 'Cluster',
-};
 
 const INTRODUCTION = `# Commands
 
@@ -54,7 +34,7 @@ export function commandReference(): string {
   const commands = table.all().filter(({ definition }) => definition.run);
   commands.sort((a, b) => (a.definition.name < b.definition.name ? -1 : 1));
   const { docs } = table;
-  const sections = Object.entries(TITLES).flatMap(([group, title]) => {
+  const sections = [...table.groups.byName].flatMap(([group, { title }]) => {
     const rows = commands.filter((command) => command.group === group).map((command) => commandRow(command, docs));
     if (rows.length === 0) return [];
     return [`## ${title}`, [tableRow(['Command', 'What it does', 'Since']), '|---|---|---|', ...rows].join('\n')];

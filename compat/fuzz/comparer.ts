@@ -7,10 +7,10 @@ import { COMPARISONS } from '../wire/comparisons.ts';
 import type { Connection, Words } from '../wire/connection.ts';
 import { sameValue, type Value } from '../wire/value.ts';
 import { EventListener } from './events.ts';
-import { type Probe, probesOf } from './probes.ts';
+import { probesOf } from './probes.ts';
 import { withoutScript } from './scripted.ts';
 import { type Action, commandsOf, tuningOf } from './sequences.ts';
-import type { CommandTuning, FuzzFamily } from './tuning.ts';
+import type { CommandTuning, FuzzFamily, Probe } from './tuning.ts';
 
 export interface Difference {
   /** The request that was answered differently. */
@@ -113,7 +113,7 @@ export class Comparer {
       const probes: Probe[] = [
         { words: select },
         { words: ['KEYS', '*'], compare: 'unordered' },
-        ...names.flatMap((key, at) => probesOf(key, types[at].text)),
+        ...names.flatMap((key, at) => probesOf(key, types[at].text, this.families)),
       ];
       const known = probes.filter(({ words }) => commandOf(this.table, words));
       const [expected, actual] = await askBoth(

@@ -1,8 +1,11 @@
 import { Random } from '../../src/base/random.ts';
-import type { CommandGroup } from '../../src/engine/definition.ts';
+import type { CommandGroup } from '../../src/engine/groups.ts';
+
+/** By the group whose commands they suit. */
+type KeyKinds = Readonly<Record<CommandGroup, string>>;
 
 /** Keys are named after what they hold at first: `list1`, `list2` and `list3`, of which the last starts out missing. */
-export const KEY_KINDS = {
+const CORE_KEY_KINDS: KeyKinds = {
   string: 'string',
   bitmap: 'string',
   hyperloglog: 'hll',
@@ -12,8 +15,7 @@ export const KEY_KINDS = {
   'sorted-set': 'zset',
   geo: 'geo',
   stream: 'stream',
-} as const satisfies Partial<Record<CommandGroup, string>>;
-const ALL_KINDS = [...new Set(Object.values(KEY_KINDS))];
+};
 
 export const COMMON_WORDS = ['a', 'b', 'c', 'd', 'e', 'ab', '0', '1', '2', '10', '-1'];
 const ODD_WORDS = ['', ' ', 'A', '01', '1.5', 'a\r\nb', '\0', '\xff\xfe', 'x'.repeat(45), 'y'.repeat(65)];
@@ -33,6 +35,9 @@ export class Dice extends Random {
   /** Of the command being made. `key` favours the keys that suit it. */
   group: CommandGroup = 'generic';
 
+  /** A family's `newType` adds to them. */
+  keyKinds = CORE_KEY_KINDS;
+
   chance(probability: number): boolean {
     return this.fraction() < probability;
   }
@@ -51,8 +56,8 @@ export class Dice extends Random {
   }
 
   key(group = this.group): string {
-    const kind = (KEY_KINDS as Partial<Record<CommandGroup, string>>)[group];
-    return `${kind && this.chance(0.92) ? kind : this.pick(ALL_KINDS)}${this.pick([1, 1, 1, 2, 2, 3])}`;
+    const kind = this.keyKinds[group];
+    return `${kind && this.chance(0.92) ? kind : this.pick([...new Set(Object.values(this.keyKinds))])}${this.pick([1, 1, 1, 2, 2, 3])}`;
   }
 
   /** A value, member or field. */

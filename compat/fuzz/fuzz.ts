@@ -1,5 +1,5 @@
-import type { CommandGroup } from '../../src/engine/definition.ts';
 import type { Release } from '../../src/engine/dialects/releases.ts';
+import type { CommandGroup } from '../../src/engine/groups.ts';
 import type { RespVersion } from '../../src/resp/reply.ts';
 import { formatStep } from '../replay/cases.ts';
 import { RespiteTarget } from '../servers/respite.ts';

@@ -1,13 +1,6 @@
-import type { Words } from '../wire/connection.ts';
 import { COMMON_WORDS } from './dice.ts';
 import { roundedTo } from './normalizers.ts';
-import type { CommandTuning } from './tuning.ts';
-
-/** A command that reads data back, and how to compare its reply. */
-export interface Probe {
-  readonly words: Words;
-  readonly compare?: CommandTuning['compare'];
-}
+import type { FuzzFamily, Probe } from './tuning.ts';
 
 const roughly = roundedTo(1_000_000);
 
@@ -24,8 +17,9 @@ const CONTENTS: Record<string, (key: string) => Probe[]> = {
 };
 
 /** The probes that show all of one key. */
-export const probesOf = (key: string, type: string): Probe[] => [
+export const probesOf = (key: string, type: string, families: readonly FuzzFamily[]): Probe[] => [
   { words: ['TYPE', key] },
   { words: ['PTTL', key], compare: roughly },
   ...(CONTENTS[type]?.(key) ?? []),
+  ...families.flatMap(({ newType }) => (newType?.name === type ? newType.contents(key) : [])),
 ];

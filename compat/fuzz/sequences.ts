@@ -1,8 +1,8 @@
 import type { Command } from '../../src/engine/command.ts';
 import type { CommandTable } from '../../src/engine/command-table.ts';
-import type { CommandGroup } from '../../src/engine/definition.ts';
+import type { CommandGroup } from '../../src/engine/groups.ts';
 import type { Words } from '../wire/connection.ts';
-import { COMMON_WORDS, type Dice, KEY_KINDS } from './dice.ts';
+import { COMMON_WORDS, type Dice } from './dice.ts';
 import { mutate, RequestBuilder, takesTime } from './requests.ts';
 import { isHazard } from './safety.ts';
 import { inScript } from './scripted.ts';
@@ -20,7 +20,6 @@ interface Candidate {
   readonly generators: ArgumentGenerators;
 }
 
-const DATA_GROUPS: readonly string[] = ['generic', ...Object.keys(KEY_KINDS)];
 const ACTIONS_A_SEQUENCE = 150;
 const MUTATION_RATE = 0.08;
 const TRANSACTION_RATE = 0.04;
@@ -34,7 +33,7 @@ export const commandsOf = ({ commands, ending }: Action): readonly Words[] =>
 export const tuningOf = (families: readonly FuzzFamily[], name: string): CommandTuning | undefined =>
   families.find(({ commands }) => commands?.[name])?.commands?.[name];
 
-function fillKeys(dice: Dice, suffix: number): Words[] {
+function fillKeys(dice: Dice, families: readonly FuzzFamily[], suffix: number): Words[] {
   const several = (make: (index: number) => string | Words): string[] => dice.times(dice.between(1, 7), make).flat();
   const member = (): string => dice.pick(COMMON_WORDS);
   const small = (): string => String(dice.between(-3, 9));
@@ -47,6 +46,7 @@ function fillKeys(dice: Dice, suffix: number): Words[] {
     ['ZADD', `zset${suffix}`, ...several(() => [small(), member()])],
     ['GEOADD', `geo${suffix}`, ...several(() => [small(), small(), member()])],
     ...dice.times(dice.between(1, 4), (at) => ['XADD', `stream${suffix}`, `${at + 1}-${dice.below(3)}`, 'a', member()]),
+    ...families.flatMap(({ newType }) => newType?.fill(dice, `${newType.name}${suffix}`) ?? []),
   ];
 }
 
@@ -61,6 +61,9 @@ export class SequenceGenerator {
     private readonly dice: Dice,
     groups?: readonly CommandGroup[],
   ) {
+    for (const { groups: [group] = [], newType } of families) {
+      if (newType) dice.keyKinds = { ...dice.keyKinds, [group]: newType.name };
+    }
     const commands = table
       .all(table.names)
       .filter(({ group, definition }) => definition.run && (groups?.includes(group) ?? true));
@@ -70,7 +73,7 @@ export class SequenceGenerator {
 
   next(): Action[] {
     const { dice } = this;
-    const setUp = [...fillKeys(dice, 1), ...fillKeys(dice, 2)].filter(() => dice.chance(0.85));
+    const setUp = [1, 2].flatMap((suffix) => fillKeys(dice, this.families, suffix)).filter(() => dice.chance(0.85));
     for (const family of this.families) setUp.push(...(family.setUp?.(dice) ?? []));
     return [
       ...setUp.filter(([name]) => this.table.get(name)).map((words) => ({ commands: [words] })),
@@ -80,7 +83,8 @@ export class SequenceGenerator {
 
   private candidatesFor(command: Command): Candidate[] {
     const { name } = command.definition;
-    const carriesData = DATA_GROUPS.includes(command.group) && !command.has('admin') && !name.endsWith(' HELP');
+    const isDataGroup = command.group === 'generic' || command.group in this.dice.keyKinds;
+    const carriesData = isDataGroup && !command.has('admin') && !name.endsWith(' HELP');
     const tuning = tuningOf(this.families, name) ?? (carriesData ? {} : undefined);
     if (!tuning || tuning.exclude) return [];
     const ofGroup = this.families.filter(({ groups }) => groups?.includes(command.group));

@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import type { CommandGroup } from '../../src/engine/definition.ts';
+import type { CommandGroup } from '../../src/engine/groups.ts';
 import type { Comparison } from '../wire/comparisons.ts';
 import type { Words } from '../wire/connection.ts';
 import type { Value } from '../wire/value.ts';
@@ -25,10 +25,28 @@ export interface CommandTuning {
   readonly weight?: number;
 }
 
+/** A command that reads data back, and how to compare its reply. */
+export interface Probe {
+  readonly words: Words;
+  readonly compare?: CommandTuning['compare'];
+}
+
+/** A type that only its family knows. Every other family's commands then meet keys of it too. */
+export interface FuzzType {
+  /** What TYPE answers. Its keys are named after it. */
+  readonly name: string;
+  /** Commands that give a key its first value. */
+  fill(dice: Dice, key: string): Words[];
+  /** The probes that show all of a value. */
+  contents(key: string): Probe[];
+}
+
 /** The default export of each file in `families/`. */
 export interface FuzzFamily {
   /** The groups whose commands `arguments` applies to. */
   readonly groups?: readonly CommandGroup[];
+  /** The type that the first of those groups works on. */
+  readonly newType?: FuzzType;
   readonly arguments?: ArgumentGenerators;
   /** By name, such as `GET` or `OBJECT ENCODING`. A command outside the data groups is sent only if it is named here. */
   readonly commands?: Readonly<Record<string, CommandTuning>>;

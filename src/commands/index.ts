@@ -1,6 +1,7 @@
 import type { CommandFamily } from '../engine/definition.ts';
 import { aclFamilies } from './acl/index.ts';
 import { appendOnlyFamilies } from './append-only/index.ts';
+import { arrayFamilies } from './array/index.ts';
 import { bitmapFamilies } from './bitmap/index.ts';
 import { clusterFamilies } from './cluster/index.ts';
 import { configFamilies } from './config/index.ts';
@@ -40,6 +41,7 @@ export const FAMILIES: readonly CommandFamily[] = [
   ...sortedSetFamilies,
   ...geoFamilies,
   ...streamFamilies,
+  ...arrayFamilies,
   ...sortFamilies,
   ...transactionsFamilies,
   ...pubsubFamilies,

@@ -4,8 +4,9 @@ import type { Args } from '../resp/args.ts';
 import { NameIndex } from '../resp/name-index.ts';
 import { Command } from './command.ts';
 import { DocsIndex } from './command-docs.ts';
-import type { CommandDefinition, CommandFamily, CommandGroup, DebugAction } from './definition.ts';
+import type { CommandDefinition, CommandFamily, DebugAction } from './definition.ts';
 import type { Dialect } from './dialects/dialect.ts';
+import { type CommandGroup, CommandGroups } from './groups.ts';
 import type { Modules } from './modules.ts';
 
 /** An error quotes this much of a request at most. */
@@ -24,6 +25,7 @@ export class CommandTable {
   private readonly offeredNames = new NameIndex<Command>();
   /** The same as they were before `rename-command`, and those that the emulated release lacks. */
   private readonly originalNames = new NameIndex<Command>();
+  private readonly knownGroups = new CommandGroups();
   private docsIndex: DocsIndex | undefined;
 
   private readonly families: CommandFamily[] = [];
@@ -40,6 +42,11 @@ export class CommandTable {
   get names(): NameIndex<Command> {
     this.modules?.loadAll();
     return this.offeredNames;
+  }
+
+  get groups(): CommandGroups {
+    this.modules?.loadAll();
+    return this.knownGroups;
   }
 
   /** A module has the same commands under every release. */
@@ -122,6 +129,9 @@ export class CommandTable {
 
   private addFamilies(families: readonly CommandFamily[], isOffered: (definition: CommandDefinition) => boolean): void {
     this.families.push(...families);
+    for (const { group, newGroup, commands } of families) {
+      if (newGroup) this.knownGroups.add(group, newGroup, commands.some(isOffered));
+    }
     // Containers first, so that a family may add subcommands to another's.
     for (const subcommands of [false, true]) {
       for (const { group, commands } of families) {
@@ -136,7 +146,7 @@ export class CommandTable {
     const space = definition.name.indexOf(' ');
     const name = space < 0 ? definition.name : definition.name.slice(0, space);
     if (space < 0) {
-      const command = new Command(definition, group, undefined, this.dialect);
+      const command = new Command(definition, group, undefined, this.dialect, this.knownGroups);
       this.originalNames.set(name, command);
       if (offered) this.offeredNames.set(name, command);
       return;
@@ -145,6 +155,9 @@ export class CommandTable {
     if (!parent) throw new Error(`${definition.name} has no container`);
     if (!offered) return;
     parent.subcommands ??= new NameIndex();
-    parent.subcommands.set(definition.name.slice(space + 1), new Command(definition, group, parent, this.dialect));
+    parent.subcommands.set(
+      definition.name.slice(space + 1),
+      new Command(definition, group, parent, this.dialect, this.knownGroups),
+    );
   }
 }

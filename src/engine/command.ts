@@ -1,15 +1,9 @@
 import type { Args } from '../resp/args.ts';
 import type { NameIndex } from '../resp/name-index.ts';
-import {
-  ACL_CATEGORIES,
-  type AclCategory,
-  COMMAND_GROUPS,
-  type CommandDefinition,
-  type CommandFlag,
-  type CommandGroup,
-} from './definition.ts';
+import type { CommandDefinition, CommandFlag } from './definition.ts';
 import type { Dialect, Since } from './dialects/dialect.ts';
 import { DurationHistogram } from './duration-histogram.ts';
+import type { CommandGroup, CommandGroups } from './groups.ts';
 import { deriveKeySpecs, findKeys, type KeyPosition, type KeySpec } from './key-specs.ts';
 import { PrefetchPlan } from './prefetch-plan.ts';
 import { type Argument, fewestWords, mostWords, parseSyntax, withoutKeywords } from './syntax.ts';
@@ -59,13 +53,14 @@ export class Command {
   private knownPlan: PrefetchPlan | undefined = undefined;
   private knownSyntax: readonly Argument[] | undefined = undefined;
   private knownKeySpecs: readonly KeySpec[] | undefined = undefined;
-  private knownCategories: readonly AclCategory[] | undefined = undefined;
+  private knownCategories: readonly string[] | undefined = undefined;
 
   constructor(
     readonly definition: CommandDefinition,
     readonly group: CommandGroup,
     readonly parent: Command | undefined,
     private readonly dialect: Dialect,
+    readonly groups: CommandGroups,
   ) {
     this.absentOptions = definition.options && absentFrom(dialect, definition.options);
     this.name = definition.name.toLowerCase().replace(' ', '|');
@@ -117,7 +112,7 @@ export class Command {
     return this.definition.findKeys ? this.definition.findKeys(args) : findKeys(this.keySpecs, args);
   }
 
-  get categories(): readonly AclCategory[] {
+  get categories(): readonly string[] {
     this.knownCategories ??= this.deriveCategories();
     return this.knownCategories;
   }
@@ -128,12 +123,12 @@ export class Command {
     return (fewest === mostWords(this.syntax) ? 1 : -1) * (this.nameWords + fewest);
   }
 
-  private deriveCategories(): AclCategory[] {
-    const ofGroup = this.definition.run ? [COMMAND_GROUPS[this.group]] : [];
+  private deriveCategories(): string[] {
+    const ofGroup = this.definition.run ? [this.groups.factsOf(this.group).category] : [];
     const found = new Set([...(this.definition.categories ?? ofGroup), this.has('fast') ? 'fast' : 'slow']);
     for (const flag of ['write', 'admin', 'pubsub', 'blocking'] as const) if (this.has(flag)) found.add(flag);
     if (this.has('admin')) found.add('dangerous');
     if (this.has('readonly') && !found.has('scripting')) found.add('read');
-    return ACL_CATEGORIES.filter((category) => found.has(category));
+    return this.groups.categories.filter((category) => found.has(category));
   }
 }

@@ -2,6 +2,7 @@ import type { Args } from '../resp/args.ts';
 import type { DocsEntry } from './command-docs.ts';
 import type { Since } from './dialects/dialect.ts';
 import type { ForwardCall as Call } from './forward-declarations.ts';
+import type { CommandGroup, CoreCategory, GroupFacts } from './groups.ts';
 import type { KeyDeclaration, KeyPosition } from './key-specs.ts';
 
 /** In the order in which COMMAND INFO lists them; it leaves out those from `may_replicate` on. */
@@ -16,34 +17,6 @@ export const COMMAND_FLAGS = [
   'browses',
 ] as const;
 export type CommandFlag = (typeof COMMAND_FLAGS)[number];
-
-/** In the order in which Redis lists them. */
-export const ACL_CATEGORIES = [
-  ...['keyspace', 'read', 'write', 'set', 'sortedset', 'list', 'hash', 'string', 'bitmap', 'hyperloglog', 'geo'],
-  ...['stream', 'pubsub', 'admin', 'fast', 'slow', 'blocking', 'dangerous', 'connection', 'transaction', 'scripting'],
-] as const;
-export type AclCategory = (typeof ACL_CATEGORIES)[number];
-
-/** The groups of COMMAND DOCS, each with the ACL category that its commands have by default. */
-export const COMMAND_GROUPS = {
-  generic: 'keyspace',
-  string: 'string',
-  bitmap: 'bitmap',
-  list: 'list',
-  set: 'set',
-  'sorted-set': 'sortedset',
-  hash: 'hash',
-  stream: 'stream',
-  geo: 'geo',
-  hyperloglog: 'hyperloglog',
-  pubsub: undefined,
-  transactions: 'transaction',
-  scripting: 'scripting',
-  connection: 'connection',
-  server: undefined,
-  cluster: undefined,
-} as const satisfies Record<string, AclCategory | undefined>;
-export type CommandGroup = keyof typeof COMMAND_GROUPS;
 
 /** All that is known about a command. Arity, key positions, ACL categories, COMMAND and the reference follow from it. */
 export interface CommandDefinition {
@@ -63,7 +36,7 @@ export interface CommandDefinition {
   /** One for each key argument. */
   readonly keys?: readonly KeyDeclaration[];
   /** In place of the group's category. Those that follow from the flags are always added. */
-  readonly categories?: readonly AclCategory[];
+  readonly categories?: readonly CoreCategory[];
   readonly tips?: readonly string[];
   /** Only where Redis's differs from what the syntax gives. */
   readonly arity?: number;
@@ -94,6 +67,8 @@ export interface DebugAction {
 /** All that a folder of `commands` adds to one group of the command table. */
 export interface CommandFamily {
   readonly group: CommandGroup;
+  /** For a group that `groups.ts` does not list, such as a new type's. One of its families declares it. */
+  readonly newGroup?: GroupFacts;
   readonly commands: readonly CommandDefinition[];
   /** Their complexity and history. It is a function, so that a server builds them only if COMMAND DOCS asks. */
   readonly docs?: () => readonly DocsEntry[];

@@ -166,10 +166,10 @@ export class Engine {
   /** Applies the parameters that concern the engine and the store, now and whenever they change. */
   followConfig(): void {
     const { config, logger, upkeep } = this;
-    const apply = (): void => {
+    const apply = (changed: readonly string[] = []): void => {
       logger.level = config.values.loglevel;
       this.maxBulkBytes = Math.min(Number(config.values['proto-max-bulk-len']), LONGEST_STRING);
-      applyStoreSettings(this);
+      applyStoreSettings(this, changed);
     };
     apply();
     config.changed.add(apply);

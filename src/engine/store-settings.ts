@@ -2,15 +2,27 @@ import type { Keyspace } from '../store/keyspace.ts';
 import type { LimitSettings } from '../store/limits.ts';
 import type { TypeRegistry } from '../types/type-registry.ts';
 import type { Call } from './call.ts';
-import type { Config, ConfigValues } from './config/config.ts';
+import { type Config, type ConfigValues, SettingError } from './config/config.ts';
 import { type Gates, runsAny } from './gates.ts';
 
 /** The values of the parameters that the types name. */
 export function typeLimitsOf(types: TypeRegistry, values: ConfigValues): Record<string, number> {
-  const names = types.all.flatMap(({ parameters = [] }) => parameters);
+  const names = types.all.flatMap(({ parameters = [], ownParameters = {} }) => [
+    ...parameters,
+    ...Object.keys(ownParameters),
+  ]);
   const unknown = names.find((name) => !(name in values));
   if (unknown) throw new Error(`a value type names the unknown parameter ${unknown}`);
   return Object.fromEntries(names.map((name) => [name, Number(values[name as keyof ConfigValues])]));
+}
+
+/** Where two parameters conflict, the error names one that has `changed`. */
+function checkTypeLimits(types: TypeRegistry, limits: Record<string, number>, changed: readonly string[]): void {
+  const own = new Map(types.all.flatMap(({ ownParameters = {} }) => Object.entries(ownParameters)));
+  for (const name of [...changed, ...own.keys()]) {
+    const fault = own.get(name)?.fault?.(limits);
+    if (fault) throw new SettingError(name, fault);
+  }
 }
 
 const limitSettingsOf = (values: ConfigValues): LimitSettings => ({
@@ -42,8 +54,10 @@ interface Parts {
 }
 
 /** Passes the configuration on to the store. */
-export function applyStoreSettings({ config, keyspace, gates, types }: Parts): void {
-  Object.assign(keyspace.state.options.context.limits, typeLimitsOf(types, config.values));
+export function applyStoreSettings({ config, keyspace, gates, types }: Parts, changed: readonly string[]): void {
+  const limits = typeLimitsOf(types, config.values);
+  checkTypeLimits(types, limits, changed);
+  Object.assign(keyspace.state.options.context.limits, limits);
   keyspace.setLimits(limitSettingsOf(config.values));
   gates.set('memory', config.values.maxmemory > 0 || config.values['capacity-mb'] > 0 ? memoryGate : undefined);
 }

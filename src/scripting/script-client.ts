@@ -98,6 +98,7 @@ export class ScriptClient {
       'server',
       undefined,
       this.engine.dialect,
+      call.command.groups,
     );
     const judged = new Call(call.client, standIn, call.args, call.reply);
     for (const gate of ['disk', 'replicas', 'read-only', 'stale'] as const) gates.check(gate, judged);

@@ -1,3 +1,4 @@
+import { arrayType } from './array/index.ts';
 import { hashType } from './hash/index.ts';
 import { listType } from './list/index.ts';
 import { setType } from './set/index.ts';
@@ -6,4 +7,4 @@ import { streamType } from './stream/index.ts';
 import type { ValueType } from './value-type.ts';
 
 /** Every type but the string, which the store has built in. */
-export const VALUE_TYPES: readonly ValueType[] = [listType, setType, sortedSetType, hashType, streamType];
+export const VALUE_TYPES: readonly ValueType[] = [listType, setType, sortedSetType, hashType, streamType, arrayType];

@@ -11,8 +11,10 @@ import type { Digest } from './digest.ts';
  * log rewrites, replication and notifications work for a type once its descriptor is in `types/index.ts`.
  */
 export interface ValueType<Value extends Collection = Collection> extends CollectionType<Value> {
-  /** The numeric parameters that its class finds in `context.limits`. */
+  /** The server's numeric parameters that its class finds in `context.limits`. */
   readonly parameters?: readonly string[];
+  /** Parameters that it adds to the server's, by name. Its class finds them there too. */
+  readonly ownParameters?: Readonly<Record<string, TypeParameter>>;
   readonly events: {
     /** Its class in `notify-keyspace-events`. */
     readonly letter: string;
@@ -28,6 +30,17 @@ export interface ValueType<Value extends Collection = Collection> extends Collec
     readonly code: number;
     add(value: Value, digest: Digest): void;
   };
+}
+
+/** An integer parameter. */
+export interface TypeParameter<Name extends string = string> {
+  readonly summary: string;
+  /** The version of Redis that brought it. */
+  readonly since: string;
+  readonly default: number;
+  readonly range: readonly [min: number, max: number];
+  /** Why its value can't stand with these values of the type's parameters, if it can't. */
+  fault?(values: Readonly<Record<Name, number>>): string | false;
 }
 
 /**

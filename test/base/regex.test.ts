@@ -15,7 +15,10 @@ const { pattern: patterns } = fc.letrec((tie) => ({
     tie('pattern').map((inner) => `(${inner})`),
   ),
   piece: fc.oneof(
-    { arbitrary: fc.tuple(tie('atom'), fc.constantFrom('', '', '*', '+', '?', '*?', '{2}', '{0,2}', '{2,}')), weight: 6 },
+    {
+      arbitrary: fc.tuple(tie('atom'), fc.constantFrom('', '', '*', '+', '?', '*?', '{2}', '{0,2}', '{2,}')),
+      weight: 6,
+    },
     { arbitrary: fc.constantFrom(['^'], ['$']), weight: 1 },
   ),
   pattern: fc

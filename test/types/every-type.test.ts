@@ -7,8 +7,8 @@ import { SAMPLES, SHAPES } from './samples.ts';
 import { fill, packAll } from './shapes.ts';
 import { tallySample } from './tally.ts';
 
-/** The notification classes of types: strings, lists, sets, hashes, sorted sets, streams and modules. */
-const TYPE_CLASSES = '$lshztd';
+/** The notification classes of all types, that of modules included. */
+const TYPE_CLASSES = [...new Set(['d', ...SAMPLES.map(({ notification }) => notification.letter)])].join('');
 /** A digest takes several hashes a member, which is slow for the largest shapes. */
 const MAX_DIGESTED_BYTES = 32 * 1024;
 

@@ -5,7 +5,7 @@
 import { MATCHED, Program } from './program.ts';
 import { type ByteSet, NO_BYTE, RegexError, type RegexTree } from './tree.ts';
 
-const FREE_STEPS = 50_000_000;
+const FREE_STEPS = 10_000_000;
 const STEPS_A_BYTE = 64;
 
 /** The work that all the matchers of one command may do. A step is one state entered at one place in a text. */

@@ -37,7 +37,8 @@ const REPEATS: Readonly<Record<string, readonly [min: number, max: number]>> = {
 const WORD = byteRanges(ESCAPED_CLASSES.w);
 const isWord = (byte: number): boolean => byte !== NO_BYTE && WORD[byte] === 1;
 /** As in Redis, both ends of the text count, whatever stands there. */
-const isWordEdge: Boundary = (before, after) => before === NO_BYTE || after === NO_BYTE || isWord(before) !== isWord(after);
+const isWordEdge: Boundary = (before, after) =>
+  before === NO_BYTE || after === NO_BYTE || isWord(before) !== isWord(after);
 
 const ESCAPED_BOUNDARIES: Readonly<Record<string, Boundary>> = {
   b: isWordEdge,

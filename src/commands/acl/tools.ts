@@ -3,7 +3,7 @@ import { ReplyError, wrongArity } from '../../base/errors.ts';
 import { AccessControl, commandDenied } from '../../engine/acl/access-control.ts';
 import type { DenialEntry } from '../../engine/acl/denial-log.ts';
 import { lowerCase } from '../../engine/acl/rule-error.ts';
-import { ACL_CATEGORIES, command } from '../../engine/definition.ts';
+import { command } from '../../engine/definition.ts';
 import { Args } from '../../resp/args.ts';
 import { subcommandSyntaxError } from '../shared/container.ts';
 import { asDouble, replyWith, type Structure } from '../shared/structured-reply.ts';
@@ -22,9 +22,9 @@ const categories = command({
   syntax: '[category]',
   run({ args, engine, reply }) {
     if (args.remaining > 1) throw subcommandSyntaxError(args);
-    if (args.done) return reply.bulks(ACL_CATEGORIES);
+    if (args.done) return reply.bulks(engine.commands.groups.categories);
     const typed = args.text().slice(0, QUOTED_BYTES);
-    const category = ACL_CATEGORIES.find((each) => each === lowerCase(typed));
+    const category = engine.commands.groups.categories.find((each) => each === lowerCase(typed));
     if (!category) throw new ReplyError(`ERR Unknown category '${typed}'`);
     const commands = engine.commands.all(engine.commands.names);
     reply.bulks(commands.flatMap((each) => (each.categories.includes(category) ? each.name : [])));

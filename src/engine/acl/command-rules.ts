@@ -1,7 +1,6 @@
 import type { Args } from '../../resp/args.ts';
 import type { Command } from '../command.ts';
 import type { CommandTable } from '../command-table.ts';
-import { ACL_CATEGORIES } from '../definition.ts';
 import { isForeignCategory, isForeignCommand, isForeignContainer } from './foreign-names.ts';
 import { hasSeparator, lowerCase, RuleError, ruleSyntaxError } from './rule-error.ts';
 
@@ -68,7 +67,7 @@ export class CommandRules {
   }
 
   private setCategory(name: string, allow: boolean, table: CommandTable): void {
-    const category = ACL_CATEGORIES.find((each) => each === name);
+    const category = table.groups.categories.find((each) => each === name);
     if (!category && isForeignCategory(name)) return;
     if (!category) throw new RuleError(UNKNOWN_NAME);
     for (const command of table.all()) if (command.categories.includes(category)) this.set(command, allow);

@@ -49,17 +49,17 @@ export const outputLimits: ValueSyntax<OutputLimits> = {
 };
 
 /** The classes that `A` stands for. */
-const ALL_CLASSES = 'g$lshzxetd';
+const ALL_CLASSES = 'g$lshzxetda';
 
 /** The value is the letters that are on, with `A` spelled out. */
 export const eventClasses: ValueSyntax<string> = {
   parse(text) {
-    if (/[^Ag$lshzxetdnKEm]/.test(text))
+    if (/[^Ag$lshzxetdanKEm]/.test(text))
       throw new ConfigurationError("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.");
     const letters = text.replaceAll('A', ALL_CLASSES);
     return [...`${ALL_CLASSES}nKEm`].filter((letter) => letters.includes(letter)).join('');
   },
-  format: (letters) => letters.replace(/g\$lshzxetdn?/, 'A'),
+  format: (letters) => letters.replace(/g\$lshzxetda?n?/, 'A'),
 };
 
 /** Redis takes any frequency, and uses the nearest that it supports. */

@@ -1,4 +1,13 @@
+import { VALUE_TYPES } from '../../../types/index.ts';
 import { count, INT32_MAX, integer, parameter, size } from '../parameter.ts';
+
+/** The parameters that types declare for themselves. Only their types read them, so the compiler need not know their names. */
+const ofTypes: object = Object.fromEntries(
+  VALUE_TYPES.flatMap(({ ownParameters = {} }) => Object.entries(ownParameters)).map(([name, own]) => [
+    name,
+    parameter(integer(...own.range), String(own.default), own.summary, { since: own.since }),
+  ]),
+);
 
 export const encodings = {
   'hash-max-listpack-entries': parameter(count, '512', 'The most fields of a compact hash.', {
@@ -39,4 +48,5 @@ export const encodings = {
     'How many idempotent ids a new stream remembers for each producer.',
   ),
   'hll-sparse-max-bytes': parameter(size, '3000', 'The longest sparse HyperLogLog.'),
+  ...ofTypes,
 };
