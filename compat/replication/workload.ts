@@ -1,9 +1,10 @@
+import type { CommandTable } from '../../src/engine/command-table.ts';
 import type { Release } from '../../src/engine/dialects/releases.ts';
 import { Dice } from '../fuzz/dice.ts';
 import { commandsOf, SequenceGenerator } from '../fuzz/sequences.ts';
 import { loadFamilies } from '../fuzz/tuning.ts';
 import type { Target } from '../servers/target.ts';
-import { respiteCommands } from '../table.ts';
+import { commandOf, respiteCommands } from '../table.ts';
 import type { Connection, Words } from '../wire/connection.ts';
 import { type Abilities, contentsOf, differences } from './contents.ts';
 
@@ -44,6 +45,7 @@ export interface WorkloadOptions {
 export class Workload {
   commands = 0;
   private readonly dice: Dice;
+  private readonly table: CommandTable;
 
   constructor(
     private readonly primary: Target,
@@ -51,16 +53,12 @@ export class Workload {
     private readonly options: WorkloadOptions,
   ) {
     this.dice = new Dice(options.seed);
+    this.table = respiteCommands(options.release);
   }
 
   /** Compares the two after each round, and returns the first differences. */
   async run(): Promise<string[]> {
-    const generator = new SequenceGenerator(
-      respiteCommands(this.options.release),
-      await loadFamilies(),
-      this.dice,
-      GROUPS,
-    );
+    const generator = new SequenceGenerator(this.table, await loadFamilies(), this.dice, GROUPS);
     const [writer, reader] = await Promise.all([this.primary.connect(2), this.replica.connect(2)]);
     await this.catchUp(writer);
     for (let round = 0; round < this.options.rounds; round++) {
@@ -80,7 +78,7 @@ export class Workload {
 
   private vary(commands: readonly Words[]): readonly Words[] {
     const { dice } = this;
-    if (commands.some(([name]) => this.options.without?.includes(name))) return [];
+    if (commands.some((words) => this.isLeftOut(words))) return [];
     const life = String(dice.between(1, LONGEST_LIFE_MS));
     if (commands.length === 1 && dice.chance(0.1)) return [['EVAL', RUN_ARGUMENTS, '0', ...commands[0]]];
     if (dice.chance(0.93)) return commands;
@@ -93,6 +91,14 @@ export class Workload {
       ['FUNCTION', 'LOAD', 'REPLACE', `#!lua name=lib\nredis.register_function('f', function() return ${life} end)`],
     ]);
     return extra[0] === 'HPEXPIRE' && !this.options.abilities.fieldExpiry ? commands : [...commands, extra];
+  }
+
+  /** A primary that emulates nothing would take an option that its replica lacks. A script has its command in ARGV. */
+  private isLeftOut(words: Words): boolean {
+    return words.some((word, at) => {
+      const absent = commandOf(this.table, words.slice(at))?.absentOptions;
+      return this.options.without?.includes(word) || words.some((other) => absent?.includes(other.toUpperCase()));
+    });
   }
 
   private async send(writer: Connection, commands: readonly Words[]): Promise<void> {
