@@ -6,7 +6,8 @@ import { type ChannelKind, PubSub } from '../engine/pubsub/pubsub.ts';
 import { ClientModes } from './client-modes.ts';
 import { Router } from './router.ts';
 import { slotGate } from './slot-gate.ts';
-import { slotOf } from './slots.ts';
+import { SlotTraffic } from './slot-traffic.ts';
+import { SLOT_COUNT, slotOf } from './slots.ts';
 import type { Member, Topology } from './topology.ts';
 
 const REFUSED: ReadonlyMap<string, string> = new Map([
@@ -34,6 +35,7 @@ export class ClusterNode {
     const { engine, topology } = this;
     const { config, gates, hooks, info } = engine;
     this.modes.install(engine);
+    engine.service(SlotTraffic).install();
     // No setting may turn it on: a node is nothing without the topology.
     config.values = { ...config.values, 'cluster-enabled': true };
     info.add('Cluster', () => ({ cluster_enabled: 1 }));
@@ -41,6 +43,15 @@ export class ClusterNode {
     hooks.beforeCommand.add((call) => this.refuseStandaloneCommands(call));
     engine.service(PubSub).published.add((kind, channel, payload) => this.spread(kind, channel, payload));
     hooks.stopping.add(topology.changed.add(() => this.followTopology()));
+  }
+
+  /** Whether the slot belongs to this node's shard. */
+  serves(slot: number): boolean {
+    return this.topology.ownerOf(slot) === this.self.shard;
+  }
+
+  get servedSlots(): number[] {
+    return Array.from({ length: SLOT_COUNT }, (_, slot) => slot).filter((slot) => this.serves(slot));
   }
 
   private refuseStandaloneCommands({ command, args }: Call): void {
@@ -60,6 +71,7 @@ export class ClusterNode {
     if (!this.self.isUp) return;
     this.redirectBlockedClients();
     this.closeDepartedChannels();
+    this.engine.service(SlotTraffic).keepOnly((slot) => this.serves(slot));
   }
 
   private redirectBlockedClients(): void {
@@ -73,7 +85,7 @@ export class ClusterNode {
   private closeDepartedChannels(): void {
     const pubsub = this.engine.service(PubSub);
     for (const [channel, clients] of [...pubsub.subscriptions.shard.byName]) {
-      if (this.topology.ownerOf(slotOf(Slice.from(channel))) === this.self.shard) continue;
+      if (this.serves(slotOf(Slice.from(channel)))) continue;
       for (const client of [...clients]) {
         pubsub.unsubscribe(client, 'shard', channel);
         const count = pubsub.countFor(client, 'shard');

@@ -190,7 +190,7 @@ export class Blocking {
     const { client, command, reply } = waiter;
     const { executor } = this.engine;
     this.dismiss(waiter);
-    executor.count(command, 0);
+    executor.count(client, command, 0);
     const mark = reply.mark();
     if (error === undefined) reply.nullArray();
     else {

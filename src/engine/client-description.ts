@@ -5,7 +5,7 @@ import type { ClientDescription } from './hooks.ts';
 /** In the order in which Redis lists them. */
 const FLAG_ORDER = [...'OSMPxbtRBdcuAUreT'];
 /** A line of CLIENT LIST without the client's names. */
-const LINE_BYTES = 400;
+const LINE_BYTES = 550;
 const TYPE_FLAGS = { normal: undefined, pubsub: 'P', replica: 'S', master: 'M' } as const;
 
 const secondsSince = (client: Client, time: number): number =>
@@ -40,6 +40,10 @@ function ownFlags({ type, monitoring, transaction, wait, link, touches, evictabl
   return new Set(flags.filter((flag) => typeof flag === 'string'));
 }
 
+/** A reply is always a copy, so no output shares its memory with a stored value. */
+const sharingFields = ({ engine, link }: Client): ClientDescription['fields'] =>
+  engine.dialect.has('8.8.0') ? { 'omem-shared': 0, 'omem-unshared': link.outputBytes } : {};
+
 /** Connections borrow shared buffers and reserve none, so the fields about reserved space are 0. */
 function bufferFields(client: Client): ClientDescription['fields'] {
   const { link, call, engine, transaction } = client;
@@ -54,6 +58,7 @@ function bufferFields(client: Client): ClientDescription['fields'] {
     obl: link.outputBytes,
     oll: 0,
     omem: link.outputBytes,
+    ...(engine.dialect.traits.insertsNewFields && sharingFields(client)),
     'tot-mem': memoryOf(client) + argumentBytes,
     events: link.outputBytes > 0 ? 'rw' : 'r',
   };
@@ -70,6 +75,8 @@ export function describeClient(client: Client): ClientDescription['fields'] {
     ...bufferFields(client),
     ...{ cmd: client.call?.command.name ?? 'NULL', user: 'default', redir: -1, resp: client.reply.protocol },
     ...{ 'lib-name': client.libraryName, 'lib-ver': client.libraryVersion, 'io-thread': 0 },
+    // They go last unless `bufferFields` has given them their place.
+    ...sharingFields(client),
   };
   client.engine.hooks.describeClient.run(client, { flags, fields });
   fields.flags = FLAG_ORDER.filter((flag) => flags.has(flag)).join('') || 'N';

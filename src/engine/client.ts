@@ -1,6 +1,7 @@
 import type { Reply } from '../resp/reply.ts';
 import type { Database } from '../store/database.ts';
 import type { ForwardCall as Call, ForwardEngine as Engine } from './forward-declarations.ts';
+import { ClientTraffic } from './stats.ts';
 import type { Transaction } from './transaction.ts';
 
 /** What the engine knows of a client's connection. */
@@ -90,6 +91,7 @@ export class Client {
   /** When it connected and when it last sent a request, by the server's clock. */
   readonly createdAt: number;
   activeAt: number;
+  readonly traffic = new ClientTraffic();
   /** Messages that came up during its own command, and follow that command's reply. */
   readonly deferredPushes: ((reply: Reply) => void)[] = [];
 

@@ -180,7 +180,7 @@ export class Executor {
       this.stopwatch = monotonicMs();
       const microseconds = (this.stopwatch - startedAt) * 1000;
       // A blocked command counts once, when it ends.
-      if (call.client.wait?.kind !== 'blocked') this.count(call.command, microseconds);
+      if (call.client.wait?.kind !== 'blocked') this.count(call.client, call.command, microseconds);
       if (microseconds >= this.slowMicroseconds) hooks.slowCommand.run(call, microseconds);
       if (hooks.afterCommand.active) hooks.afterCommand.run(call, microseconds, failure);
     } catch (error) {
@@ -233,7 +233,8 @@ export class Executor {
     this.applyReplyMode(client, reply, mark);
   }
 
-  count(command: Command, microseconds: number): void {
+  count(client: Client, command: Command, microseconds: number): void {
+    (client.caller ?? client).traffic.commands++;
     command.stats.record(microseconds);
     this.engine.stats.commands++;
   }

@@ -1,6 +1,6 @@
 export const INFO_SECTIONS = [
-  ...['Server', 'Clients', 'Memory', 'Persistence', 'Threads', 'Stats', 'Replication', 'CPU', 'Modules'],
-  ...['Commandstats', 'Errorstats', 'Latencystats', 'Cluster', 'Keyspace', 'Keysizes'],
+  ...['Server', 'Clients', 'Memory', 'Persistence', 'Threads', 'Stats', 'Replication', 'CPU', 'Hotkeys'],
+  ...['Modules', 'Commandstats', 'Errorstats', 'Latencystats', 'Cluster', 'Keyspace', 'Keysizes'],
 ] as const;
 export type InfoSection = (typeof INFO_SECTIONS)[number];
 export type InfoFields = Record<string, string | number | bigint>;

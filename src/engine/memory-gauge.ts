@@ -5,6 +5,8 @@ export interface MemoryReading {
   /** What counts toward `maxmemory`: keys, values and their indexes. */
   readonly used: number;
   readonly peak: number;
+  /** When the peak was first seen, in Unix milliseconds. */
+  readonly peakAt: number;
   /** The part of `used` that is the keys' and values' own bytes. */
   readonly dataset: number;
   /** `used`, and the freed blocks in the store's pages that wait to be reused. */
@@ -37,6 +39,7 @@ export function humanBytes(bytes: number): string {
 /** The service behind INFO memory and MEMORY STATS. The peak is sampled at each tick, reading and flush. */
 export class MemoryGauge {
   private peak = 0;
+  private peakAt = 0;
 
   constructor(private readonly engine: Engine) {}
 
@@ -62,6 +65,7 @@ export class MemoryGauge {
     return {
       used,
       peak: this.peak,
+      peakAt: this.peakAt,
       dataset,
       active,
       held: active + spareBytes,
@@ -72,6 +76,9 @@ export class MemoryGauge {
   }
 
   private sample(): void {
-    this.peak = Math.max(this.peak, this.engine.keyspace.usedBytes);
+    const { usedBytes, state } = this.engine.keyspace;
+    if (usedBytes <= this.peak) return;
+    this.peak = usedBytes;
+    this.peakAt = state.now;
   }
 }

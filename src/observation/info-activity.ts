@@ -1,8 +1,10 @@
 import type { Command } from '../engine/command.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { InfoFields } from '../engine/info.ts';
+import type { SlowTotals } from '../engine/stats.ts';
 import { TimeSpent } from './info-time.ts';
 import { Rates } from './rates.ts';
+import { SlowLog } from './slow-log.ts';
 
 function clientFields(engine: Engine): InfoFields {
   const clients = [...engine.clients.values()];
@@ -51,10 +53,16 @@ const threadFields = ({ clients, stats }: Engine): InfoFields => ({
   io_thread_0: `clients=${clients.size},reads=${stats.reads},writes=${stats.writes}`,
 });
 
-function commandField({ name, stats: { calls, microseconds, rejected, failed } }: Command): [string, string][] {
+const slowFigures = ({ count, sumMs, longestMs }: SlowTotals): string =>
+  `,slowlog_count=${count},slowlog_time_ms_sum=${sumMs.toFixed(2)},slowlog_time_ms_max=${longestMs.toFixed(2)}`;
+
+function commandField(engine: Engine, { name, stats }: Command): [string, string][] {
+  const { calls, microseconds, rejected, failed } = stats;
+  const totals = engine.service(SlowLog).totalsByCommand.get(stats);
+  const slow = totals && engine.dialect.has('8.8.0') ? slowFigures(totals) : '';
   if (calls + rejected + failed === 0) return [];
   const time = `usec=${Math.round(microseconds)},usec_per_call=${(microseconds / (calls || 1)).toFixed(2)}`;
-  return [[`cmdstat_${name}`, `calls=${calls},${time},rejected_calls=${rejected},failed_calls=${failed}`]];
+  return [[`cmdstat_${name}`, `calls=${calls},${time},rejected_calls=${rejected},failed_calls=${failed}${slow}`]];
 }
 
 function latencyFields({ commands, config: { values } }: Engine): InfoFields {
@@ -87,7 +95,9 @@ export function installActivityInfo(engine: Engine): void {
   info.add('Threads', () => threadFields(engine));
   info.add('Stats', () => statsFields(engine, rates));
   info.add('Stats', () => timeSpent.infoFields());
-  info.add('Commandstats', () => Object.fromEntries(engine.commands.loaded().flatMap(commandField)));
+  info.add('Commandstats', () =>
+    Object.fromEntries(engine.commands.loaded().flatMap((command) => commandField(engine, command))),
+  );
   info.add('Errorstats', () => errorFields(engine));
   info.add('Latencystats', () => latencyFields(engine));
 }

@@ -43,6 +43,7 @@ export class Saver {
   private changesAtLastSave = 0;
   private lastAttemptAt = 0;
   private failed = false;
+  private failuresInARow = 0;
   private saves = 0;
   private lastBackgroundSeconds = -1;
   private background: BackgroundSave | undefined = undefined;
@@ -104,6 +105,7 @@ export class Saver {
       return this.succeed(changes);
     }
     logger.warning(`Background saving error: cannot save ${path}: ${failure}`);
+    this.failuresInARow++;
     this.setFailed(true);
   }
 
@@ -169,6 +171,7 @@ export class Saver {
   private succeed(changes: number): void {
     this.changesAtLastSave = changes;
     this.lastSaveAt = this.now;
+    this.failuresInARow = 0;
     this.setFailed(false);
   }
 
@@ -222,6 +225,7 @@ export class Saver {
       rdb_saves: this.saves,
       rdb_last_load_keys_expired: lastLoad.expiredKeys,
       rdb_last_load_keys_loaded: lastLoad.keys,
+      ...(this.engine.dialect.has('8.4.0') && { rdb_saves_consecutive_failures: this.failuresInARow }),
     };
   }
 }

@@ -40,7 +40,7 @@ export class Waiters {
     const interrupt = (error?: string): void => {
       const mark = reply.mark();
       cancel();
-      executor.count(command, 0);
+      executor.count(client, command, 0);
       try {
         if (error !== undefined) throw new ReplyError(error);
         expectation.answer();

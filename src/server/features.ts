@@ -10,6 +10,7 @@ import { Watches } from '../engine/watches.ts';
 import { FaultGate } from '../faults/fault-gate.ts';
 import { installActivityInfo } from '../observation/info-activity.ts';
 import { installMemoryInfo } from '../observation/info-memory.ts';
+import { installRecentInfo } from '../observation/info-recent.ts';
 import { installServerInfo } from '../observation/info-server.ts';
 import { installUnusedInfo } from '../observation/info-unused.ts';
 import { watchSlowCommands } from '../observation/slow-commands.ts';
@@ -37,10 +38,11 @@ function service(Type: Service<{ install(): void }>): Feature {
  * store's events (`store/events.ts`), and `config` for changed parameters. A test compares it with what is attached.
  * "While" names what it adds only as long as it has work to do, so that an unused feature costs commands nothing.
  *
- * Four more have nothing to set up, and listen only while they are at work:
+ * Five more have nothing to set up, and listen only while they are at work:
  * - blocked clients (`engine/blocking.ts`): changed, flushed, swapped
  * - the write log, for the append-only file and replicas (`engine/write-log.ts`): changed, membersExpired
  * - MONITOR (`observation/monitors.ts`): beforeCommand, afterCommand, clientReset, clientClosed
+ * - HOTKEYS (`observation/hot-keys.ts`): beforeCommand, afterCommand, tick
  * - a node of a cluster (`cluster/cluster-node.ts`), which its coordinator installs after this list
  */
 export const FEATURES: readonly Feature[] = [
@@ -64,7 +66,7 @@ export const FEATURES: readonly Feature[] = [
   // Subscriptions. Hears: clientReset, clientClosed, describeClient.
   installPubSub,
   // Keyspace notifications. Hears: config.
-  // While they are on and anybody subscribes: changed, created, missed.
+  // While they are on and anybody subscribes: changed, created, missed, overwritten, membersChanged.
   installNotifications,
   // Client-side caching. Hears: clientReset, clientClosed, describeClient.
   // While a client tracks: changed, flushed, afterCommand, commandRefused, unitEnded.
@@ -95,4 +97,6 @@ export const FEATURES: readonly Feature[] = [
   service(FaultGate),
   // Idle timeouts, output limits and `maxmemory-clients`. Hears: config, clientClosed, tick.
   service(Clients),
+  // INFO's fields that came after Redis 8.0.
+  installRecentInfo,
 ];

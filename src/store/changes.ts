@@ -10,6 +10,12 @@ export const keyOf = ({ storage }: StoreState, entry: Entry): Slice => storage.r
 
 export const databaseOf = ({ storage }: StoreState, entry: Entry): number => storage.tableOf(entry).database;
 
+/** Moves the key back in the order of eviction, and ends its idle time. */
+export function countUse({ storage, now }: StoreState, entry: Entry): void {
+  storage.records.setUsedAt(entry, now / 1000);
+  storage.order?.use(storage.records.id(entry), now);
+}
+
 /** Call before the entry is changed or removed. */
 export function announceChange(state: StoreState, entry: Entry): void {
   if (state.events.changing.active) state.events.changing.run(databaseOf(state, entry), entry);
@@ -24,7 +30,13 @@ export function reportChange(state: StoreState, entry: Entry, event: string | un
   const { changed } = state.events;
   state.lastWritten = state.storage.records.id(entry);
   state.changes++;
+  if (state.limits.onlyChangesAreUses) countUse(state, entry);
   if (event && changed.active) changed.run(databaseOf(state, entry), keyOf(state, entry), event);
+}
+
+export function reportMembers(state: StoreState, entry: Entry, event: string, members: readonly Slice[]): void {
+  const { membersChanged } = state.events;
+  if (membersChanged.active) membersChanged.run(databaseOf(state, entry), keyOf(state, entry), event, members);
 }
 
 /** Removes a key and reports why. That alone does not count as a command's change, so it is not logged as one. */

@@ -1,6 +1,6 @@
 import { wrongType } from '../base/errors.ts';
 import { Slice } from '../bytes/slice.ts';
-import { announceChange, removeAndReport, reportChange, reportCreation } from './changes.ts';
+import { announceChange, removeAndReport, reportChange, reportCreation, reportMembers } from './changes.ts';
 import { Collection, type CollectionClass } from './collection.ts';
 import type { GenericEvent } from './events.ts';
 import type { Keys } from './keys.ts';
@@ -88,11 +88,20 @@ export class Collections {
     return copy;
   }
 
+  /** An empty list in which to gather the members for `changed`, or undefined while nobody would hear of them. */
+  memberListIfHeard(): Slice[] | undefined {
+    return this.state.events.membersChanged.active ? [] : undefined;
+  }
+
   /**
    * Reports a change to a collection, and removes its key if it is now empty. Without an event the change is logged and
-   * saved, but no client is told, as for a stream's acknowledgements.
+   * saved, but no client is told, as for a stream's acknowledgements. `members` are for subkey notifications.
    */
-  changed<Event extends string>(collection: Collection<Event>, event?: NoInfer<Event>): void {
+  changed<Event extends string>(
+    collection: Collection<Event>,
+    event?: NoInfer<Event>,
+    members?: readonly Slice[],
+  ): void {
     const { state } = this;
     const entry = state.storage.entryOf(collection.keyId);
     noteNewContent(state.storage, entry, collection);
@@ -101,6 +110,7 @@ export class Collections {
       reportCreation(state, entry);
     }
     reportChange(state, entry, event);
+    if (event && members) reportMembers(state, entry, event, members);
     if (collection.size === 0 && collection.vanishesWhenEmpty) removeAndReport(state, entry, 'del');
   }
 
@@ -114,14 +124,22 @@ export class Collections {
       this.keys.delete(key);
       return undefined;
     }
-    const existed = this.keys.makeWayFor(key, collection.bytes, 0);
-    return this.add(key, collection, event, !existed);
+    const oldType = this.keys.makeWayFor(key, collection.bytes, 0);
+    const entry = this.add(key, collection);
+    if (oldType) this.keys.reportOverwrite(entry, oldType);
+    else reportCreation(this.state, entry);
+    reportChange(this.state, entry, event);
+    return entry;
   }
 
   /** Stores a collection as a new key, even where it replaces one, as COPY does. */
   storeAsNew(key: Slice, collection: Collection, event: GenericEvent): Entry {
-    this.keys.makeWayFor(key, collection.bytes, 0);
-    return this.add(key, collection, event, true);
+    const oldType = this.keys.makeWayFor(key, collection.bytes, 0);
+    const entry = this.add(key, collection);
+    reportCreation(this.state, entry);
+    reportChange(this.state, entry, event);
+    this.keys.reportOverwrite(entry, oldType);
+    return entry;
   }
 
   private openToChange<Value extends Collection>(entry: Entry, Class: CollectionClass<Value>): Value {
@@ -140,12 +158,9 @@ export class Collections {
   }
 
   /** Writes a key that is absent, and for which there is known to be room. */
-  private add(key: Slice, collection: Collection, event: string, isNew: boolean): Entry {
-    const { state } = this;
+  private add(key: Slice, collection: Collection): Entry {
     const entry = this.insert(key, this.keys.table.index.hash(key), collection);
-    noteNewContent(state.storage, entry, collection);
-    if (isNew) reportCreation(state, entry);
-    reportChange(state, entry, event);
+    noteNewContent(this.state.storage, entry, collection);
     return entry;
   }
 

@@ -25,6 +25,10 @@ export class KeyspaceEvents {
   /** A key was created. `changed` is run for it next. */
   readonly created = new Hook<[db: number, key: Slice, entry: Entry]>();
   readonly changed = new Hook<[db: number, key: Slice, event: string]>();
+  /** A key's value was replaced as a whole. SET and the storing commands run it before `changed`, the others after. */
+  readonly overwritten = new Hook<[db: number, key: Slice, typeChanged: boolean]>();
+  /** Follows `changed` where the change was to named members, as a hash's fields are. */
+  readonly membersChanged = new Hook<[db: number, key: Slice, event: string, members: readonly Slice[]]>();
   /** A read found no such key. */
   readonly missed = new Hook<[db: number, key: Slice]>();
   /** Members of a collection expired. `changed` is run for its key next. */

@@ -17,7 +17,7 @@ export interface EvictionOrder {
 const PREVIOUS = 0;
 const NEXT = 1;
 
-/** Exact LRU, or FIFO when a use does not count, in O(1): a ring of links, with id 0 between its two ends. */
+/** Exact LRU or LRM, or FIFO when a use does not count, in O(1): a ring of links, with id 0 between its two ends. */
 export class QueueOrder implements EvictionOrder {
   readonly bytesPerId = 8;
   /** The links are one flat array and not a column, because a use touches seven of them. Growing it is a plain copy. */

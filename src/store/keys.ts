@@ -1,6 +1,6 @@
 import type { Int64 } from '../base/int64.ts';
 import type { Slice } from '../bytes/slice.ts';
-import { announceChange, keyOf, removeAndReport, reportChange } from './changes.ts';
+import { announceChange, countUse, keyOf, removeAndReport, reportChange } from './changes.ts';
 import { FrequencyOrder } from './eviction-orders.ts';
 import { expireMembers } from './member-expiry.ts';
 import { type Entry, FIRST_COLLECTION_TAG, recordBytes } from './records.ts';
@@ -62,11 +62,9 @@ export class Keys {
     return this.state.storage.isDue(entry, this.state.now) && this.state.expiryMode !== 'ignore';
   }
 
-  /** Counts a use, even for a client with NO-TOUCH. */
+  /** Counts a use, even for a client with NO-TOUCH, unless the policy counts only changes. */
   touch(entry: Entry): void {
-    const { storage, now } = this.state;
-    storage.records.setUsedAt(entry, now / 1000);
-    storage.order?.use(storage.records.id(entry), now);
+    if (!this.state.limits.onlyChangesAreUses) countUse(this.state, entry);
   }
 
   /** Borrowed until the next write to the keyspace. */
@@ -166,28 +164,36 @@ export class Keys {
 
   /**
    * For the store, before it inserts a key that may exist: removes what is there without a report, or throws OOM and
-   * leaves it. `inlineBytes` of the new value go in its record. Returns whether the key existed.
+   * leaves it. `inlineBytes` of the new value go in its record. Returns the type of the old value, if any.
    */
-  makeWayFor(key: Slice, valueBytes: number, inlineBytes: number): boolean {
+  makeWayFor(key: Slice, valueBytes: number, inlineBytes: number): string | undefined {
     const old = this.findForWrite(key);
     if (!old) {
       ensureRoomForNewKey(this.state, key.length + valueBytes);
-      return false;
+      return undefined;
     }
     ensureRoomToReplace(this.state, old, valueBytes);
-    this.removeForReplacement(old, key.length + inlineBytes);
-    return true;
+    return this.removeForReplacement(old, key.length + inlineBytes);
   }
 
   /**
    * Removes an entry that the store is about to replace. It first reserves memory for the new record of `payloadBytes`,
-   * so if there is none it throws and the entry stays.
+   * so if there is none it throws and the entry stays. Returns the type of its value.
    */
-  removeForReplacement(entry: Entry, payloadBytes: number): void {
+  removeForReplacement(entry: Entry, payloadBytes: number): string {
     const { storage } = this.state;
+    const type = this.typeOf(entry);
     storage.records.arena.reserve(recordBytes(payloadBytes));
     announceChange(this.state, entry);
     storage.remove(entry);
+    return type;
+  }
+
+  /** For the store, once the entry's value has taken the place of one of `oldType`. Without a type it does nothing. */
+  reportOverwrite(entry: Entry, oldType: string | undefined): void {
+    const { overwritten } = this.state.events;
+    if (oldType === undefined || !overwritten.active) return;
+    overwritten.run(this.table.database, this.nameOf(entry), oldType !== this.typeOf(entry));
   }
 
   private findToChange(key: Slice, hash: number): Entry | undefined {

@@ -94,7 +94,8 @@ export class Keyspace {
   expire(stopAt: number, sampler?: ExpirySampler): boolean {
     const { state } = this;
     if (state.expiryMode !== 'remove') return true;
-    const { storage, now } = state;
+    const { storage, now, stats } = state;
+    const { expiredKeys, expiredMembers } = stats;
     const { deadlines } = storage;
     const expireKey = (id: number): void => removeAndReport(state, storage.entryOf(id), 'expired');
     const keysDone = sampler?.sweep(deadlines, now, stopAt, expireKey) ?? deadlines.sweep(now, stopAt, expireKey);
@@ -102,6 +103,8 @@ export class Keyspace {
       expireMembers(state, storage.entryOf(id), MEMBERS_A_STEP);
       packCold(storage);
     });
+    stats.activelyExpiredKeys += stats.expiredKeys - expiredKeys;
+    stats.activelyExpiredMembers += stats.expiredMembers - expiredMembers;
     return keysDone && membersDone;
   }
 

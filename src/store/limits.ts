@@ -10,9 +10,11 @@ export const EVICTION_POLICIES = [
   'volatile-lfu',
   'volatile-random',
   'volatile-ttl',
+  'volatile-lrm',
   'allkeys-lru',
   'allkeys-lfu',
   'allkeys-random',
+  'allkeys-lrm',
   'noeviction',
   'allkeys-fifo',
 ] as const;
@@ -54,6 +56,8 @@ export class Limits {
   readonly any: boolean;
   /** Whether writes must ask for room first. */
   readonly strict: boolean;
+  /** Under LRM, a change counts as a use of a key, and a lookup does not. */
+  readonly onlyChangesAreUses: boolean;
   private readonly expiringOnly: boolean;
 
   constructor(
@@ -64,6 +68,7 @@ export class Limits {
     this.strict = settings.maxKeys > 0 || settings.capacityBytes > 0;
     this.any = this.strict || settings.maxMemory > 0;
     this.expiringOnly = settings.policy.startsWith('volatile');
+    this.onlyChangesAreUses = settings.policy.endsWith('lrm');
   }
 
   get exceeded(): boolean {
@@ -162,8 +167,8 @@ export class Limits {
   /** Keys that exist already are ranked by the second of their last use, because that is all the history they have. */
   private buildOrder(now: number): EvictionOrder | undefined {
     const { policy, lfuDecayMs } = this.settings;
-    if (!/lru|lfu|fifo/.test(policy)) return undefined;
-    const order = policy.endsWith('lfu') ? new FrequencyOrder(lfuDecayMs) : new QueueOrder(policy.endsWith('lru'));
+    if (!/lru|lrm|lfu|fifo/.test(policy)) return undefined;
+    const order = policy.endsWith('lfu') ? new FrequencyOrder(lfuDecayMs) : new QueueOrder(!policy.endsWith('fifo'));
     const { storage } = this;
     const { ids, records } = storage;
     const present = new Int32Array(storage.keys);

@@ -1,4 +1,4 @@
-import { announceChange, databaseOf, keyOf, removeAndReport } from './changes.ts';
+import { announceChange, databaseOf, keyOf, removeAndReport, reportMembers } from './changes.ts';
 import type { Collection } from './collection.ts';
 import { noteNewContent, unpackInto } from './packing.ts';
 import type { Entry } from './records.ts';
@@ -18,6 +18,7 @@ export function expireMembers(state: StoreState, entry: Entry, limit: number): b
   state.stats.expiredMembers += members.length;
   events.membersExpired.run(databaseOf(state, entry), keyOf(state, entry), members, memberExpiry);
   events.changed.run(databaseOf(state, entry), keyOf(state, entry), memberExpiry.event);
+  reportMembers(state, entry, memberExpiry.event, members);
   if (collection.size === 0) removeAndReport(state, entry, 'del');
   return collection.size > 0;
 }

@@ -17,6 +17,9 @@ export class KeyspaceStats {
   sets = 0;
   expiredKeys = 0;
   expiredMembers = 0;
+  /** Those of them that active expiry found, and no command. */
+  activelyExpiredKeys = 0;
+  activelyExpiredMembers = 0;
   evictedKeys = 0;
 }
 

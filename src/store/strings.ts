@@ -59,14 +59,14 @@ export class Strings {
   set(key: Slice, value: Slice, event: Event = 'set', keepDeadline = false): Entry {
     const hash = this.keys.table.index.hash(key);
     const old = this.keys.findForWrite(key, hash);
-    const entry = old ? this.overwrite(old, value.length) : this.create(key, hash, value.length);
+    const entry = old ? this.overwrite(old, value.length, event) : this.create(key, hash, value.length);
     if (!keepDeadline) this.state.storage.clearDeadline(entry);
     return this.fill(entry, value, event);
   }
 
   /** Like `set`, for a key that `keys.findForWrite` has found. The key keeps its deadline. */
   replace(entry: Entry, value: Slice, event: Event | undefined): Entry {
-    return this.fill(this.overwrite(entry, value.length), value, event);
+    return this.fill(this.overwrite(entry, value.length, event), value, event);
   }
 
   /** Writes an integer in decimal. `found` is what `keys.findForWrite` returned. The key keeps its deadline. */
@@ -102,8 +102,10 @@ export class Strings {
   /** Writes a string as a new key, even where it replaces one, as COPY does. `value` must be another key's. */
   setAsNew(key: Slice, value: Slice, event: Event): Entry {
     const large = this.largeStringFor(value.length);
-    this.keys.makeWayFor(key, value.length, large ? 0 : value.length);
-    return this.fill(this.insert(key, this.keys.table.index.hash(key), value.length, large), value, event);
+    const oldType = this.keys.makeWayFor(key, value.length, large ? 0 : value.length);
+    const entry = this.fill(this.insert(key, this.keys.table.index.hash(key), value.length, large), value, event);
+    this.keys.reportOverwrite(entry, oldType);
+    return entry;
   }
 
   /** Throws OOM unless all strings fit, for a command that writes all or none. `pairs` has keys and values in turn. */
@@ -158,8 +160,10 @@ export class Strings {
   }
 
   /** Turns an entry of any type into a string of `length` undefined bytes. */
-  private overwrite(old: Entry, length: number): Entry {
-    const { storage } = this.state;
+  private overwrite(old: Entry, length: number, event: Event | undefined): Entry {
+    const { storage, events } = this.state;
+    // A value that is computed from the old one, as INCR's is, does not count as overwriting it.
+    const oldType = events.overwritten.active && event === 'set' ? this.keys.typeOf(old) : undefined;
     ensureRoomToReplace(this.state, old, length);
     announceChange(this.state, old);
     const large = this.largeStringFor(length);
@@ -167,6 +171,7 @@ export class Strings {
     storage.retireValue(entry);
     storage.records.setTag(entry, STRING_TAG);
     if (large) this.attach(entry, large);
+    if (oldType) this.keys.reportOverwrite(entry, oldType);
     return entry;
   }
 

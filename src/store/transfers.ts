@@ -33,7 +33,7 @@ export function moveKey(source: Database, entry: Entry, { db, key }: Destination
   const keyGrowth = key.length - records.keyLength(entry);
   const growth = keyGrowth - (replaced ? storage.payloadOf(replaced) : 0);
   ensureRoom(state, { newKeys: 0, growth, ownBytes: storage.payloadOf(entry) + keyGrowth });
-  if (replaced) db.keys.removeForReplacement(replaced, key.length + records.valueLength(entry));
+  const oldType = replaced && db.keys.removeForReplacement(replaced, key.length + records.valueLength(entry));
   announceChange(state, entry);
   const inline = records.value(entry, new Slice());
   const { table } = db.keys;
@@ -46,6 +46,7 @@ export function moveKey(source: Database, entry: Entry, { db, key }: Destination
   state.changes++;
   state.events.changed.run(source.number, oldKey, `${kind}_from`);
   reportChange(state, moved, `${kind}_to`);
+  db.keys.reportOverwrite(moved, oldType);
 }
 
 /** Passes on all that belongs to a key and stands outside its record. */

@@ -50,7 +50,7 @@ describe('CLIENT LIST', () => {
   });
 
   test("has Redis's fields in Redis's order", async () => {
-    const { call } = await startTestServer();
+    const { call } = await startTestServer({ emulate: 'redis-8.0' });
     expect(Object.keys(fieldsOf(await call('CLIENT', 'INFO'))).join(' ')).toBe(
       'id addr laddr fd name age idle flags db sub psub ssub multi watch qbuf qbuf-free argv-mem multi-mem rbs rbp ' +
         'obl oll omem tot-mem events cmd user redir resp lib-name lib-ver io-thread',

@@ -4,7 +4,7 @@ import { askReportFields, readReportFields } from '../../compat/replay/report-fi
 import { RespiteTarget } from '../../compat/servers/respite.ts';
 
 async function fieldsOf(command) {
-  const respite = await RespiteTarget.start();
+  const respite = await RespiteTarget.start('redis-8.8');
   onTestFinished(() => respite.stop());
   const both = [await askReportFields(respite), readReportFields('redis-8.8')];
   return both.map((lines) => lines.filter((line) => line.startsWith(command)));

@@ -27,12 +27,16 @@ export const clusterDocs = (): DocsEntry[] => [
     ],
   },
   { commands: ['CLUSTER KEYSLOT'], complexity: 'O(N) for a key of N bytes.' },
-  { commands: ['CLUSTER COUNTKEYSINSLOT', 'CLUSTER GETKEYSINSLOT'], complexity: 'O(N) for N keys on the node.' },
+  {
+    commands: ['CLUSTER COUNTKEYSINSLOT', 'CLUSTER GETKEYSINSLOT', 'CLUSTER SLOT-STATS'],
+    complexity: 'O(N) for N keys on the node.',
+  },
   {
     commands: [
       ...['CLUSTER ADDSLOTS', 'CLUSTER ADDSLOTSRANGE', 'CLUSTER BUMPEPOCH', 'CLUSTER DELSLOTS'],
       ...['CLUSTER DELSLOTSRANGE', 'CLUSTER FLUSHSLOTS', 'CLUSTER FORGET', 'CLUSTER REPLICATE', 'CLUSTER RESET'],
       ...['CLUSTER SAVECONFIG', 'CLUSTER SET-CONFIG-EPOCH', 'CLUSTER SETSLOT'],
+      ...['CLUSTER MIGRATION', 'CLUSTER SYNCSLOTS', 'TRIMSLOTS'],
     ],
     complexity: REFUSED,
   },

@@ -46,7 +46,7 @@ function expireFields(call: Call, unit: TimeUnit): void {
     }
   }
   if (!hash || changed.length === 0) return;
-  db.collections.changed(hash, deletes ? 'hdel' : 'hexpire');
+  db.collections.changed(hash, deletes ? 'hdel' : 'hexpire', changed);
   const conditions = condition ? [condition] : [];
   if (deletes) log.insteadExpireMembers('HDEL', key, changed);
   else log.insteadAll(['HPEXPIREAT', key, deadline, ...conditions, 'FIELDS', changed.length, ...changed]);
@@ -100,7 +100,7 @@ const hpersist = command({
   run({ args, db, reply }) {
     const hash = db.collections.findForWrite(args.next(), HashValue);
     const fields = readFieldList(args);
-    let changed = false;
+    const changed: Slice[] = [];
     reply.array(fields.length);
     for (const field of fields) {
       const handle = hash?.find(field);
@@ -108,11 +108,11 @@ const hpersist = command({
       else if (hash.deadlineAt(handle) === undefined) reply.integer(NO_DEADLINE);
       else {
         hash.setDeadlineAt(handle, undefined);
-        changed = true;
+        changed.push(field);
         reply.integer(CHANGED);
       }
     }
-    if (hash && changed) db.collections.changed(hash, 'hpersist');
+    if (hash && changed.length > 0) db.collections.changed(hash, 'hpersist', changed);
   },
 });
 

@@ -43,7 +43,7 @@ const hgetdel = command({
     const fields = readFieldList(args);
     const deleted = getAndChange(call, hash, fields, remove);
     if (!hash || deleted.length === 0) return;
-    db.collections.changed(hash, 'hdel');
+    db.collections.changed(hash, 'hdel', deleted);
     log.insteadAll(['HDEL', key, ...fields]);
   },
 });
@@ -60,7 +60,7 @@ function getAndExpire(call: Call, key: Slice, hash: HashValue, fields: Slice[], 
   hash.expectDeadlines();
   const changed = getAndChange(call, hash, fields, deletes ? remove : setDeadline);
   if (changed.length === 0) return;
-  db.collections.changed(hash, deletes ? 'hdel' : deadline === undefined ? 'hpersist' : 'hexpire');
+  db.collections.changed(hash, deletes ? 'hdel' : deadline === undefined ? 'hpersist' : 'hexpire', changed);
   if (deletes) log.insteadExpireMembers('HDEL', key, changed);
   else if (deadline === undefined) log.insteadAll(['HPERSIST', key, 'FIELDS', fields.length, ...fields]);
   else log.insteadAll(['HPEXPIREAT', key, deadline, 'FIELDS', fields.length, ...fields]);
@@ -134,17 +134,17 @@ function setFields({ db, log }: Call, key: Slice, pairs: Slice[], { condition, e
     : db.collections.findOrCreate(key, HashValue);
   hash.expect(pairs.length / 2);
   for (let i = 0; i < pairs.length; i += 2) hash.set(pairs[i], pairs[i + 1], expiry !== undefined);
-  db.collections.changed(hash, 'hset');
-  if (deadline === undefined) return;
   const fields = pairs.filter((_, index) => index % 2 === 0);
+  db.collections.changed(hash, 'hset', fields);
+  if (deadline === undefined) return;
   hash.expectDeadlines();
   if (deletes) {
     for (const field of fields) hash.delete(field);
-    db.collections.changed(hash, 'hdel');
+    db.collections.changed(hash, 'hdel', fields);
     return log.insteadExpireMembers('HDEL', key, fields);
   }
   for (const field of fields) hash.setDeadlineAt(hash.find(field) as number, deadline);
-  db.collections.changed(hash, 'hexpire');
+  db.collections.changed(hash, 'hexpire', fields);
   log.insteadAll([
     'HSETEX',
     key,

@@ -14,8 +14,12 @@ function setFields({ args, db, command: { name } }: Call): number {
   const hash = db.collections.findOrCreate(key, HashValue);
   const sizeBefore = hash.size;
   hash.expect(args.remaining / 2);
-  while (!args.done) hash.set(args.next(), args.next());
-  db.collections.changed(hash, 'hset');
+  const fields = db.collections.memberListIfHeard();
+  while (!args.done) {
+    fields?.push(args.peek());
+    hash.set(args.next(), args.next());
+  }
+  db.collections.changed(hash, 'hset', fields);
   return hash.size - sizeBefore;
 }
 
@@ -56,7 +60,7 @@ const hsetnx = command({
     const field = args.next();
     if (hash.find(field) !== undefined) return reply.flag(false);
     hash.set(field, args.next());
-    db.collections.changed(hash, 'hset');
+    db.collections.changed(hash, 'hset', [field]);
     reply.flag(true);
   },
 });
@@ -72,8 +76,12 @@ const hdel = command({
     const hash = db.collections.findForWrite(args.next(), HashValue);
     if (!hash) return reply.integer(0);
     const sizeBefore = hash.size;
-    while (!args.done) hash.delete(args.next());
-    if (hash.size < sizeBefore) db.collections.changed(hash, 'hdel');
+    const deleted = db.collections.memberListIfHeard();
+    while (!args.done) {
+      const field = args.next();
+      if (hash.delete(field)) deleted?.push(field);
+    }
+    if (hash.size < sizeBefore) db.collections.changed(hash, 'hdel', deleted);
     reply.integer(sizeBefore - hash.size);
   },
 });
@@ -94,7 +102,7 @@ const hincrby = command({
     const sum = addInt64(current ? int64Of(current, 'ERR hash value is not an integer') : 0, increment);
     if (sum === undefined) throw new ReplyError('ERR increment or decrement would overflow');
     hash.set(field, Slice.from(sum), true);
-    db.collections.changed(hash, 'hincrby');
+    db.collections.changed(hash, 'hincrby', [field]);
     reply.integer(sum);
   },
 });
@@ -121,7 +129,7 @@ const hincrbyfloat = command({
     const expires = handle !== undefined && hash.deadlineAt(handle) !== undefined;
     const value = Slice.from(formatLongDouble(sum));
     hash.set(field, value, true);
-    db.collections.changed(hash, 'hincrbyfloat');
+    db.collections.changed(hash, 'hincrbyfloat', [field]);
     // The result is logged, since another machine may round otherwise. A plain HSET would drop the field's deadline.
     if (expires) log.instead('HSETEX', key, 'KEEPTTL', 'FIELDS', 1, field, value);
     else log.instead('HSET', key, field, value);

@@ -17,5 +17,8 @@ export const observationDocs = (): DocsEntry[] => [
     commands: ['MEMORY STATS', 'MEMORY DOCTOR'],
     complexity: 'O(N) for N clients, databases and pages with free space.',
   },
+  { commands: ['HOTKEYS STOP', 'HOTKEYS RESET'], complexity: 'O(1)' },
+  { commands: ['HOTKEYS START'], complexity: 'O(N log N) for N slots named.' },
+  { commands: ['HOTKEYS GET'], complexity: 'O(N log N) for N keys ranked, which are at most 4,096.' },
   { commands: ['MEMORY PURGE'], complexity: 'O(N) for N keys moved.' },
 ];

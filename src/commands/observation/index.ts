@@ -1,5 +1,6 @@
 import type { CommandFamily } from '../../engine/definition.ts';
 import { observationDocs } from './docs.ts';
+import { hotkeysCommands } from './hotkeys.ts';
 import { latencyCommands } from './latency.ts';
 import { memoryCommands } from './memory.ts';
 import { monitor } from './monitor.ts';
@@ -9,6 +10,6 @@ export const observationFamilies: CommandFamily[] = [
   {
     group: 'server',
     docs: observationDocs,
-    commands: [monitor, ...slowlogCommands, ...latencyCommands, ...memoryCommands],
+    commands: [monitor, ...slowlogCommands, ...latencyCommands, ...memoryCommands, ...hotkeysCommands],
   },
 ];

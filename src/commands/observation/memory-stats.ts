@@ -4,15 +4,20 @@ import { asDouble, type Structure } from '../shared/structured-reply.ts';
 
 type Fields = Record<string, Structure>;
 
+/** A reply is always a copy, so no client's output shares its memory with a stored value. */
+const sharingFields = ({ dialect }: Engine, { clientBuffers }: MemoryReading): Fields =>
+  dialect.has('8.8.0') ? { 'clients.normal.shared': 0, 'clients.normal.unshared': clientBuffers } : {};
+
 /** Each feature reports its memory to INFO, so taking the figures from there keeps the two commands in agreement. */
-function featureFields({ info }: Engine): Fields {
-  const memory = info.read('Memory');
+function featureFields(engine: Engine, reading: MemoryReading): Fields {
+  const memory = engine.info.read('Memory');
   const figure = (name: string): number => Number(memory[name]);
   return {
     'replication.backlog': figure('mem_replication_backlog'),
     'replica.fullsync.buffer': figure('mem_replica_full_sync_buffer'),
     'clients.slaves': figure('mem_clients_slaves'),
     'clients.normal': figure('mem_clients_normal'),
+    ...(engine.dialect.traits.insertsNewFields && sharingFields(engine, reading)),
     'cluster.links': figure('mem_cluster_links'),
     'aof.buffer': figure('mem_aof_buffer'),
     'lua.caches': figure('used_memory_scripts_eval'),
@@ -58,7 +63,7 @@ export function memoryStats(engine: Engine): Structure {
     'peak.allocated': peak,
     'total.allocated': used,
     'startup.allocated': 0,
-    ...featureFields(engine),
+    ...featureFields(engine, reading),
     ...databaseFields(engine),
     'overhead.total': used - dataset,
     'db.dict.rehashing.count': 0,
@@ -68,5 +73,7 @@ export function memoryStats(engine: Engine): Structure {
     'dataset.percentage': asDouble(percentOf(dataset, used)),
     'peak.percentage': asDouble(percentOf(used, peak)),
     ...allocatorFields(reading),
+    // They go last unless `featureFields` has given them their place.
+    ...sharingFields(engine, reading),
   };
 }

@@ -1,5 +1,3 @@
-import { ReplyError } from '../../base/errors.ts';
-import type { Call } from '../../engine/call.ts';
 import type { DebugAction } from '../../engine/definition.ts';
 import { command } from '../../engine/definition.ts';
 import { fewestWords, mostWords, parseSyntax } from '../../engine/syntax.ts';
@@ -7,10 +5,7 @@ import { replyWithHelp, subcommandSyntaxError } from '../shared/container.ts';
 import { controlActions } from './debug-control.ts';
 import { keyActions } from './debug-keys.ts';
 import { protocolAction } from './debug-protocol.ts';
-
-const NOT_ALLOWED =
-  'ERR DEBUG command not allowed. If the enable-debug-command option is set to "local", you can run it from a local ' +
-  'connection, otherwise you need to set this option in the configuration file, and then restart the server.';
+import { ensureEnabled } from './guarded-commands.ts';
 
 function takes({ syntax = '' }: DebugAction, words: number): boolean {
   const parsed = parseSyntax(syntax);
@@ -23,7 +18,7 @@ export const debug = command({
   since: '1.0.0',
   flags: ['admin', 'noscript', 'loading', 'stale'],
   syntax: 'subcommand [argument...]',
-  gate: debugGate,
+  gate: (call) => ensureEnabled(call, 'DEBUG', 'enable-debug-command'),
   run(call) {
     const { args, engine } = call;
     const name = args.text().toUpperCase();
@@ -38,10 +33,5 @@ const help: DebugAction = {
   summary: 'Lists the subcommands.',
   run: ({ engine, reply }) => replyWithHelp(reply, 'DEBUG', engine.commands.debugActions),
 };
-
-function debugGate({ client, engine }: Call): void {
-  const allowed = engine.config.values['enable-debug-command'];
-  if (allowed === 'no' || (allowed === 'local' && !client.link.local)) throw new ReplyError(NOT_ALLOWED);
-}
 
 export const debugActions = [help, protocolAction, ...controlActions, ...keyActions];

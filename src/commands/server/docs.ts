@@ -7,7 +7,7 @@ export const serverDocs = (): DocsEntry[] => [
     history: [['7.0.0', 'Takes several sections.']],
   },
   { commands: ['DEBUG'], complexity: 'Depends on the subcommand.', internal: true },
-  { commands: ['LOLWUT', 'TIME', 'MODULE LIST'], complexity: 'O(1)' },
+  { commands: ['LOLWUT', 'TIME', 'MODULE LIST', 'MODULE LOAD', 'MODULE LOADEX', 'MODULE UNLOAD'], complexity: 'O(1)' },
   {
     commands: ['SHUTDOWN'],
     complexity: 'O(N) when it saves data of size N.',

@@ -1,9 +1,16 @@
 import { command } from '../../engine/definition.ts';
+import type { Dialect } from '../../engine/dialects/dialect.ts';
 import { INFO_SECTIONS, type Info, type InfoSection } from '../../engine/info.ts';
 import { oneLine } from '../../resp/resp-writer.ts';
 
 /** These grow with the number of commands or of keys, so they come only on request. */
 const LONG_SECTIONS: readonly InfoSection[] = ['Commandstats', 'Latencystats', 'Keysizes'];
+
+function sectionsOf(dialect: Dialect): readonly InfoSection[] {
+  const older = INFO_SECTIONS.filter((section) => section !== 'Hotkeys');
+  if (!dialect.has('8.6.0')) return older;
+  return dialect.traits.insertsNewFields ? INFO_SECTIONS : [...older, 'Hotkeys'];
+}
 
 function isWanted(section: InfoSection, names: ReadonlySet<string>): boolean {
   if (names.has(section.toLowerCase()) || names.has('all') || names.has('everything')) return true;
@@ -25,7 +32,7 @@ export const info = command({
   tips: ['nondeterministic_output', 'request_policy:all_shards', 'response_policy:special'],
   run({ args, engine, reply }) {
     const names = new Set(args.rest().map((name) => name.toString().toLowerCase()));
-    const sections = INFO_SECTIONS.filter((section) => isWanted(section, names));
+    const sections = sectionsOf(engine.dialect).filter((section) => isWanted(section, names));
     reply.verbatim(sections.map((section) => formatSection(engine.info, section)).join('\r\n'));
   },
 });

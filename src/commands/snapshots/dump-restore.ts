@@ -4,7 +4,6 @@ import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { Payloads } from '../../persistence/payloads.ts';
 import { type Args, int64Of } from '../../resp/args.ts';
-import type { Entry } from '../../store/records.ts';
 import { toDeadline } from '../shared/deadlines.ts';
 
 export const dump = command({
@@ -64,8 +63,8 @@ function restoreKey(call: Call): void {
   }
   const entry =
     value instanceof Slice
-      ? db.strings.set(key, value, 'restore')
-      : (db.collections.store(key, value, 'restore') as Entry);
+      ? db.strings.setAsNew(key, value, 'restore')
+      : db.collections.storeAsNew(key, value, 'restore');
   if (deadline !== undefined) db.keys.setDeadline(entry, deadline, null);
   if (idleSeconds !== undefined) db.keys.setIdleSeconds(entry, idleSeconds);
   if (frequency !== undefined) db.keys.setFrequency(entry, frequency);

@@ -58,6 +58,12 @@ export const HIDDEN = { hidden: true } as const;
 
 export const inValkey = (variant: Variant): Traits['variants'] => ({ 'valkey-8.1': variant, 'valkey-9.1': variant });
 
+/** For what no release before Redis 8.8 has in the same form, Valkey included. */
+export const before88 = (variant: Variant): Traits['variants'] => ({
+  ...{ 'redis-7.2': variant, 'redis-7.4': variant, 'redis-8.0': variant },
+  ...inValkey(variant),
+});
+
 export const parameter = <Value>(
   syntax: ValueSyntax<Value>,
   defaultText: string,

@@ -1,4 +1,16 @@
-import { count, IMMUTABLE, oneOf, parameter, port, text, unavailable, upTo32Bits, yesNo } from '../parameter.ts';
+import {
+  count,
+  IMMUTABLE,
+  inValkey,
+  oneOf,
+  parameter,
+  port,
+  text,
+  unavailable,
+  upTo32Bits,
+  yesNo,
+} from '../parameter.ts';
+import { allOrNoSlotStats, slotStatsKinds } from '../slot-stats-kinds.ts';
 import { hostname } from '../special-syntaxes.ts';
 
 export const cluster = {
@@ -33,6 +45,12 @@ export const cluster = {
     '10',
     'After how many node timeouts a cut-off replica is too stale to take over.',
     { alias: 'cluster-slave-validity-factor' },
+  ),
+  'cluster-slot-stats-enabled': parameter(
+    slotStatsKinds,
+    'no',
+    'What CLUSTER SLOT-STATS shows beside the number of keys: any of `cpu`, `net` and `mem`, or `yes` for all.',
+    { since: { redis: '8.2.0', valkey: '8.0.0' }, variants: inValkey({ syntax: allOrNoSlotStats }) },
   ),
   'cluster-announce-ip': parameter(text, '', 'The address that a node reports as its own.'),
   'cluster-announce-port': parameter(port, '0', 'The client port that it reports.'),

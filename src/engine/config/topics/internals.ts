@@ -56,7 +56,6 @@ export const internals = {
   'crash-memcheck-enabled': inert(yesNo, 'yes'),
   'disable-thp': inert(yesNo, 'yes', IMMUTABLE),
   'dynamic-hz': inert(yesNo, 'yes', { since: { redis: '5.0.0' } }),
-  'enable-module-command': inert(oneOf(['no', 'yes', 'local']), 'no', IMMUTABLE),
   'hide-user-data-from-log': inert(yesNo, 'no', { since: SOON_AFTER_PARTING, ...ON_IN_VALKEY }),
   'ignore-warnings': inert(text, ''),
   'io-threads': inert(integer(1, 128), '1', {

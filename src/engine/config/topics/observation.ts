@@ -1,9 +1,12 @@
 import { INT64_MAX } from '../../../base/int64.ts';
-import { count, int64, parameter, yesNo } from '../parameter.ts';
-import { eventClasses, percentiles } from '../special-syntaxes.ts';
+import { eventClasses, olderEventClasses } from '../event-classes.ts';
+import { before88, count, INT32_MAX, int64, integer, parameter, yesNo } from '../parameter.ts';
+import { percentiles } from '../special-syntaxes.ts';
 
 export const observation = {
-  'notify-keyspace-events': parameter(eventClasses, '', 'The classes of keyspace notifications to send.'),
+  'notify-keyspace-events': parameter(eventClasses, '', 'The classes of keyspace notifications to send.', {
+    variants: before88({ syntax: olderEventClasses }),
+  }),
   'tracking-table-max-keys': parameter(count, '1000000', 'The most keys that client tracking remembers.'),
   'slowlog-log-slower-than': parameter(
     int64(-1, INT64_MAX),
@@ -11,6 +14,15 @@ export const observation = {
     'Microseconds from which a command enters the slow log.',
   ),
   'slowlog-max-len': parameter(count, '128', 'The most entries in the slow log.'),
+  'slowlog-entry-max-argc': parameter(
+    integer(2, INT32_MAX),
+    '32',
+    'The most words that an entry of the slow log keeps.',
+    { since: '8.8.0' },
+  ),
+  'slowlog-entry-max-string-len': parameter(int64(1, INT64_MAX), '128', 'The most bytes that it keeps of each word.', {
+    since: '8.8.0',
+  }),
   'latency-monitor-threshold': parameter(
     count,
     '0',
