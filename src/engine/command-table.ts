@@ -116,6 +116,7 @@ export class CommandTable {
     if (this.offeredNames.find(args.at(0))) {
       return new ReplyError(`ERR unknown subcommand ${quoted(1)}. Try ${args.at(0).toString().toUpperCase()} HELP.`);
     }
+    if (args.count === 1) return new ReplyError(`ERR unknown command ${quoted(0)}`);
     let beginning = '';
     for (let index = 1; index < args.count && beginning.length < QUOTED_BYTES; index++) {
       beginning += `${quoted(index, QUOTED_BYTES - beginning.length)} `;

@@ -9,7 +9,7 @@ const keyslot = nodeCommand({
   name: 'CLUSTER KEYSLOT',
   summary: 'Returns the hash slot of a key.',
   since: '3.0.0',
-  flags: ['stale'],
+  flags: ['loading', 'stale'],
   syntax: 'name',
   run: ({ args, reply }) => reply.integer(slotOf(args.next())),
 });

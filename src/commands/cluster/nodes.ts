@@ -50,7 +50,7 @@ const nodes = nodeCommand({
   name: 'CLUSTER NODES',
   summary: 'Describes every node in a line: id, address, flags, primary, times, epoch, link and slots.',
   since: '3.0.0',
-  flags: ['stale'],
+  flags: ['loading', 'stale'],
   tips: VARIES,
   run: ({ reply }, node) => reply.verbatim(node.topology.members.map((each) => `${lineOf(each, node)}\n`).join('')),
 });
@@ -60,7 +60,7 @@ const listReplicas = (name: string, summary: string, since: string) =>
     name,
     summary,
     since,
-    flags: ['admin', 'stale'],
+    flags: ['admin', 'loading', 'stale'],
     syntax: 'node-id',
     tips: VARIES,
     run({ args, reply }, node) {
@@ -74,7 +74,7 @@ const myid = nodeCommand({
   name: 'CLUSTER MYID',
   summary: "Returns this node's id.",
   since: '3.0.0',
-  flags: ['stale'],
+  flags: ['loading', 'stale'],
   run: ({ reply }, { self }) => reply.bulk(self.id),
 });
 
@@ -82,7 +82,7 @@ const myshardid = nodeCommand({
   name: 'CLUSTER MYSHARDID',
   summary: "Returns the id of this node's shard.",
   since: '7.2.0',
-  flags: ['stale'],
+  flags: ['loading', 'stale'],
   tips: VARIES,
   run: ({ reply }, { self }) => reply.bulk(self.shard.id),
 });
@@ -93,7 +93,7 @@ const info = nodeCommand({
   name: 'CLUSTER INFO',
   summary: "Returns the cluster's state and size.",
   since: '3.0.0',
-  flags: ['stale'],
+  flags: ['loading', 'stale'],
   tips: VARIES,
   run({ reply }, { topology, router, self }) {
     const { shards } = topology;
@@ -122,7 +122,7 @@ const links = nodeCommand({
   name: 'CLUSTER LINKS',
   summary: 'Lists the links of the cluster bus. A local cluster has none.',
   since: '7.0.0',
-  flags: ['stale'],
+  flags: ['loading', 'stale'],
   tips: VARIES,
   run: ({ reply }) => reply.array(0),
 });
@@ -131,7 +131,7 @@ const countFailureReports = nodeCommand({
   name: 'CLUSTER COUNT-FAILURE-REPORTS',
   summary: "Counts other nodes' reports that a node has failed. A local cluster needs none.",
   since: '3.0.0',
-  flags: ['admin', 'stale'],
+  flags: ['admin', 'loading', 'stale'],
   syntax: 'node-id',
   tips: VARIES,
   run({ args, reply }, node) {

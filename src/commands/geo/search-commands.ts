@@ -24,7 +24,7 @@ function searchRadius(call: Call, form: RadiusForm): void {
 /** The keys of a command whose options start at `startFrom`. Of several destinations, the last one counts. */
 function keysWithStore(startFrom: number): Pick<CommandDefinition, 'keys' | 'findKeys'> {
   const after = (keyword: string): KeyDeclaration => ({
-    flags: 'OW update incomplete',
+    flags: 'OW update',
     begin: { type: 'keyword', keyword, startFrom },
   });
   return {

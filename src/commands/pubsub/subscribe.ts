@@ -57,7 +57,7 @@ const subscribe = command({
   name: 'SUBSCRIBE',
   summary: 'Starts receiving what is published to these channels.',
   since: '2.0.0',
-  flags: FLAGS,
+  flags: [...FLAGS, 'denyoom'],
   syntax: 'channel...',
   run: (call) => subscribeTo(call, 'channel'),
 });
@@ -66,7 +66,7 @@ const psubscribe = command({
   name: 'PSUBSCRIBE',
   summary: 'Starts receiving what is published to any channel that matches one of these patterns.',
   since: '2.0.0',
-  flags: FLAGS,
+  flags: [...FLAGS, 'denyoom'],
   syntax: 'pattern:pattern...',
   run: (call) => subscribeTo(call, 'pattern'),
 });
@@ -75,7 +75,7 @@ const ssubscribe = command({
   name: 'SSUBSCRIBE',
   summary: 'Starts receiving what is published to these shard channels.',
   since: '7.0.0',
-  flags: FLAGS,
+  flags: [...FLAGS, 'denyoom'],
   syntax: 'channel...',
   keys: [SHARD_CHANNELS],
   run(call) {

@@ -59,7 +59,7 @@ export function readRequest(call: Call, grouped: boolean): ReadRequest {
 const KEY_FLAGS = ['RO', 'access'];
 
 export const streamKeys = (startFrom: number): KeyDeclaration => ({
-  flags: 'RO access incomplete',
+  flags: 'RO access',
   begin: { type: 'keyword', keyword: 'STREAMS', startFrom },
   find: { type: 'range', lastKey: -1, keyStep: 1, limit: 2 },
 });

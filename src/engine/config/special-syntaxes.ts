@@ -48,20 +48,6 @@ export const outputLimits: ValueSyntax<OutputLimits> = {
       .join(' '),
 };
 
-/** The classes that `A` stands for. */
-const ALL_CLASSES = 'g$lshzxetda';
-
-/** The value is the letters that are on, with `A` spelled out. */
-export const eventClasses: ValueSyntax<string> = {
-  parse(text) {
-    if (/[^Ag$lshzxetdanKEm]/.test(text))
-      throw new ConfigurationError("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.");
-    const letters = text.replaceAll('A', ALL_CLASSES);
-    return [...`${ALL_CLASSES}nKEm`].filter((letter) => letters.includes(letter)).join('');
-  },
-  format: (letters) => letters.replace(/g\$lshzxetda?n?/, 'A'),
-};
-
 /** Redis takes any frequency, and uses the nearest that it supports. */
 export const frequency: ValueSyntax<number> = {
   parse: (text) => Math.min(500, Math.max(1, integer(0, INT32_MAX).parse(text, undefined))),
