@@ -18,14 +18,22 @@ export function parseDouble(text: string): number | undefined {
   return Number.isFinite(value) && !underflows ? value : undefined;
 }
 
-/**
- * Reads one end of a score range, for which Redis has other rules: the text ends at a zero byte, an empty one is 0,
- * a number out of range becomes infinite or 0, and there is no hexadecimal form.
- */
-export function parseRangeDouble(text: string): number | undefined {
+/** The text as C sees it. */
+export function untilZeroByte(text: string): string {
   const end = text.indexOf('\0');
-  const number = end < 0 ? text : text.slice(0, end);
-  return number === '' || DECIMAL.test(number) ? Number(number) : parseInfinity(number);
+  return end < 0 ? text : text.slice(0, end);
+}
+
+/**
+ * Reads one end of a score range, for which Redis has other rules: the text ends at a zero byte, an empty one is 0, and
+ * a number out of range becomes infinite or 0. Only a `loose` one may be hexadecimal, or begin with white space.
+ */
+export function parseRangeDouble(text: string, loose = false): number | undefined {
+  const whole = untilZeroByte(text);
+  if (whole === '') return 0;
+  const number = loose ? whole.replace(/^[\t-\r ]+/, '') : whole;
+  if (DECIMAL.test(number)) return Number(number);
+  return parseInfinity(number) ?? (loose ? parseHexadecimal(number, true) : undefined);
 }
 
 function parseInfinity(text: string): number | undefined {
@@ -38,7 +46,7 @@ function fromFirstNonZero(digits: string): string {
   return first < 0 ? '' : digits.slice(first);
 }
 
-function parseHexadecimal(text: string): number | undefined {
+function parseHexadecimal(text: string, saturates = false): number | undefined {
   const match = HEXADECIMAL.exec(text);
   if (!match) return undefined;
   const [, sign, whole, fraction = '', power = '0'] = match;
@@ -52,7 +60,7 @@ function parseHexadecimal(text: string): number | undefined {
   const kept = high.slice(0, 16) + low.slice(0, fromLow) + (inexact ? '1' : '0');
   const dropped = high.length + low.length - kept.length;
   const value = roundToDouble(BigInt(`0x${kept}`), Number(power) + 4 * (dropped - fraction.length));
-  if (value === 0 || value === Infinity) return undefined;
+  if (!saturates && (value === 0 || value === Infinity)) return undefined;
   return sign === '-' ? -value : value;
 }
 
@@ -136,6 +144,13 @@ export function formatSixDecimals(value: number): string {
   if (!Number.isFinite(value)) return formatDouble(value);
   const digits = String(scaleExactly(Math.abs(value), 6)).padStart(7, '0');
   return (value < 0 || Object.is(value, -0) ? '-' : '') + withPoint(digits, digits.length - 6);
+}
+
+/** Prints a finite double rounded to 17 decimals, without zeros at the end of those. */
+export function formatSeventeenDecimals(value: number): string {
+  const digits = String(scaleExactly(Math.abs(value), 17)).padStart(18, '0');
+  const magnitude = withPoint(digits, digits.length - 17).replace(/\.?0*$/, '');
+  return value < 0 && magnitude !== '0' ? `-${magnitude}` : magnitude;
 }
 
 /** The integer nearest to `value` times ten to the given power. A tie goes to the even one, unlike in `toFixed`. */

@@ -21,6 +21,11 @@ const PRINTED_DECIMALS = 17;
 
 const ZERO: LongDouble = { significand: 0n, exponent: 0 };
 
+export const LARGEST_LONG_DOUBLE: LongDouble = {
+  significand: 2n ** BigInt(PRECISION) - 1n,
+  exponent: OVERFLOW_EXPONENT - PRECISION,
+};
+
 const INFINITE = /^inf(?:inity)?$/i;
 const DECIMAL = /^(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 const HEXADECIMAL = /^0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?$/i;
@@ -80,10 +85,19 @@ export function parseLongDouble(text: string): LongDouble | undefined {
   if (text.length > LONGEST_TEXT) return undefined;
   const negative = text[0] === '-';
   const value = parseUnsigned(negative || text[0] === '+' ? text.slice(1) : text);
-  return value && negative ? { significand: -value.significand, exponent: value.exponent } : value;
+  return value && negative ? negateLongDouble(value) : value;
 }
 
 export const isFiniteLongDouble = (value: LongDouble): boolean => value.exponent !== Infinity;
+
+export const negateLongDouble = ({ significand, exponent }: LongDouble): LongDouble => ({
+  significand: -significand,
+  exponent,
+});
+
+/** Negative if `a` is the lower, and 0 if they are equal. */
+export const compareLongDoubles = (a: LongDouble, b: LongDouble): number =>
+  Math.sign(Number(addLongDoubles(a, negateLongDouble(b)).significand));
 
 export function addLongDoubles(a: LongDouble, b: LongDouble): LongDouble {
   if (isFiniteLongDouble(a) !== isFiniteLongDouble(b)) return isFiniteLongDouble(a) ? b : a;

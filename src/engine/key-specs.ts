@@ -63,7 +63,7 @@ function placeOf(syntax: readonly Argument[], at: number, index: number): Place 
   if (syntax[at - 1]?.name === 'numkeys') {
     return {
       begin: { type: 'index', index: index - 1 },
-      find: { type: 'keynum', keyNumIndex: 0, firstKey: 1, keyStep: 1 },
+      find: { type: 'keynum', keyNumIndex: 0, firstKey: 1, keyStep: children.length || 1 },
     };
   }
   const find = multiple ? keyRange(-1 - fewestWords(syntax.slice(at + 1)), children.length || 1) : ONE_KEY;
@@ -95,7 +95,7 @@ function startOf(begin: KeySpec['begin'], args: Args): number | undefined {
 function boundsOf(find: Exclude<KeySpec['find'], { type: 'unknown' }>, start: number, args: Args): [number, number] {
   if (find.type === 'keynum') {
     const count = start + find.keyNumIndex < args.count ? Number(args.at(start + find.keyNumIndex).toInteger()) : NaN;
-    return [start + find.firstKey, start + find.firstKey + count - 1];
+    return [start + find.firstKey, start + find.firstKey + (count - 1) * find.keyStep];
   }
   if (find.lastKey >= 0) return [start, start + find.lastKey];
   const end = find.limit > 1 ? start + Math.floor((args.count - start) / find.limit) : args.count;

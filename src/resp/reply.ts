@@ -46,6 +46,12 @@ export abstract class Reply {
    */
   attribute(_name: string, _writeValue: () => void): void {}
 
+  /** A double whose digits are given, because it has more of them than a JavaScript number holds. */
+  decimal(digits: string): void {
+    if (this.protocol === 2) this.bulk(digits);
+    else this.double(Number(digits));
+  }
+
   /** Answers the integer 1 or 0, in RESP3 as in RESP2. */
   flag(value: boolean): void {
     this.integer(value ? 1 : 0);

@@ -45,8 +45,12 @@ export class RespWriter extends Reply {
   }
 
   double(value: number): void {
-    if (this.protocol === 2) this.bulk(formatDouble(value));
-    else this.output.text(`,${formatDouble(value)}\r\n`);
+    this.decimal(formatDouble(value));
+  }
+
+  override decimal(digits: string): void {
+    if (this.protocol === 2) this.bulk(digits);
+    else this.output.text(`,${digits}\r\n`);
   }
 
   boolean(value: boolean): void {

@@ -47,11 +47,13 @@ test('the log holds deadlines and results, not durations and increments', async 
   const { run, clock, logged } = await start();
   const at = clock.now() + 5000;
   const forms = [
-    ['HSETEX h FNX EX 5 FIELDS 3 a 1 b 2 c 3', `HSETEX h FNX PXAT ${at} FIELDS 3 a 1 b 2 c 3`],
-    ['HINCRBYFLOAT h a 0.5', 'HSETEX h KEEPTTL FIELDS 1 a 1.5'],
+    ['HSETEX h FNX EX 5 FIELDS 3 a 1 b 2 c 3', 'HSET h a 1 b 2 c 3', `HPEXPIREAT h ${at} FIELDS 3 a b c`],
+    ['HSETEX h KEEPTTL FIELDS 2 a 1 d 4', 'HSET h a 1 d 4', `HPEXPIREAT h ${at} FIELDS 1 a`],
+    ['HSETEX h FIELDS 1 d 5 FXX', 'HSET h d 5'],
+    ['HINCRBYFLOAT h a 0.5', 'HSET h a 1.5', `HPEXPIREAT h ${at} FIELDS 1 a`],
     ['HGETEX h PERSIST FIELDS 1 a', 'HPERSIST h FIELDS 1 a'],
     ['HINCRBYFLOAT h a 0.5', 'HSET h a 2'],
-    ['HEXPIRE h 5 NX FIELDS 3 a b z', `HPEXPIREAT h ${at} NX FIELDS 1 a`],
+    ['HEXPIRE h 5 NX FIELDS 3 a b z', `HPEXPIREAT h ${at} FIELDS 1 a`],
     ['HGETEX h EX 5 FIELDS 1 b', `HPEXPIREAT h ${at} FIELDS 1 b`],
     ['HEXPIRE h 5 FIELDS 1 z'],
     ['HEXPIRE h 0 FIELDS 2 a z', 'HDEL h a'],

@@ -14,7 +14,21 @@ async function startLogging() {
 
 test.each([
   ['SET k v EX 2 XX GET', 'SET k v PXAT 3000'],
-  ['SET k v PXAT 2000 XX', 'SET k v PXAT 2000 XX'],
+  ['SET k v PXAT 2000 XX', 'SET k v PXAT 2000'],
+  ['SET k v PXAT 5', 'DEL k'],
+  ['SET k v IFEQ 1', 'SET k v'],
+  ['SET k v IFNE 2 KEEPTTL', 'SET k v KEEPTTL'],
+  ['DELEX k', 'DEL k'],
+  ['DELEX k IFEQ 1', 'DEL k'],
+  ['MSETEX 2 a 1 b 2 NX', 'MSET a 1 b 2'],
+  ['MSETEX 1 k v EX 2', 'SET k v PXAT 3000'],
+  ['MSETEX 1 k v KEEPTTL', 'SET k v KEEPTTL'],
+  ['INCREX k EX 2 ENX', 'SET k 2 KEEPTTL'],
+  ['INCREX k BYFLOAT 0.5 EX 2', 'SET k 1.5 PXAT 3000'],
+  ['INCREX k PERSIST', 'SET k 2'],
+  ['INCREX k PXAT 5', 'DEL k'],
+  ['BITOP ONE d k', 'SET d 1'],
+  ['BITOP DIFF k none none', 'DEL k'],
   ['SET k v GET KEEPTTL', 'SET k v KEEPTTL'],
   ['SETEX k 2 v', 'SET k v PXAT 3000'],
   ['PSETEX k 2 v', 'SET k v PXAT 1002'],
@@ -38,6 +52,7 @@ test('a command that changes nothing is not logged', async () => {
   const { call, units } = await startLogging();
   const requests = [
     ...['SET k v NX', 'GETEX k', 'GETEX h PERSIST', 'EXPIRE k 2 GT', 'DEL none', 'RENAME k k', 'COPY k h'],
+    ...['SET k v IFEQ 2', 'SET none v PXAT 5', 'DELEX k IFNE 1', 'MSETEX 1 k v NX', 'INCREX k UBOUND 1'],
     ...['SETBIT k 0 0', 'BITFIELD k INCRBY u8 0 0', 'BITOP OR none none', 'PFADD h a', 'PFCOUNT h none'],
   ];
   for (const request of requests) expect((await call(...request.split(' ')))?.error).toBeUndefined();

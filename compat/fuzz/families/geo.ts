@@ -11,6 +11,15 @@ function coordinate(dice: Dice, usual: number, limit: number): string {
 const length = (dice: Dice): string =>
   dice.chance(0.9) ? (dice.fraction() * 10 ** dice.between(1, 6)).toFixed(2) : dice.float();
 
+const point = (dice: Dice): string[] => [coordinate(dice, 12, 180), coordinate(dice, 41, 85.05112878)];
+
+/** The syntax would give a polygon a centre, which it must not have. */
+function searchByPolygon(dice: Dice): string[] {
+  const count = dice.between(2, 7);
+  const options = dice.pick([[], ['ASC'], ['DESC', 'COUNT', '2'], ['COUNT', '2', 'ANY'], ['WITHDIST']]);
+  return ['BYPOLYGON', String(count), ...dice.times(count, () => point(dice)).flat(), ...options];
+}
+
 export default {
   groups: ['geo'],
   arguments: {
@@ -33,4 +42,19 @@ export default {
       ]),
     ),
   },
+  setUp: (dice) =>
+    dice.chance(0.7)
+      ? []
+      : [
+          [
+            'GEOADD',
+            'geo1',
+            ...dice
+              .times(12, (at) => [13 + dice.fraction(), 41 + dice.fraction() * 3, at])
+              .flat()
+              .map(String),
+          ],
+          ['GEOSEARCH', 'geo1', ...searchByPolygon(dice)],
+          ['GEOSEARCHSTORE', 'geo2', 'geo1', ...searchByPolygon(dice)],
+        ],
 } satisfies FuzzFamily;

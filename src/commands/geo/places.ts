@@ -16,13 +16,14 @@ const geoadd = command({
   flags: ['write', 'denyoom'],
   syntax: 'key [NX | XX] [CH] (longitude:float latitude:float member)...',
   keys: ['RW update'],
-  run({ args, db, reply, log }) {
+  run(call) {
+    const { args, db, reply, log } = call;
     const key = args.next();
     const options = readAddOptions(args, ['NX', 'XX', 'CH']);
     if (args.done || args.remaining % 3 !== 0 || (options.NX && options.XX)) throw syntaxError();
     const keyAndOptions = args.words.slice(1, args.position);
     const entries: ScoredMember[] = [];
-    while (!args.done) entries.push({ score: scoreOf(readPoint(args)), member: args.next() });
+    while (!args.done) entries.push({ score: scoreOf(readPoint(call)), member: args.next() });
     const { added, changed } = addMembers(db, key, entries, options);
     reply.integer(options.CH ? changed : added);
     if (changed === 0 || !log.active) return;
@@ -53,7 +54,7 @@ const geopos = command({
     const points = locateAll(call);
     reply.array(points.length);
     for (const point of points) {
-      if (point) replyWithPoint(reply, point);
+      if (point) replyWithPoint(call, point);
       else reply.nullArray();
     }
   },

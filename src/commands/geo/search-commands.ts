@@ -14,11 +14,12 @@ const SELECTION = '[ASC | DESC] [COUNT count:int [ANY]]';
 const STORE = '[STORE key | STOREDIST key]';
 const REGION =
   `(FROMMEMBER member | FROMLONLAT ${POINT}) ` +
-  `(BYRADIUS ${RADIUS} | BYBOX width:float height:float (${UNIT_SYNTAX}))`;
+  `(BYRADIUS ${RADIUS} | BYBOX width:float height:float (${UNIT_SYNTAX}) | BYPOLYGON (num-vertices:int (${POINT})...))`;
+const REGION_OPTIONS = { BYPOLYGON: { valkey: '9.0.0' } };
 
 function searchRadius(call: Call, form: RadiusForm): void {
   const set = call.db.collections.findForRead(call.args.next(), SortedSetValue);
-  answer(call, set, readRadiusRequest(call.args, set, form), 'georadiusstore');
+  answer(call, set, readRadiusRequest(call, set, form), 'georadiusstore');
 }
 
 /** The keys of a command whose options start at `startFrom`. Of several destinations, the last one counts. */
@@ -82,7 +83,7 @@ const georadiusbymemberReadOnly = command({
 
 function search(call: Call, destination?: Slice): void {
   const set = call.db.collections.findForRead(call.args.next(), SortedSetValue);
-  answer(call, set, readSearchRequest(call.args, set, destination), 'geosearchstore');
+  answer(call, set, readSearchRequest(call, set, destination), 'geosearchstore');
 }
 
 const geosearch = command({
@@ -90,6 +91,7 @@ const geosearch = command({
   summary: 'Finds the places in a circle or a box around a point or a member.',
   since: '6.2.0',
   flags: ['readonly'],
+  options: REGION_OPTIONS,
   syntax: `key ${REGION} ${SELECTION} ${EXTRAS}`,
   keys: ['RO access'],
   run: (call) => search(call),
@@ -100,6 +102,7 @@ const geosearchstore = command({
   summary: 'Stores what GEOSEARCH would find, with positions or distances as scores.',
   since: '6.2.0',
   flags: ['write', 'denyoom'],
+  options: REGION_OPTIONS,
   syntax: `destination:key source:key ${REGION} ${SELECTION} [STOREDIST]`,
   keys: ['OW update', 'RO access'],
   run: (call) => search(call, call.args.next()),

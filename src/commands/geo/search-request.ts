@@ -1,8 +1,11 @@
+import { untilZeroByte } from '../../base/doubles.ts';
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
+import type { Call } from '../../engine/call.ts';
 import type { Args } from '../../resp/args.ts';
 import type { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
-import { readBox, readCircle, readPoint } from './arguments.ts';
+import { traitsOf } from '../shared/traits.ts';
+import { readBox, readCircle, readPoint, readPolygon } from './arguments.ts';
 import { type Point, pointOf } from './geohash.ts';
 import type { Shape } from './shapes.ts';
 
@@ -53,12 +56,13 @@ export interface SearchRequest {
   readonly options: SearchOptions;
 }
 
-function readMemberPoint(args: Args, set: SortedSetValue | undefined): Point | undefined {
-  const member = args.next();
+function readMemberPoint(call: Call, set: SortedSetValue | undefined): Point | undefined {
+  const member = call.args.next();
   if (!set) return undefined;
   const score = set.scoreOf(member);
-  if (score === undefined) throw new ReplyError('ERR could not decode requested zset member');
-  return pointOf(score);
+  if (score !== undefined) return pointOf(score);
+  if (!traitsOf(call).namesMissingCentre) throw new ReplyError('ERR could not decode requested zset member');
+  throw new ReplyError(`ERR member ${untilZeroByte(member.toString())} does not exist`);
 }
 
 export interface RadiusForm {
@@ -67,9 +71,10 @@ export interface RadiusForm {
 }
 
 /** What follows the key in GEORADIUS and its variants. */
-export function readRadiusRequest(args: Args, set: SortedSetValue | undefined, form: RadiusForm): SearchRequest {
-  const centre = form.byMember ? readMemberPoint(args, set) : readPoint(args);
-  const shape = centre && readCircle(args);
+export function readRadiusRequest(call: Call, set: SortedSetValue | undefined, form: RadiusForm): SearchRequest {
+  const { args } = call;
+  const centre = form.byMember ? readMemberPoint(call, set) : readPoint(call);
+  const shape = centre && readCircle(call);
   // Without a centre, the radius and its unit go unchecked.
   if (!centre) args.take(2);
   const options = new SearchOptions();
@@ -86,19 +91,25 @@ export function readRadiusRequest(args: Args, set: SortedSetValue | undefined, f
 }
 
 /** What follows the key in GEOSEARCH, or in GEOSEARCHSTORE if there is a `destination`. */
-export function readSearchRequest(args: Args, set: SortedSetValue | undefined, destination?: Slice): SearchRequest {
+export function readSearchRequest(call: Call, set: SortedSetValue | undefined, destination?: Slice): SearchRequest {
+  const { args } = call;
   const options = new SearchOptions();
   options.destination = destination;
   let centre: Point | undefined;
   let shape: Shape | undefined;
-  let from: 'member' | 'point' | undefined;
-  let by: 'radius' | 'box' | undefined;
+  let from: 'member' | 'point' | 'polygon' | undefined;
+  let by: 'radius' | 'box' | 'polygon' | undefined;
+  const mayBeFrom = (kind: typeof from): boolean => (from ?? kind) === kind;
+  const mayBeBy = (kind: typeof by): boolean => (by ?? kind) === kind;
   while (!args.done) {
-    if (from !== 'point' && args.acceptWith('FROMMEMBER')) [from, centre] = ['member', readMemberPoint(args, set)];
-    else if (from !== 'member' && args.acceptWith('FROMLONLAT', 2)) [from, centre] = ['point', readPoint(args)];
-    else if (by !== 'box' && args.acceptWith('BYRADIUS', 2)) [by, shape] = ['radius', readCircle(args)];
-    else if (by !== 'radius' && args.acceptWith('BYBOX', 3)) [by, shape] = ['box', readBox(args)];
-    else if (destination && args.accept('STOREDIST')) options.storesDistance = true;
+    if (mayBeFrom('member') && args.acceptWith('FROMMEMBER')) [from, centre] = ['member', readMemberPoint(call, set)];
+    else if (mayBeFrom('point') && args.acceptWith('FROMLONLAT', 2)) [from, centre] = ['point', readPoint(call)];
+    else if (mayBeBy('radius') && args.acceptWith('BYRADIUS', 2)) [by, shape] = ['radius', readCircle(call)];
+    else if (mayBeBy('box') && args.acceptWith('BYBOX', 3)) [by, shape] = ['box', readBox(call)];
+    else if (mayBeFrom('polygon') && mayBeBy('polygon') && args.acceptWith('BYPOLYGON', 2)) {
+      const polygon = readPolygon(call);
+      [from, by, centre, shape] = ['polygon', 'polygon', polygon.centre, polygon];
+    } else if (destination && args.accept('STOREDIST')) options.storesDistance = true;
     else options.read(args);
   }
   options.refuseExtrasIfStored('GEOSEARCHSTORE');

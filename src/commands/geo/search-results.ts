@@ -1,18 +1,24 @@
+import { formatSeventeenDecimals } from '../../base/doubles.ts';
 import type { Call } from '../../engine/call.ts';
-import type { Reply } from '../../resp/reply.ts';
 import type { SortedSetEvent } from '../../types/sorted-set/sorted-set.ts';
 import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
+import { traitsOf } from '../shared/traits.ts';
+import { logAsMembers } from '../sorted-set/logging.ts';
 import { distanceBetween, formatDistance } from './distance.ts';
 import type { Point } from './geohash.ts';
 import { sortFirst } from './partial-sort.ts';
 import { ROUNDED_TRIGONOMETRY } from './rounded-trigonometry.ts';
 import { findWithin, type Match } from './search.ts';
 import type { SearchOptions, SearchRequest } from './search-request.ts';
+import { Polygon } from './shapes.ts';
 
-export function replyWithPoint(reply: Reply, { longitude, latitude }: Point): void {
+export function replyWithPoint(call: Call, { longitude, latitude }: Point): void {
+  const { reply } = call;
   reply.array(2);
-  reply.double(longitude);
-  reply.double(latitude);
+  for (const degrees of [longitude, latitude]) {
+    if (traitsOf(call).printsShortCoordinates) reply.double(degrees);
+    else reply.decimal(formatSeventeenDecimals(degrees));
+  }
 }
 
 function select(matches: Match[], { order, count, any }: SearchOptions): Match[] {
@@ -23,12 +29,13 @@ function select(matches: Match[], { order, count, any }: SearchOptions): Match[]
   return matches.slice(0, count);
 }
 
-function replyWithMatch(reply: Reply, match: Match, unit: number, options: SearchOptions): void {
+function replyWithMatch(call: Call, match: Match, unit: number, options: SearchOptions): void {
+  const { reply } = call;
   if (options.extras > 0) reply.array(1 + options.extras);
   reply.bulk(match.member);
   if (options.withDistance) reply.bulk(formatDistance(match.distance / unit));
   if (options.withHash) reply.integer(Math.trunc(match.score));
-  if (options.withCoordinates) replyWithPoint(reply, match.point);
+  if (options.withCoordinates) replyWithPoint(call, match.point);
 }
 
 /** Runs a search, and replies with its result or stores it. */
@@ -43,14 +50,14 @@ export function answer(
   const { destination } = options;
   if (!set || !centre || !shape) {
     if (!destination) return reply.array(0);
-    db.keys.delete(destination);
+    if (db.keys.delete(destination) && shape instanceof Polygon) call.log.instead('DEL', destination);
     return reply.integer(0);
   }
   const found = findWithin(set, centre, shape, options.any ? options.count : Infinity, call.engine.heap);
   const matches = select(found, options);
   if (!destination) {
     reply.array(matches.length);
-    for (const match of matches) replyWithMatch(reply, match, shape.unit, options);
+    for (const match of matches) replyWithMatch(call, match, shape.unit, options);
     return;
   }
   const result = db.collections.create(SortedSetValue);
@@ -60,5 +67,6 @@ export function answer(
     result.set(member, stored);
   }
   db.collections.store(destination, result, event);
+  if (shape instanceof Polygon) logAsMembers(call, destination, result);
   reply.integer(result.size);
 }

@@ -1,7 +1,6 @@
 import type { Slice } from '../../bytes/slice.ts';
 import type { HeapGuard } from '../../engine/heap-guard.ts';
 import type { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
-import { EARTH_RADIUS, toDegrees, toRadians } from './distance.ts';
 import { type Area, areaOf, type Cell, cellOf, FINEST_LEVEL, numberOf, type Point, pointOf } from './geohash.ts';
 import type { Shape } from './shapes.ts';
 
@@ -37,13 +36,6 @@ export interface Match {
   readonly distance: number;
 }
 
-function boundsOf({ longitude, latitude }: Point, { halfWidth, halfHeight }: Shape): Area {
-  const rise = toDegrees(halfHeight / EARTH_RADIUS);
-  const polewardEdge = latitude < 0 ? latitude - rise : latitude + rise;
-  const run = toDegrees(halfWidth / EARTH_RADIUS / Math.cos(toRadians(polewardEdge)));
-  return { west: longitude - run, east: longitude + run, south: latitude - rise, north: latitude + rise };
-}
-
 function estimateLevel({ latitude }: Point, { reach }: Shape): number {
   if (reach === 0) return FINEST_LEVEL;
   let level = -1;
@@ -72,7 +64,7 @@ function neighboursFallShort(cell: Cell, bounds: Area): boolean {
 }
 
 function cellsCovering(centre: Point, shape: Shape): Cell[] {
-  const bounds = boundsOf(centre, shape);
+  const bounds = shape.boundsAround(centre);
   let middle = cellOf(centre, estimateLevel(centre, shape));
   if (middle.level > 1 && neighboursFallShort(middle, bounds)) middle = cellOf(centre, middle.level - 1);
   const area = areaOf(middle);

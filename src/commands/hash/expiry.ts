@@ -2,8 +2,9 @@ import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { HashValue } from '../../types/hash/hash.ts';
-import type { TimeUnit } from '../shared/deadlines.ts';
-import { FIELD_LIST_SYNTAX, hideBefore, readFieldDeadline, readFieldList } from './fields.ts';
+import { allows, type TimeUnit } from '../shared/deadlines.ts';
+import { expectDeadlines, FIELD_LIST_SYNTAX, hideBefore, logDeadline, reportOverdue } from './fields.ts';
+import { grammarOf, readRequest } from './grammars/index.ts';
 
 // What these commands answer for each field.
 const NO_SUCH_FIELD = -2;
@@ -12,32 +13,22 @@ const CONDITION_NOT_MET = 0;
 const CHANGED = 1;
 const DELETED = 2;
 
-const CONDITIONS = ['NX', 'XX', 'GT', 'LT'] as const;
-type Condition = (typeof CONDITIONS)[number];
-
-/** A field without a deadline counts as living for ever. */
-function allows(condition: Condition | undefined, deadline: number, current = Infinity): boolean {
-  if (condition === 'NX') return current === Infinity;
-  if (condition === 'XX') return current !== Infinity;
-  if (condition === 'GT') return deadline > current;
-  return condition !== 'LT' || deadline < current;
-}
+const SINCE = { redis: '7.4.0', valkey: '9.0.0' };
 
 function expireFields(call: Call, unit: TimeUnit): void {
-  const { args, db, reply, log } = call;
+  const { args, db, reply } = call;
   const key = args.next();
+  const { deadline, conditions, fields } = readRequest(call, (grammar) => grammar.expire(call, unit));
   const hash = db.collections.findForWrite(key, HashValue);
-  const deadline = readFieldDeadline(call, unit);
-  const condition = args.acceptOneOf(CONDITIONS);
-  const fields = readFieldList(args, 'ERR Parameter `numFields` should be greater than 0');
   const deletes = db.keys.isPast(deadline);
   const changed: Slice[] = [];
-  hash?.expectDeadlines();
+  if (hash) expectDeadlines(call, hash);
   reply.array(fields.length);
   for (const field of fields) {
     const handle = hash?.find(field);
     if (!hash || handle === undefined) reply.integer(NO_SUCH_FIELD);
-    else if (!allows(condition, deadline, hash.deadlineAt(handle))) reply.integer(CONDITION_NOT_MET);
+    else if (!conditions.every((each) => allows(each, hash.deadlineAt(handle), deadline)))
+      reply.integer(CONDITION_NOT_MET);
     else {
       if (deletes) hash.deleteAt(handle);
       else hash.setDeadlineAt(handle, deadline);
@@ -46,17 +37,16 @@ function expireFields(call: Call, unit: TimeUnit): void {
     }
   }
   if (!hash || changed.length === 0) return;
-  db.collections.changed(hash, deletes ? 'hdel' : 'hexpire', changed);
-  const conditions = condition ? [condition] : [];
-  if (deletes) log.insteadExpireMembers('HDEL', key, changed);
-  else log.insteadAll(['HPEXPIREAT', key, deadline, ...conditions, 'FIELDS', changed.length, ...changed]);
+  if (deletes) return reportOverdue(call, key, hash, changed);
+  db.collections.changed(hash, 'hexpire', changed);
+  logDeadline(call, key, changed, deadline);
 }
 
 const expiring = (name: string, unit: TimeUnit, time: string, summary: string) =>
   command({
     name,
     summary,
-    since: '7.4.0',
+    since: SINCE,
     flags: ['write', 'fast'],
     syntax: `key ${time} [NX | XX | GT | LT] ${FIELD_LIST_SYNTAX}`,
     keys: ['RW update'],
@@ -65,8 +55,10 @@ const expiring = (name: string, unit: TimeUnit, time: string, summary: string) =
 
 function replyWithDeadlines(call: Call, unit: TimeUnit): void {
   const { args, db, reply } = call;
-  const hash = db.collections.findForRead(args.next(), HashValue);
-  const fields = readFieldList(args);
+  const key = args.next();
+  const grammar = grammarOf(call);
+  const fields = grammar.fieldsToRead(call);
+  const hash = db.collections.findForRead(key, HashValue);
   const origin = unit === 'EX' || unit === 'PX' ? db.now : 0;
   const millisecondsAUnit = unit === 'EX' || unit === 'EXAT' ? 1000 : 1;
   reply.array(fields.length);
@@ -74,7 +66,7 @@ function replyWithDeadlines(call: Call, unit: TimeUnit): void {
     const handle = hash?.find(field, hideBefore(call));
     const deadline = handle === undefined ? 0 : hash?.deadlineAt(handle);
     if (deadline === undefined) reply.integer(NO_DEADLINE);
-    else reply.integer(deadline <= db.now ? NO_SUCH_FIELD : Math.ceil((deadline - origin) / millisecondsAUnit));
+    else reply.integer(deadline <= db.now ? NO_SUCH_FIELD : grammar.round((deadline - origin) / millisecondsAUnit));
   }
 }
 
@@ -82,7 +74,7 @@ const telling = (name: string, unit: TimeUnit, summary: string) =>
   command({
     name,
     summary,
-    since: '7.4.0',
+    since: SINCE,
     flags: ['readonly', 'fast'],
     syntax: `key ${FIELD_LIST_SYNTAX}`,
     keys: ['RO access'],
@@ -93,13 +85,15 @@ const telling = (name: string, unit: TimeUnit, summary: string) =>
 const hpersist = command({
   name: 'HPERSIST',
   summary: 'Keeps fields of a hash from expiring.',
-  since: '7.4.0',
+  since: SINCE,
   flags: ['write', 'fast'],
   syntax: `key ${FIELD_LIST_SYNTAX}`,
   keys: ['RW update'],
-  run({ args, db, reply }) {
-    const hash = db.collections.findForWrite(args.next(), HashValue);
-    const fields = readFieldList(args);
+  run(call) {
+    const { args, db, reply, log } = call;
+    const key = args.next();
+    const fields = readRequest(call, (grammar) => grammar.fieldsToChange(call));
+    const hash = db.collections.findForWrite(key, HashValue);
     const changed: Slice[] = [];
     reply.array(fields.length);
     for (const field of fields) {
@@ -112,7 +106,9 @@ const hpersist = command({
         reply.integer(CHANGED);
       }
     }
-    if (hash && changed.length > 0) db.collections.changed(hash, 'hpersist', changed);
+    if (!hash || changed.length === 0) return;
+    db.collections.changed(hash, 'hpersist', changed);
+    log.insteadAll(['HPERSIST', key, 'FIELDS', fields.length, ...fields]);
   },
 });
 

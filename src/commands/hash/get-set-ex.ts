@@ -1,13 +1,14 @@
-import { ReplyError, wrongArity } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { HashValue } from '../../types/hash/hash.ts';
-import { TIME_UNITS } from '../shared/deadlines.ts';
-import { FIELD_LIST_SYNTAX, readFieldDeadline, readFieldList } from './fields.ts';
+import { TIME_SYNTAX } from '../shared/deadlines.ts';
+import { traitsOf } from '../shared/traits.ts';
+import { expectDeadlines, FIELD_LIST_SYNTAX, logDeadline, reportOverdue } from './fields.ts';
+import type { AccessRequest } from './grammars/grammar.ts';
+import { readRequest } from './grammars/index.ts';
 
-const TIME_SYNTAX =
-  'EX seconds:int | PX milliseconds:int | EXAT unix-time-seconds:time | PXAT unix-time-milliseconds:time';
+const SINCE = { redis: '8.0.0', valkey: '9.0.0' };
 
 /** Answers with each field's value, then lets `change` at the field. Returns the fields that it says it changed. */
 function getAndChange(
@@ -32,15 +33,15 @@ function remove(hash: HashValue, handle: number): boolean {
 const hgetdel = command({
   name: 'HGETDEL',
   summary: 'Returns the values of fields and deletes those fields.',
-  since: '8.0.0',
+  since: { redis: '8.0.0', valkey: '9.1.0' },
   flags: ['write', 'fast'],
   syntax: `key ${FIELD_LIST_SYNTAX}`,
   keys: ['RW access delete'],
   run(call) {
     const { args, db, log } = call;
     const key = args.next();
+    const fields = readRequest(call, (grammar) => grammar.fieldsToChange(call));
     const hash = db.collections.findForWrite(key, HashValue);
-    const fields = readFieldList(args);
     const deleted = getAndChange(call, hash, fields, remove);
     if (!hash || deleted.length === 0) return;
     db.collections.changed(hash, 'hdel', deleted);
@@ -57,124 +58,87 @@ function getAndExpire(call: Call, key: Slice, hash: HashValue, fields: Slice[], 
     hash.setDeadlineAt(handle, deadline);
     return true;
   };
-  hash.expectDeadlines();
+  expectDeadlines(call, hash);
   const changed = getAndChange(call, hash, fields, deletes ? remove : setDeadline);
   if (changed.length === 0) return;
-  db.collections.changed(hash, deletes ? 'hdel' : deadline === undefined ? 'hpersist' : 'hexpire', changed);
-  if (deletes) log.insteadExpireMembers('HDEL', key, changed);
-  else if (deadline === undefined) log.insteadAll(['HPERSIST', key, 'FIELDS', fields.length, ...fields]);
-  else log.insteadAll(['HPEXPIREAT', key, deadline, 'FIELDS', fields.length, ...fields]);
+  if (deletes) return reportOverdue(call, key, hash, changed);
+  db.collections.changed(hash, deadline === undefined ? 'hpersist' : 'hexpire', changed);
+  if (deadline === undefined) log.insteadAll(['HPERSIST', key, 'FIELDS', fields.length, ...fields]);
+  else logDeadline(call, key, fields, deadline);
 }
 
 const hgetex = command({
   name: 'HGETEX',
   summary: 'Returns the values of fields, and can change when they expire.',
-  since: '8.0.0',
+  since: SINCE,
   flags: ['write', 'fast'],
   syntax: `key [${TIME_SYNTAX} | PERSIST] ${FIELD_LIST_SYNTAX}`,
   keys: ['RW access update'],
   run(call) {
     const { args, db } = call;
     const key = args.next();
+    const { words: fields, expiry, deadline } = readRequest(call, (grammar) => grammar.getex(call));
     const hash = db.collections.findForWrite(key, HashValue);
-    const unit = args.acceptOneOf(TIME_UNITS);
-    if (unit && args.remaining < 3) throw wrongArity('hgetex');
-    const deadline = unit && readFieldDeadline(call, unit);
-    const changes = unit !== undefined || args.accept('PERSIST');
-    const fields = readFieldList(args);
-    if (hash && changes) getAndExpire(call, key, hash, fields, deadline);
+    if (hash && expiry) getAndExpire(call, key, hash, fields, deadline);
     else getAndChange(call, hash, fields, () => false);
   },
 });
 
-const CONDITIONS = ['FNX', 'FXX'] as const;
-const EXPIRIES = [...TIME_UNITS, 'KEEPTTL'] as const;
+const fieldsOf = (pairs: readonly Slice[]): Slice[] => pairs.filter((_, index) => index % 2 === 0);
 
-interface SetOptions {
-  condition?: (typeof CONDITIONS)[number];
-  expiry?: (typeof EXPIRIES)[number];
-  deadline?: number;
+function maySet({ db }: Call, key: Slice, { words, keyCondition, fieldCondition }: AccessRequest): boolean {
+  if (!keyCondition && !fieldCondition) return true;
+  const hash = db.collections.findForWrite(key, HashValue);
+  if (keyCondition && (hash !== undefined) !== (keyCondition === 'XX')) return false;
+  const meets = (field: Slice): boolean => (hash?.find(field) !== undefined) === (fieldCondition === 'FXX');
+  return !fieldCondition || fieldsOf(words).every(meets);
 }
 
-/** Reads up to the first field. */
-function readSetOptions(call: Call): SetOptions {
-  const { args } = call;
-  const options: SetOptions = {};
-  while (!args.accept('FIELDS')) {
-    if (args.done) throw new ReplyError('ERR missing FIELDS argument');
-    readSetOption(call, options);
+/** HSET drops the TTLs that KEEPTTL has kept, so a replica is given them again. */
+function logKeptDeadlines(call: Call, key: Slice, hash: HashValue, fields: readonly Slice[]): void {
+  for (const field of fields) {
+    const deadline = hash.deadlineAt(hash.find(field) as number);
+    if (deadline !== undefined) logDeadline(call, key, [field], deadline);
   }
-  if (args.remaining < 3) throw wrongArity('hsetex');
-  if (args.integerBetween(1, 2 ** 31 - 1, 'ERR invalid number of fields') * 2 !== args.remaining)
-    throw wrongArity('hsetex');
-  return options;
 }
 
-function readSetOption(call: Call, options: SetOptions): void {
-  const { args } = call;
-  const condition = args.acceptOneOf(CONDITIONS);
-  if (condition) {
-    if (options.condition) throw new ReplyError('ERR Only one of FXX or FNX arguments can be specified');
-    options.condition = condition;
-    return;
-  }
-  const expiry = args.acceptOneOf(EXPIRIES);
-  if (!expiry) throw new ReplyError(`ERR unknown argument: ${args.text()}`);
-  if (options.expiry) throw new ReplyError('ERR Only one of EX, PX, EXAT, PXAT or KEEPTTL arguments can be specified');
-  options.expiry = expiry;
-  if (expiry === 'KEEPTTL') return;
-  if (args.done) throw new ReplyError('ERR missing expire time');
-  options.deadline = readFieldDeadline(call, expiry);
-}
-
-function setFields({ db, log }: Call, key: Slice, pairs: Slice[], { condition, expiry, deadline }: SetOptions): void {
+function setFields(call: Call, key: Slice, { words: pairs, expiry, deadline }: AccessRequest): void {
+  const { db, log } = call;
   const deletes = deadline !== undefined && db.keys.isPast(deadline);
   const hash = deletes
     ? db.collections.findOrCreateBriefly(key, HashValue)
     : db.collections.findOrCreate(key, HashValue);
   hash.expect(pairs.length / 2);
   for (let i = 0; i < pairs.length; i += 2) hash.set(pairs[i], pairs[i + 1], expiry !== undefined);
-  const fields = pairs.filter((_, index) => index % 2 === 0);
+  const fields = fieldsOf(pairs);
   db.collections.changed(hash, 'hset', fields);
+  if (!deletes && log.active) log.insteadAll(['HSET', key, ...pairs]);
+  if (expiry === 'KEEPTTL' && log.active) logKeptDeadlines(call, key, hash, fields);
   if (deadline === undefined) return;
-  hash.expectDeadlines();
+  expectDeadlines(call, hash);
+  if (!deletes) for (const field of fields) hash.setDeadlineAt(hash.find(field) as number, deadline);
+  if (!deletes || traitsOf(call).pastTimeExpires) db.collections.changed(hash, 'hexpire', fields);
   if (deletes) {
     for (const field of fields) hash.delete(field);
-    db.collections.changed(hash, 'hdel', fields);
-    return log.insteadExpireMembers('HDEL', key, fields);
+    return reportOverdue(call, key, hash, fields);
   }
-  for (const field of fields) hash.setDeadlineAt(hash.find(field) as number, deadline);
-  db.collections.changed(hash, 'hexpire', fields);
-  log.insteadAll([
-    'HSETEX',
-    key,
-    ...(condition ? [condition] : []),
-    'PXAT',
-    deadline,
-    'FIELDS',
-    fields.length,
-    ...pairs,
-  ]);
+  logDeadline(call, key, fields, deadline);
 }
 
 const hsetex = command({
   name: 'HSETEX',
   summary: 'Stores fields in a hash, with a time at which they expire.',
-  since: '8.0.0',
+  since: SINCE,
   flags: ['write', 'denyoom', 'fast'],
-  syntax: `key [FNX | FXX] [${TIME_SYNTAX} | KEEPTTL] FIELDS numfields:int (field value)...`,
+  options: { NX: { valkey: '9.1.0' }, XX: { valkey: '9.1.0' } },
+  syntax: `key [NX | XX] [FNX | FXX] [${TIME_SYNTAX} | KEEPTTL] FIELDS numfields:int (field value)...`,
   keys: ['RW update'],
   run(call) {
-    const { args, db, reply } = call;
+    const { args, reply } = call;
     const key = args.next();
-    const options = readSetOptions(call);
-    const pairs = args.rest();
-    if (options.condition) {
-      const hash = db.collections.findForWrite(key, HashValue);
-      const fails = (field: Slice): boolean => (hash?.find(field) !== undefined) !== (options.condition === 'FXX');
-      if (pairs.some((word, index) => index % 2 === 0 && fails(word))) return reply.flag(false);
-    }
-    setFields(call, key, pairs, options);
+    const request = readRequest(call, (grammar) => grammar.setex(call));
+    if (!maySet(call, key, request)) return reply.flag(false);
+    setFields(call, key, request);
     reply.flag(true);
   },
 });

@@ -3,7 +3,7 @@ import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { HashValue } from '../../types/hash/hash.ts';
 import { HEAP_BYTES_A_HANDLE, readSampleRequest, sample } from '../shared/sampling.ts';
-import { beginScanReply, readCursor, readScanOptions } from '../shared/scan.ts';
+import { beginScanReply, readCursor, readScanOptions, SCAN_OPTIONS } from '../shared/scan.ts';
 import { hideBefore } from './fields.ts';
 
 /** For a hash that holds expired fields, which happens only where they must be hidden and not removed. */
@@ -88,13 +88,14 @@ const hscan = command({
   summary: 'Walks through a hash, some fields at a time.',
   since: '2.8.0',
   flags: ['readonly'],
+  options: SCAN_OPTIONS,
   syntax: 'key cursor:int [MATCH pattern:pattern] [COUNT count:int] [NOVALUES]',
   keys: ['RO access'],
   tips: ['nondeterministic_output'],
   run(call) {
     const { args, db, reply } = call;
     const key = args.next();
-    const cursor = readCursor(args);
+    const cursor = readCursor(call);
     const hash = db.collections.findForRead(key, HashValue);
     if (!hash) return beginScanReply(reply, 0, 0);
     const { count, matches, noValues } = readScanOptions(call, 'hash', hash.size);

@@ -6,6 +6,7 @@ import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { int64Of } from '../../resp/args.ts';
 import { HashValue } from '../../types/hash/hash.ts';
+import { logDeadline } from './fields.ts';
 
 /** Returns how many fields are new. */
 function setFields({ args, db, command: { name } }: Call): number {
@@ -114,7 +115,8 @@ const hincrbyfloat = command({
   flags: ['write', 'denyoom', 'fast'],
   syntax: 'key field increment:float',
   keys: ['RW access update'],
-  run({ args, db, reply, log }) {
+  run(call) {
+    const { args, db, reply, log } = call;
     const key = args.next();
     const field = args.next();
     const increment = parseLongDouble(args.text());
@@ -126,13 +128,13 @@ const hincrbyfloat = command({
     if (!current) throw new ReplyError('ERR hash value is not a float');
     const sum = addLongDoubles(current, increment);
     if (!isFiniteLongDouble(sum)) throw new ReplyError('ERR increment would produce NaN or Infinity');
-    const expires = handle !== undefined && hash.deadlineAt(handle) !== undefined;
+    const deadline = handle === undefined ? undefined : hash.deadlineAt(handle);
     const value = Slice.from(formatLongDouble(sum));
     hash.set(field, value, true);
     db.collections.changed(hash, 'hincrbyfloat', [field]);
-    // The result is logged, since another machine may round otherwise. A plain HSET would drop the field's deadline.
-    if (expires) log.instead('HSETEX', key, 'KEEPTTL', 'FIELDS', 1, field, value);
-    else log.instead('HSET', key, field, value);
+    // The result is logged, since another machine may round otherwise. HSET drops the field's deadline.
+    log.instead('HSET', key, field, value);
+    if (deadline !== undefined) logDeadline(call, key, [field], deadline);
     reply.bulk(value);
   },
 });

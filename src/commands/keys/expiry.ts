@@ -1,44 +1,21 @@
-import { ReplyError } from '../../base/errors.ts';
 import { addInt64, type Int64, toInt64 } from '../../base/int64.ts';
 import type { Call } from '../../engine/call.ts';
 import { type CommandDefinition, command } from '../../engine/definition.ts';
-import { type Args, int64Of } from '../../resp/args.ts';
-import { expireAt, type TimeUnit, toDeadline } from '../shared/deadlines.ts';
-
-const CONDITIONS = ['NX', 'XX', 'GT', 'LT'] as const;
-type Condition = (typeof CONDITIONS)[number];
+import { int64Of } from '../../resp/args.ts';
+import { allows, expireAt, readExpireConditions, type TimeUnit, toDeadline } from '../shared/deadlines.ts';
 
 const NO_KEY = -2;
 const NO_DEADLINE = -1;
-
-function readConditions(args: Args): Condition[] {
-  const conditions: Condition[] = [];
-  while (!args.done) {
-    const condition = args.acceptOneOf(CONDITIONS);
-    if (!condition) throw new ReplyError(`ERR Unsupported option ${args.text().split('\0', 1)[0]}`);
-    if (!conditions.includes(condition)) conditions.push(condition);
-  }
-  if (conditions.includes('NX') && conditions.length > 1)
-    throw new ReplyError('ERR NX and XX, GT or LT options at the same time are not compatible');
-  if (conditions.includes('GT') && conditions.includes('LT'))
-    throw new ReplyError('ERR GT and LT options at the same time are not compatible');
-  return conditions;
-}
-
-/** A key without a deadline counts as living for ever. */
-function holds(condition: Condition, current: Int64 | undefined, wanted: Int64): boolean {
-  if (current === undefined) return condition === 'NX' || condition === 'LT';
-  return condition === 'XX' || (condition === 'GT' && wanted > current) || (condition === 'LT' && wanted < current);
-}
 
 function expireIn(call: Call, unit: TimeUnit): void {
   const { args, db, reply } = call;
   const key = args.next();
   const time = args.next();
-  const conditions = readConditions(args);
+  const conditions = readExpireConditions(args);
   const deadline = toDeadline(call, int64Of(time), unit);
   const entry = db.keys.findForWrite(key);
-  if (!entry || !conditions.every((each) => holds(each, db.keys.deadlineOf(entry), deadline))) return reply.flag(false);
+  if (!entry || !conditions.every((each) => allows(each, db.keys.deadlineOf(entry), deadline)))
+    return reply.flag(false);
   expireAt(call, key, entry, deadline, conditions.length > 0 ? args.toArray().slice(3) : undefined);
   reply.flag(true);
 }

@@ -2,7 +2,7 @@ import { NumberList } from '../../base/number-list.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Entry } from '../../store/records.ts';
-import { beginScanReply, globFilter, readCursor, readScanOptions } from '../shared/scan.ts';
+import { beginScanReply, globFilter, readCursor, readScanOptions, SCAN_OPTIONS } from '../shared/scan.ts';
 
 /** Where expired keys are only hidden, all keys may be expired ones, and the search for a live one must end. */
 const MOST_HIDDEN_PICKS = 100;
@@ -36,11 +36,12 @@ const scan = command({
   summary: 'Lists some keys, and gives the cursor from which to go on.',
   since: '2.8.0',
   flags: ['readonly', 'browses'],
+  options: SCAN_OPTIONS,
   syntax: 'cursor:int [MATCH pattern:pattern] [COUNT count:int] [TYPE type]',
   tips: ['nondeterministic_output', 'request_policy:special', 'response_policy:special'],
   run(call) {
-    const { args, db, engine, reply } = call;
-    const from = readCursor(args);
+    const { db, engine, reply } = call;
+    const from = readCursor(call);
     const { count, matches, type } = readScanOptions(call, 'keys', db.size);
     const { cursor, entries } = db.keys.scan(from, count);
     const found: Entry[] = [];

@@ -26,7 +26,7 @@ const inspector = (
 
 const encoding = inspector(
   { name: 'OBJECT ENCODING', summary: 'Names the encoding that Redis would use for a value.', since: '2.2.3' },
-  ({ db, reply }, entry) => reply.bulk(encodingOf(db, entry)),
+  (call, entry) => call.reply.bulk(encodingOf(call, entry)),
 );
 
 const freq = inspector(

@@ -5,6 +5,7 @@ import type { Slice } from '../../bytes/slice.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
 import { ListValue } from '../../types/list/list.ts';
+import { traitsOf } from '../shared/traits.ts';
 
 const SIDES = ['BEFORE', 'AFTER'] as const;
 
@@ -39,9 +40,11 @@ const lrem = command({
   flags: ['write'],
   syntax: 'key count:int element',
   keys: ['RW delete'],
-  run({ args, db, reply }) {
+  run(call) {
+    const { args, db, reply } = call;
     const key = args.next();
-    const count = args.integerBetween(-INT64_MAX, INT64_MAX);
+    const refusesLowest = traitsOf(call).lremRefusesLowestCount && !call.client.replays;
+    const count = refusesLowest ? args.integerBetween(-INT64_MAX, INT64_MAX) : args.integer();
     const list = db.collections.findForWrite(key, ListValue);
     if (!list) return reply.integer(0);
     const removed = list.removeEqual(args.next(), count < 0 ? 'RIGHT' : 'LEFT', Math.abs(count) || Infinity);

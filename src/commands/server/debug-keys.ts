@@ -15,7 +15,8 @@ const object: DebugAction = {
   name: 'OBJECT',
   syntax: 'key',
   summary: 'Tells how a key is stored, even if it has expired.',
-  run({ args, db, engine, reply }) {
+  run(call) {
+    const { args, db, engine, reply } = call;
     const entry = db.keys.findEvenIfExpired(args.next());
     if (!entry) throw new ReplyError('ERR no such key');
     const idle = db.keys.idleSecondsOf(entry);
@@ -24,7 +25,7 @@ const object: DebugAction = {
     // The payload starts with a byte for the type.
     const length = engine.service(Payloads).ofValue(db, entry).length - 1 - FOOTER_BYTES;
     reply.status(
-      `${place} encoding:${encodingOf(db, entry)} serializedlength:${length} lru:${lru} lru_seconds_idle:${idle}`,
+      `${place} encoding:${encodingOf(call, entry)} serializedlength:${length} lru:${lru} lru_seconds_idle:${idle}`,
     );
   },
 };

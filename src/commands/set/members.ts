@@ -1,6 +1,6 @@
 import { command } from '../../engine/definition.ts';
 import { SetValue } from '../../types/set/set.ts';
-import { beginScanReply, readCursor, readScanOptions } from '../shared/scan.ts';
+import { beginScanReply, readCursor, readScanOptions, SCAN_OPTIONS } from '../shared/scan.ts';
 import { addMembers, replyWithSet } from './replies.ts';
 
 const sadd = command({
@@ -117,13 +117,14 @@ const sscan = command({
   summary: 'Walks through a set a few members at a time.',
   since: '2.8.0',
   flags: ['readonly'],
+  options: SCAN_OPTIONS,
   syntax: 'key cursor:int [MATCH pattern:pattern] [COUNT count:int]',
   keys: ['RO access'],
   tips: ['nondeterministic_output'],
   run(call) {
     const { args, db, reply } = call;
     const key = args.next();
-    const cursor = readCursor(args);
+    const cursor = readCursor(call);
     const set = db.collections.findForRead(key, SetValue);
     if (!set) return beginScanReply(reply, 0, 0);
     const { count, matches } = readScanOptions(call, 'set', set.size);

@@ -2,12 +2,40 @@ import { ReplyError } from '../../base/errors.ts';
 import { addInt64, type Int64, multiplyInt64 } from '../../base/int64.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
-import { doubleOf, int64Of } from '../../resp/args.ts';
+import { type Args, doubleOf, int64Of } from '../../resp/args.ts';
 import type { Entry } from '../../store/records.ts';
+import { traitsOf } from './traits.ts';
 
 /** Seconds or milliseconds, from now or from the epoch. */
 export const TIME_UNITS = ['EX', 'PX', 'EXAT', 'PXAT'] as const;
 export type TimeUnit = (typeof TIME_UNITS)[number];
+
+export const TIME_SYNTAX =
+  'EX seconds:int | PX milliseconds:int | EXAT unix-time-seconds:time | PXAT unix-time-milliseconds:time';
+
+export const EXPIRE_CONDITIONS = ['NX', 'XX', 'GT', 'LT'] as const;
+export type ExpireCondition = (typeof EXPIRE_CONDITIONS)[number];
+
+/** Reads the rest of `args` as EXPIRE's options. */
+export function readExpireConditions(args: Args): ExpireCondition[] {
+  const conditions: ExpireCondition[] = [];
+  while (!args.done) {
+    const condition = args.acceptOneOf(EXPIRE_CONDITIONS);
+    if (!condition) throw new ReplyError(`ERR Unsupported option ${args.text().split('\0', 1)[0]}`);
+    if (!conditions.includes(condition)) conditions.push(condition);
+  }
+  if (conditions.includes('NX') && conditions.length > 1)
+    throw new ReplyError('ERR NX and XX, GT or LT options at the same time are not compatible');
+  if (conditions.includes('GT') && conditions.includes('LT'))
+    throw new ReplyError('ERR GT and LT options at the same time are not compatible');
+  return conditions;
+}
+
+/** Whether a deadline may replace the current one. A key or field without one counts as living for ever. */
+export function allows(condition: ExpireCondition, current: Int64 | undefined, wanted: Int64): boolean {
+  if (current === undefined) return condition === 'NX' || condition === 'LT';
+  return condition === 'XX' || (condition === 'GT' && wanted > current) || (condition === 'LT' && wanted < current);
+}
 
 export const invalidExpireTime = ({ command }: Call): ReplyError =>
   new ReplyError(`ERR invalid expire time in '${command.name}' command`);
@@ -28,12 +56,25 @@ export function positiveDeadline(call: Call, word: Slice, unit: TimeUnit): Int64
   return toDeadline(call, amount, unit);
 }
 
-/** Gives a key a deadline, or deletes it if that has passed. Logs the outcome, which a late replay must not alter. */
-export function expireAt({ db, log }: Call, key: Slice, entry: Entry, deadline: Int64, options: Slice[] = []): void {
-  if (db.keys.isPast(deadline)) {
+/** Removes a key that was given a time in the past. */
+export function deleteOverdue(call: Call, key: Slice, entry: Entry): void {
+  const { db, log } = call;
+  if (traitsOf(call).pastTimeExpires) {
+    // Looking up an expired key is what removes, counts, announces and logs it.
+    db.keys.setDeadline(entry, db.now - 1, null);
+    db.keys.findForWrite(key);
+    log.skip();
+  } else {
     db.keys.deleteFound(entry);
     log.instead('DEL', key);
-  } else {
+  }
+}
+
+/** Gives a key a deadline, or deletes it if that has passed. Logs the outcome, which a late replay must not alter. */
+export function expireAt(call: Call, key: Slice, entry: Entry, deadline: Int64, options: Slice[] = []): void {
+  const { db, log } = call;
+  if (db.keys.isPast(deadline)) deleteOverdue(call, key, entry);
+  else {
     db.keys.setDeadline(entry, deadline);
     if (log.active) log.insteadAll(['PEXPIREAT', key, deadline, ...options]);
   }

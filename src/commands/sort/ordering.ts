@@ -1,8 +1,10 @@
-import { parseRangeDouble } from '../../base/doubles.ts';
 import { ReplyError } from '../../base/errors.ts';
 import { type Comparison, indexesBelow, mergeSort } from '../../base/merge-sort.ts';
 import { Slice } from '../../bytes/slice.ts';
 import { SliceList } from '../../bytes/slice-list.ts';
+import type { Call } from '../../engine/call.ts';
+import { traitsOf } from '../shared/traits.ts';
+import { NUMBER_READERS, type NumberReader } from './numbers.ts';
 import type { Lookup } from './patterns.ts';
 import type { SortRequest } from './request.ts';
 
@@ -19,14 +21,14 @@ function untilZeroByte(text: Slice): Slice {
 }
 
 /** A missing weight counts as 0. One that is no number gives NaN. */
-function scoreOf(weight: Slice | undefined): number {
+function scoreOf(weight: Slice | undefined, read: NumberReader): number {
   if (!weight) return 0;
-  return weight.toShortDecimal() ?? parseRangeDouble(weight.toString()) ?? Number.NaN;
+  return weight.toShortDecimal() ?? read(weight.toString()) ?? Number.NaN;
 }
 
-function byScore(elements: SliceList, weigh: Lookup): Comparison {
+function byScore(elements: SliceList, weigh: Lookup, read: NumberReader): Comparison {
   // All weights are read before one is refused, as Redis's count of hits and misses shows.
-  const scores = new Float64Array(elements.length).map((_, index) => scoreOf(weigh(elements.at(index))));
+  const scores = new Float64Array(elements.length).map((_, index) => scoreOf(weigh(elements.at(index)), read));
   if (scores.some(Number.isNaN)) throw new ReplyError("ERR One or more scores can't be converted into double");
   const byElement = byBytes(elements);
   return (a, b) => (scores[a] === scores[b] ? byElement(a, b) : scores[a] - scores[b]);
@@ -46,8 +48,9 @@ function byText(elements: SliceList, weigh: Lookup, wholeText: boolean): Compari
 }
 
 /** The indexes of the elements, in their sorted order. */
-export function sortElements(elements: SliceList, weigh: Lookup, request: SortRequest): Int32Array {
+export function sortElements(call: Call, elements: SliceList, weigh: Lookup, request: SortRequest): Int32Array {
   const { alphabetical, descending, destination } = request;
-  const ascending = alphabetical ? byText(elements, weigh, destination !== undefined) : byScore(elements, weigh);
+  const read = NUMBER_READERS[traitsOf(call).sortReadsNumbersAs];
+  const ascending = alphabetical ? byText(elements, weigh, destination !== undefined) : byScore(elements, weigh, read);
   return mergeSort(indexesBelow(elements.length), descending ? (a, b) => ascending(b, a) : ascending);
 }

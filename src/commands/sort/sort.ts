@@ -54,7 +54,10 @@ function select(call: Call, source: Source, request: SortRequest): Selection {
   const count = Math.min(request.count < 0 ? size : request.count, size - first);
   const sortedBy = (pattern: string, how: SortRequest): Selection => {
     const elements = elementsOf(source);
-    return { elements, order: sortElements(elements, lookupFor(call, pattern), how).subarray(first, first + count) };
+    return {
+      elements,
+      order: sortElements(call, elements, lookupFor(call, pattern), how).subarray(first, first + count),
+    };
   };
   if (request.sorts) return sortedBy(request.by ?? '#', request);
   if (source instanceof SetValue) {

@@ -5,6 +5,7 @@ import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
 import type { Database } from '../../store/database.ts';
 import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
+import { readFloat } from '../shared/floats.ts';
 
 const OPTIONS = ['NX', 'XX', 'GT', 'LT', 'CH', 'INCR'] as const;
 export type AddOptions = Record<(typeof OPTIONS)[number], boolean>;
@@ -21,15 +22,16 @@ export function readAddOptions(args: Args, allowed: readonly (keyof AddOptions)[
   return options;
 }
 
-function readScoredMembers(args: Args, { NX, XX, GT, LT, INCR }: AddOptions): ScoredMember[] {
+function readScoredMembers(call: Call, { NX, XX, GT, LT, INCR }: AddOptions): ScoredMember[] {
+  const { args } = call;
   if (args.done || args.remaining % 2 !== 0) throw syntaxError();
   if (NX && XX) throw new ReplyError('ERR XX and NX options at the same time are not compatible');
   if ((GT && LT) || (NX && (GT || LT))) {
     throw new ReplyError('ERR GT, LT, and/or NX options at the same time are not compatible');
   }
   if (INCR && args.remaining > 2) throw new ReplyError('ERR INCR option supports a single increment-element pair');
-  const entries = [{ score: args.double(), member: args.next() }];
-  while (!args.done) entries.push({ score: args.double(), member: args.next() });
+  const entries = [{ score: readFloat(call), member: args.next() }];
+  while (!args.done) entries.push({ score: readFloat(call), member: args.next() });
   return entries;
 }
 
@@ -74,11 +76,12 @@ function increment(db: Database, key: Slice, entry: ScoredMember, options: AddOp
   return score;
 }
 
-function add({ args, db, reply }: Call, increments: boolean): void {
+function add(call: Call, increments: boolean): void {
+  const { args, db, reply } = call;
   const key = args.next();
   const options = readAddOptions(args, OPTIONS);
   options.INCR ||= increments;
-  const entries = readScoredMembers(args, options);
+  const entries = readScoredMembers(call, options);
   if (!options.INCR) {
     const { added, changed } = addMembers(db, key, entries, options);
     return reply.integer(options.CH ? changed : added);

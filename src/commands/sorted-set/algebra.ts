@@ -4,10 +4,11 @@ import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
 import type { SortedSetEvent } from '../../types/sorted-set/sorted-set.ts';
 import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
+import { readFloat } from '../shared/floats.ts';
 import { readCardinalityLimit } from '../shared/multi-key.ts';
+import { logAsMembers } from './logging.ts';
 import {
   AGGREGATES,
-  type Aggregate,
   countShared,
   difference,
   intersection,
@@ -15,11 +16,13 @@ import {
   readSource,
   type Source,
   union,
+  withScoresOfOne,
 } from './operations.ts';
 import { replyWithSpan } from './replies.ts';
 
 const KEYS = 'numkeys:int key...';
-const WEIGHING = '[WEIGHTS (weight:float...)] [AGGREGATE (SUM | MIN | MAX)]';
+const WEIGHING = '[WEIGHTS (weight:float...)] [AGGREGATE (SUM | MIN | MAX | COUNT)]';
+const WEIGHING_OPTIONS = { COUNT: '8.8.0' };
 
 function readSources({ args, db, command }: Call): Source[] {
   const count = args.integer();
@@ -27,23 +30,32 @@ function readSources({ args, db, command }: Call): Source[] {
   return args.take(count).map((key) => readSource(db, key));
 }
 
-function readAggregate(args: Args): Aggregate {
-  const name = args.acceptOneOf(['SUM', 'MIN', 'MAX'] as const);
+const AGGREGATE_NAMES = ['SUM', 'MIN', 'MAX', 'COUNT'] as const;
+type AggregateName = (typeof AGGREGATE_NAMES)[number];
+
+function readAggregate(args: Args): AggregateName {
+  const name = args.acceptOneOf(AGGREGATE_NAMES);
   if (!name) throw syntaxError();
-  return AGGREGATES[name];
+  return name;
+}
+
+interface Outcome {
+  readonly result: SortedSetValue;
+  readonly aggregate: AggregateName;
+  readonly withScores: boolean;
 }
 
 /** Reads the keys and the options, and works out the result. */
-function compute(call: Call, operation: Operation, stores: boolean): { result: SortedSetValue; withScores: boolean } {
+function compute(call: Call, operation: Operation, stores: boolean): Outcome {
   const { args, db } = call;
   const sources = readSources(call);
   const weighs = operation !== difference;
   let operands = sources.map((source) => ({ source, weight: 1 }));
-  let aggregate = AGGREGATES.SUM;
+  let aggregate: AggregateName = 'SUM';
   let withScores = false;
   while (!args.done) {
     if (weighs && args.acceptWith('WEIGHTS', sources.length)) {
-      operands = sources.map((source) => ({ source, weight: args.double('ERR weight value is not a float') }));
+      operands = sources.map((source) => ({ source, weight: readFloat(call, 'ERR weight value is not a float') }));
     } else if (weighs && args.acceptWith('AGGREGATE')) aggregate = readAggregate(args);
     else if (!stores && args.accept('WITHSCORES')) withScores = true;
     else throw syntaxError();
@@ -51,8 +63,10 @@ function compute(call: Call, operation: Operation, stores: boolean): { result: S
   const result = db.collections.create(SortedSetValue);
   // A listpack would make each lookup O(n), and lose the sign of a score of -0.
   result.convert('skiplist');
-  operation(result, operands, aggregate);
-  return { result, withScores };
+  if (aggregate === 'COUNT')
+    operands = operands.map(({ source, weight }) => ({ source: withScoresOfOne(source), weight }));
+  operation(result, operands, AGGREGATES[aggregate === 'COUNT' ? 'SUM' : aggregate]);
+  return { result, aggregate, withScores };
 }
 
 function replyWithResult(call: Call, operation: Operation): void {
@@ -62,9 +76,10 @@ function replyWithResult(call: Call, operation: Operation): void {
 
 function storeResult(call: Call, operation: Operation, event: SortedSetEvent): void {
   const destination = call.args.next();
-  const { result } = compute(call, operation, true);
+  const { result, aggregate } = compute(call, operation, true);
   result.compact();
   call.db.collections.store(destination, result, event);
+  if (aggregate === 'COUNT') logAsMembers(call, destination, result);
   call.reply.integer(result.size);
 }
 
@@ -76,6 +91,7 @@ const zunion = command({
   summary: 'Lists the members that any of the sorted sets has, with their scores combined.',
   since: '6.2.0',
   ...READS,
+  options: WEIGHING_OPTIONS,
   syntax: `${KEYS} ${WEIGHING} [WITHSCORES]`,
   run: (call) => replyWithResult(call, union),
 });
@@ -85,6 +101,7 @@ const zinter = command({
   summary: 'Lists the members that all of the sorted sets have, with their scores combined.',
   since: '6.2.0',
   ...READS,
+  options: WEIGHING_OPTIONS,
   syntax: `${KEYS} ${WEIGHING} [WITHSCORES]`,
   run: (call) => replyWithResult(call, intersection),
 });
@@ -103,6 +120,7 @@ const zunionstore = command({
   summary: 'Stores what ZUNION would list.',
   since: '2.0.0',
   ...STORES,
+  options: WEIGHING_OPTIONS,
   syntax: `destination:key ${KEYS} ${WEIGHING}`,
   run: (call) => storeResult(call, union, 'zunionstore'),
 });
@@ -112,6 +130,7 @@ const zinterstore = command({
   summary: 'Stores what ZINTER would list.',
   since: '2.0.0',
   ...STORES,
+  options: WEIGHING_OPTIONS,
   syntax: `destination:key ${KEYS} ${WEIGHING}`,
   run: (call) => storeResult(call, intersection, 'zinterstore'),
 });

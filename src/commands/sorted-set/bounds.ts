@@ -1,9 +1,11 @@
 import { parseRangeDouble } from '../../base/doubles.ts';
 import { ReplyError } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
+import type { Call } from '../../engine/call.ts';
 import { int64Of } from '../../resp/args.ts';
 import { NO_RANKS, type Span } from '../../types/sorted-set/encoding.ts';
 import type { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
+import { traitsOf } from '../shared/traits.ts';
 
 const [OPEN, CLOSED, PLUS, MINUS] = Buffer.from('([+-');
 
@@ -13,10 +15,10 @@ export type RangeKind = 'rank' | 'score' | 'lex';
 export type Range = (set: SortedSetValue) => Span;
 
 /** In `reverse`, ranks count from the highest score, and a range of scores or members names its upper end first. */
-export function parseRange(kind: RangeKind, from: Slice, to: Slice, reverse = false): Range {
+export function parseRange(call: Call, kind: RangeKind, from: Slice, to: Slice, reverse = false): Range {
   if (kind === 'rank') return rankRange(Number(int64Of(from)), Number(int64Of(to)), reverse);
   const [min, max] = reverse ? [to, from] : [from, to];
-  return kind === 'score' ? scoreRange(min, max) : lexRange(min, max, reverse);
+  return kind === 'score' ? scoreRange(min, max, traitsOf(call).readsLooseScoreRanges) : lexRange(min, max, reverse);
 }
 
 function rankRange(first: number, last: number, reverse: boolean): Range {
@@ -30,15 +32,20 @@ function rankRange(first: number, last: number, reverse: boolean): Range {
 
 const isOpen = (bound: Slice): boolean => bound.length > 0 && bound.at(0) === OPEN;
 
-function scoreOf(bound: Slice): number {
+function scoreOf(bound: Slice, loose: boolean): number {
   const number = isOpen(bound) ? bound.range(1) : bound;
-  const score = number.toInteger() ?? parseRangeDouble(number.toString());
+  const score = number.toInteger() ?? parseRangeDouble(number.toString(), loose);
   if (score === undefined) throw new ReplyError('ERR min or max is not a float');
   return Number(score);
 }
 
-function scoreRange(min: Slice, max: Slice): Range {
-  const range = { min: scoreOf(min), max: scoreOf(max), excludesMin: isOpen(min), excludesMax: isOpen(max) };
+function scoreRange(min: Slice, max: Slice, loose: boolean): Range {
+  const range = {
+    min: scoreOf(min, loose),
+    max: scoreOf(max, loose),
+    excludesMin: isOpen(min),
+    excludesMax: isOpen(max),
+  };
   return (set) => set.spanOfScores(range);
 }
 

@@ -6,7 +6,7 @@ import { command } from '../../engine/definition.ts';
 import type { ScoreVisitor } from '../../types/sorted-set/encoding.ts';
 import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { type Population, readSampleRequest, sample } from '../shared/sampling.ts';
-import { beginScanReply, readCursor, readScanOptions } from '../shared/scan.ts';
+import { beginScanReply, readCursor, readScanOptions, SCAN_OPTIONS } from '../shared/scan.ts';
 import { beginMembers } from './replies.ts';
 
 /** Asked for every member, Redis gives the highest first. */
@@ -45,16 +45,17 @@ const zscan = command({
   summary: 'Walks the members and scores of a sorted set, a few with each call.',
   since: '2.8.0',
   flags: ['readonly'],
-  syntax: 'key cursor:int [MATCH pattern:pattern] [COUNT count:int]',
+  options: SCAN_OPTIONS,
+  syntax: 'key cursor:int [MATCH pattern:pattern] [COUNT count:int] [NOSCORES]',
   keys: ['RO access'],
   tips: ['nondeterministic_output'],
   run(call) {
     const { args, db, reply } = call;
     const key = args.next();
-    const cursor = readCursor(args);
+    const cursor = readCursor(call);
     const set = db.collections.findForRead(key, SortedSetValue);
     if (!set) return beginScanReply(reply, 0, 0);
-    const { count, matches } = readScanOptions(call, 'zset', set.size);
+    const { count, matches, noValues } = readScanOptions(call, 'zset', set.size);
     // Here alone, Redis prints the scores of a large set in another way.
     const format = set.encoding === 'listpack' ? formatDouble : formatSeventeenDigits;
     const [members, scores] = [new SliceList(), new NumberList()];
@@ -63,10 +64,10 @@ const zscan = command({
       members.push(member);
       scores.push(score);
     });
-    beginScanReply(reply, next, members.length * 2);
+    beginScanReply(reply, next, members.length * (noValues ? 1 : 2));
     for (let index = 0; index < members.length; index++) {
       reply.bulk(members.at(index));
-      reply.bulk(format(scores.at(index)));
+      if (!noValues) reply.bulk(format(scores.at(index)));
     }
   },
 });

@@ -66,12 +66,15 @@ export const sortedSetDocs = (): DocsEntry[] => [
   },
   { commands: ['ZMPOP', 'BZMPOP'], complexity: 'O(K + M log N) for K keys, and M members removed from a set of N.' },
   {
-    commands: ['ZUNION', 'ZUNIONSTORE', 'ZDIFF', 'ZDIFFSTORE'],
+    commands: ['ZUNION', 'ZUNIONSTORE'],
     complexity: 'O(N log N) for N members in all the sets.',
+    history: [['8.8.0', 'Takes `AGGREGATE COUNT`.']],
   },
+  { commands: ['ZDIFF', 'ZDIFFSTORE'], complexity: 'O(N log N) for N members in all the sets.' },
   {
     commands: ['ZINTER', 'ZINTERSTORE'],
     complexity: 'O(N*K + M log M) for K sets, N members in the smallest and M in the result.',
+    history: [['8.8.0', 'Takes `AGGREGATE COUNT`.']],
   },
   { commands: ['ZINTERCARD'], complexity: 'O(N*K) for K sets, of which the smallest has N members.' },
   { commands: ['ZRANDMEMBER'], complexity: 'O(M log N) at most, for M members returned from a set of N.' },

@@ -22,7 +22,7 @@ export const AGGREGATES = {
   // biome-ignore lint/complexity/useMathMinMax: see above
   MAX: (highest: number, score: number): number => (score > highest ? score : highest),
 };
-export type Aggregate = (typeof AGGREGATES)['SUM'];
+type Aggregate = (typeof AGGREGATES)['SUM'];
 
 /** Fills `result`, which starts empty. */
 export type Operation = (result: SortedSetValue, operands: readonly Operand[], aggregate: Aggregate) => void;
@@ -40,6 +40,14 @@ export function readSource(db: Database, key: Slice): Source {
     forEach: (visit) => set.forEach((member) => visit(member, 1)),
   };
 }
+
+/** To count the sources that have a member is to add up scores of 1. */
+export const withScoresOfOne = (source: Source): Source => ({
+  size: source.size,
+  scoreOf: (member) => (source.scoreOf(member) === undefined ? undefined : 1),
+  some: (test) => source.some((member) => test(member, 1)),
+  forEach: (visit) => source.forEach((member) => visit(member, 1)),
+});
 
 /** Redis combines scores in this order, which shows in how a sum is rounded. */
 const smallestFirst = (operands: readonly Operand[]): Operand[] =>

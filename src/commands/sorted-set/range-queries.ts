@@ -56,12 +56,13 @@ function applyLimit(span: Span, { kind, reverse, offset, count }: QueryOptions):
 }
 
 /** Reads `key from to` and the options, and finds what they select. */
-function select({ args, db }: Call, form: Form): { set?: SortedSetValue; span: Span; options: QueryOptions } {
+function select(call: Call, form: Form): { set?: SortedSetValue; span: Span; options: QueryOptions } {
+  const { args, db } = call;
   const key = args.next();
   const from = args.next();
   const to = args.next();
   const options = readOptions(args, form);
-  const range = parseRange(options.kind, from, to, options.reverse);
+  const range = parseRange(call, options.kind, from, to, options.reverse);
   const set = db.collections.findForRead(key, SortedSetValue);
   return { set, span: set ? applyLimit(range(set), options) : NO_RANKS, options };
 }

@@ -3,9 +3,10 @@ import { command } from '../../engine/definition.ts';
 import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { parseRange, type RangeKind } from './bounds.ts';
 
-function countRange({ args, db, reply }: Call, kind: RangeKind): void {
+function countRange(call: Call, kind: RangeKind): void {
+  const { args, db, reply } = call;
   const key = args.next();
-  const range = parseRange(kind, args.next(), args.next());
+  const range = parseRange(call, kind, args.next(), args.next());
   const set = db.collections.findForRead(key, SortedSetValue);
   if (!set) return reply.integer(0);
   const { start, end } = range(set);
@@ -32,9 +33,10 @@ const zlexcount = command({
   run: (call) => countRange(call, 'lex'),
 });
 
-function removeRange({ args, db, reply }: Call, kind: RangeKind): void {
+function removeRange(call: Call, kind: RangeKind): void {
+  const { args, db, reply } = call;
   const key = args.next();
-  const range = parseRange(kind, args.next(), args.next());
+  const range = parseRange(call, kind, args.next(), args.next());
   const set = db.collections.findForWrite(key, SortedSetValue);
   if (!set) return reply.integer(0);
   const span = range(set);

@@ -1,6 +1,7 @@
 import type { Slice } from '../../bytes/slice.ts';
 import { command } from '../../engine/definition.ts';
-import { expireAt, positiveDeadline, TIME_UNITS, type TimeUnit } from '../shared/deadlines.ts';
+import { expireAt, positiveDeadline, TIME_SYNTAX, TIME_UNITS, type TimeUnit } from '../shared/deadlines.ts';
+import { traitsOf } from '../shared/traits.ts';
 import { sameOrFirst } from './options.ts';
 
 const get = command({
@@ -57,9 +58,7 @@ const getex = command({
   summary: 'Returns a string, and sets or takes away its deadline.',
   since: '6.2.0',
   flags: ['write', 'fast'],
-  syntax:
-    'key [EX seconds:int | PX milliseconds:int | EXAT unix-time-seconds:time | ' +
-    'PXAT unix-time-milliseconds:time | PERSIST]',
+  syntax: `key [${TIME_SYNTAX} | PERSIST]`,
   keys: ['RW access update'],
   run(call) {
     const { args, db, reply, log } = call;
@@ -70,6 +69,7 @@ const getex = command({
       expiry = sameOrFirst(expiry, args.acceptOneOf(GETEX_EXPIRIES));
       if (expiry !== 'PERSIST') time = args.next();
     }
+    if (time && traitsOf(call).getexChecksTimeFirst) positiveDeadline(call, time, expiry as TimeUnit);
     const entry = db.keys.findForRead(key);
     if (!entry) return reply.null();
     reply.bulk(db.strings.of(entry));

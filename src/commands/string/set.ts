@@ -1,52 +1,76 @@
-import { wrongArity } from '../../base/errors.ts';
+import { syntaxError } from '../../base/errors.ts';
 import type { Int64 } from '../../base/int64.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
-import type { Args } from '../../resp/args.ts';
 import type { Database } from '../../store/database.ts';
-import { positiveDeadline, TIME_UNITS, type TimeUnit } from '../shared/deadlines.ts';
-import { sameOrFirst } from './options.ts';
+import { deleteOverdue, positiveDeadline, TIME_SYNTAX, type TimeUnit } from '../shared/deadlines.ts';
+import { traitsOf } from '../shared/traits.ts';
+import { COMPARISON_SYNTAX, COMPARISONS, type Comparison, isComparison, satisfies } from './comparisons.ts';
+import { CONDITIONS, type Condition, SET_EXPIRIES, sameOrFirst } from './options.ts';
 
-interface SetOptions {
-  condition?: 'NX' | 'XX';
-  get: boolean;
-  expiry?: TimeUnit | 'KEEPTTL';
-  time?: Slice;
+class SetOptions {
+  condition: Condition | undefined = undefined;
+  comparison: Comparison | undefined = undefined;
+  get = false;
+  expiry: TimeUnit | 'KEEPTTL' | undefined = undefined;
+  time: Slice | undefined = undefined;
 }
 
-const CONDITIONS = ['NX', 'XX'] as const;
-const SET_EXPIRIES = [...TIME_UNITS, 'KEEPTTL'] as const;
+function readCondition(call: Call, options: SetOptions): void {
+  const { args } = call;
+  if (options.comparison && !traitsOf(call).setTakesConditionAfterComparison) throw syntaxError();
+  const condition = args.acceptOneOf(CONDITIONS);
+  if (condition) options.condition = sameOrFirst(options.condition, condition);
+  else if (options.condition) throw syntaxError();
+  else {
+    const kind = sameOrFirst(options.comparison?.kind, args.acceptOneOf(COMPARISONS));
+    options.comparison = { kind, operand: args.next() };
+  }
+}
 
-function readSetOptions(args: Args): SetOptions {
-  const options: SetOptions = { condition: undefined, get: false, expiry: undefined, time: undefined };
+function readSetOptions(call: Call): SetOptions {
+  const { args } = call;
+  const options = new SetOptions();
   while (!args.done) {
     const expiry = args.acceptOneOf(SET_EXPIRIES);
     if (expiry) {
       options.expiry = sameOrFirst(options.expiry, expiry);
       if (expiry !== 'KEEPTTL') options.time = args.next();
     } else if (args.accept('GET')) options.get = true;
-    else options.condition = sameOrFirst(options.condition, args.acceptOneOf(CONDITIONS));
+    else readCondition(call, options);
   }
   return options;
 }
 
-function setUntil({ db, log }: Call, key: Slice, value: Slice, deadline: Int64, unit: TimeUnit): void {
+function maySet(db: Database, key: Slice, { condition, comparison }: SetOptions): boolean {
+  if (!condition && !comparison) return true;
+  const entry = db.keys.findForWrite(key);
+  if (condition && (entry !== undefined) !== (condition === 'XX')) return false;
+  return !comparison || satisfies(entry && db.strings.of(entry), comparison);
+}
+
+function setUntil(call: Call, key: Slice, value: Slice, deadline: Int64): void {
+  const { db, log } = call;
+  if (db.keys.isPast(deadline) && traitsOf(call).setDeletesWhenPast) {
+    const entry = db.keys.findForWrite(key);
+    return entry && deleteOverdue(call, key, entry);
+  }
   db.keys.setDeadline(db.strings.set(key, value, 'set', true), deadline);
-  if (log.active && unit !== 'PXAT') log.instead('SET', key, value, 'PXAT', deadline);
+  if (log.active) log.instead('SET', key, value, 'PXAT', deadline);
 }
 
 function setWithOptions(call: Call, key: Slice, value: Slice): void {
-  const { args, db, reply, log } = call;
-  const { condition, get, expiry, time } = readSetOptions(args);
+  const { db, reply, log } = call;
+  const options = readSetOptions(call);
+  const { get, comparison, expiry, time } = options;
   const deadline = time && positiveDeadline(call, time, expiry as TimeUnit);
   if (get) reply.bulkOrNull(db.strings.findForRead(key));
-  if (condition && (db.keys.findForWrite(key) !== undefined) !== (condition === 'XX'))
-    return get ? undefined : reply.null();
-  if (deadline !== undefined) setUntil(call, key, value, deadline, expiry as TimeUnit);
+  if (!maySet(db, key, options)) return get ? undefined : reply.null();
+  if (deadline !== undefined) setUntil(call, key, value, deadline);
   else {
     db.strings.set(key, value, 'set', expiry === 'KEEPTTL');
-    if (get) log.insteadAll(args.toArray().filter((word, index) => index < 3 || !word.is('GET')));
+    if (get || comparison) log.insteadAll(['SET', key, value, ...(expiry ? [expiry] : [])]);
   }
   if (!get) reply.ok();
 }
@@ -56,13 +80,13 @@ const set = command({
   summary: 'Stores a string at a key, in place of whatever it held.',
   since: '1.0.0',
   flags: ['write', 'denyoom'],
-  syntax:
-    'key value [NX | XX] [GET] [EX seconds:int | PX milliseconds:int | EXAT unix-time-seconds:time | ' +
-    'PXAT unix-time-milliseconds:time | KEEPTTL]',
+  options: { IFEQ: { redis: '8.4.0', valkey: '8.1.0' }, IFNE: '8.4.0', IFDEQ: '8.4.0', IFDNE: '8.4.0' },
+  syntax: `key value [NX | XX | ${COMPARISON_SYNTAX}] [GET] [${TIME_SYNTAX} | KEEPTTL]`,
   keys: ['RW access update variable_flags'],
   findKeys(args) {
-    const reads = args.toArray().some((word, index) => index >= 3 && word.is('GET'));
-    return [{ index: 1, flags: reads ? ['RW', 'access', 'update'] : ['OW', 'update'] }];
+    const options = args.toArray().slice(3);
+    if (options.some((word) => word.is('GET'))) return [{ index: 1, flags: ['RW', 'access', 'update'] }];
+    return [{ index: 1, flags: [options.some(isComparison) ? 'RW' : 'OW', 'update'] }];
   },
   run(call) {
     const { args, db, reply } = call;
@@ -93,7 +117,7 @@ function setForTime(call: Call, unit: TimeUnit): void {
   const { args, reply } = call;
   const key = args.next();
   const deadline = positiveDeadline(call, args.next(), unit);
-  setUntil(call, key, args.next(), deadline, unit);
+  setUntil(call, key, args.next(), deadline);
   reply.ok();
 }
 
@@ -132,44 +156,4 @@ const getset = command({
   },
 });
 
-function readPairs({ args, command }: Call): Slice[] {
-  if (args.remaining % 2 !== 0) throw wrongArity(command.name);
-  return args.rest();
-}
-
-function setPairs(db: Database, pairs: readonly Slice[]): void {
-  db.strings.ensureRoomForAll(pairs);
-  for (let i = 0; i < pairs.length; i += 2) db.strings.set(pairs[i], pairs[i + 1]);
-}
-
-const mset = command({
-  name: 'MSET',
-  summary: 'Stores several strings at once.',
-  since: '1.0.1',
-  flags: ['write', 'denyoom'],
-  syntax: '(key value)...',
-  keys: ['OW update'],
-  tips: ['request_policy:multi_shard', 'response_policy:all_succeeded'],
-  run(call) {
-    setPairs(call.db, readPairs(call));
-    call.reply.ok();
-  },
-});
-
-const msetnx = command({
-  name: 'MSETNX',
-  summary: 'Stores several strings at once, if none of their keys exists.',
-  since: '1.0.1',
-  flags: ['write', 'denyoom'],
-  syntax: '(key value)...',
-  keys: ['OW insert'],
-  run(call) {
-    const { db, reply } = call;
-    const pairs = readPairs(call);
-    if (pairs.some((word, index) => index % 2 === 0 && db.keys.findForWrite(word))) return reply.flag(false);
-    setPairs(db, pairs);
-    reply.flag(true);
-  },
-});
-
-export const setCommands = [set, setnx, setex, psetex, getset, mset, msetnx];
+export const setCommands = [set, setnx, setex, psetex, getset];

@@ -2,6 +2,8 @@
 // command, an option or a parameter declares `since` which releases have it, and the few replies that differ in another
 // way stand in one table a release, beside this file. What comes from a log or a primary bypasses the dialect.
 
+import { type DataTraits, LATEST_DATA_TRAITS } from './data-traits.ts';
+
 /** The first release of each product that has something. A product that is left out never had it. */
 export interface FirstReleases {
   readonly redis?: string;
@@ -19,7 +21,7 @@ export type ModuleName = (typeof MODULE_NAMES)[number];
 export const MODULES_SINCE = '8.0.0';
 
 /** Replies whose shape differs between releases. The values in `LATEST_TRAITS` are Redis 8.8's. */
-export interface Traits {
+export interface Traits extends DataTraits {
   /** Whether fields that a release added to a reply stand where it put them. Otherwise they go last. */
   readonly insertsNewFields: boolean;
   /** Whether XGROUP's ENTRIESREAD is cut down to the number of entries that the stream has ever had. */
@@ -31,6 +33,7 @@ export interface Traits {
 }
 
 const LATEST_TRAITS: Traits = {
+  ...LATEST_DATA_TRAITS,
   insertsNewFields: true,
   capsEntriesRead: true,
   lastEntryId: 'last-present',

@@ -3,7 +3,10 @@ import { Slice } from '../../bytes/slice.ts';
 // A string as a row of bits, the highest bit of its first byte first. Offsets pass 2^32, so they are never shifted.
 
 export type Bit = 0 | 1;
-export type BitOperation = 'AND' | 'OR' | 'XOR' | 'NOT';
+export const BIT_OPERATIONS = ['AND', 'OR', 'XOR', 'NOT', 'DIFF', 'DIFF1', 'ANDOR', 'ONE'] as const;
+export type BitOperation = (typeof BIT_OPERATIONS)[number];
+/** What is done to two words. `CLEAR` takes the source's bits out of the target. */
+type Step = 'AND' | 'OR' | 'XOR' | 'NOT' | 'CLEAR';
 
 const byteOf = (offset: number): number => Math.floor(offset / 8);
 
@@ -74,22 +77,23 @@ export function setField(bytes: Slice, offset: number, width: number, value: big
     bytes.bytes[bytes.start + index] ^= Number(flips & 0xffn);
 }
 
-function apply(operation: BitOperation, target: number, source: number): number {
+function apply(operation: Step, target: number, source: number): number {
   if (operation === 'AND') return target & source;
   if (operation === 'OR') return target | source;
+  if (operation === 'CLEAR') return target & ~source;
   return operation === 'XOR' ? target ^ source : ~source;
 }
 
 /** `target` starts at the start of its view. */
-function combineInto(target: DataView, operation: BitOperation, { view, start, length }: Slice): void {
+function combineInto(target: DataView, operation: Step, { view, start, length }: Slice): void {
   let at = 0;
   for (; at + 4 <= length; at += 4)
     target.setInt32(at, apply(operation, target.getInt32(at, true), view.getInt32(start + at, true)), true);
   for (; at < length; at++) target.setUint8(at, apply(operation, target.getUint8(at), view.getUint8(start + at)));
 }
 
-/** A new string as long as the longest source. The others count as padded with zeros. */
-export function combineBits(operation: BitOperation, sources: readonly Slice[]): Slice {
+/** The first source, with each of the others applied to it in turn. */
+function fold(operation: Step, sources: readonly Slice[]): Slice {
   const result = Slice.allocate(sources.reduce((longest, { length }) => Math.max(longest, length), 0));
   result.write(sources[0]);
   result.bytes.fill(0, sources[0].length);
@@ -100,4 +104,25 @@ export function combineBits(operation: BitOperation, sources: readonly Slice[]):
       sources.reduce((shortest, { length }) => Math.min(shortest, length), Infinity),
     );
   return result;
+}
+
+/** The bits that are set in one source and no other. */
+function setExactlyOnce(sources: readonly Slice[]): Slice {
+  const once = fold('XOR', sources);
+  const seen = Slice.allocate(once.length).bytes.fill(0);
+  for (const { bytes, start, length } of sources) {
+    for (let at = 0; at < length; at++) {
+      once.bytes[at] &= ~(seen[at] & bytes[start + at]);
+      seen[at] |= bytes[start + at];
+    }
+  }
+  return once;
+}
+
+/** A new string as long as the longest source. The others count as padded with zeros. */
+export function combineBits(operation: BitOperation, sources: readonly Slice[]): Slice {
+  if (operation === 'ONE') return setExactlyOnce(sources);
+  if (operation === 'DIFF') return fold('CLEAR', sources);
+  if (operation !== 'DIFF1' && operation !== 'ANDOR') return fold(operation, sources);
+  return fold(operation === 'DIFF1' ? 'CLEAR' : 'AND', [fold('OR', sources.slice(1)), sources[0]]);
 }
