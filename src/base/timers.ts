@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import timers from 'node:timers';
+import { scheduler } from 'node:timers/promises';
 
 // A test runner that fakes timers must not stall a server in its process. So all is taken once, at load, and a fake
 // that is already in place is seen through.
@@ -23,3 +24,11 @@ export const monotonicMs: () => number = performance.now.bind(performance);
 export const wallClockMs: () => number = String(Date.now).includes('[native code]')
   ? Date.now
   : () => Math.floor(performance.timeOrigin + monotonicMs());
+
+const SETTLED = Promise.resolve();
+
+/** Like `queueMicrotask`, which fake timers replace along with `process.nextTick`. They leave promises alone. */
+export const soon = (work: () => void): void => void SETTLED.then(work);
+
+/** Resolves once the event loop has turned. The mock timers of node:test cannot be seen through, but leave this alone. */
+export const nextTurn: () => Promise<void> = scheduler.yield.bind(scheduler);

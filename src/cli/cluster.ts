@@ -41,7 +41,14 @@ export async function serveCluster({ shards, replicas }: ClusterFlags, flags: re
   const log = (line: string, nodePort: number): void => print(`[${nodePort}] ${line}`);
   // A closed pipe costs the log, not the data.
   process.stdout.on('error', () => {});
-  const nodes = await ClusterNodes.start({ shards, replicas, port, settings, controls: new Controls(0), log });
+  const nodes = await ClusterNodes.start({
+    shards,
+    replicas,
+    port,
+    settings,
+    controls: new Controls({ recordCommands: 0 }),
+    log,
+  });
   const { topology } = nodes;
   topology.changed.add(() => topology.members.some(({ isUp }) => isUp) || void nodes.stop());
   onStopSignal(process, (signal) => {

@@ -39,7 +39,11 @@ export async function run(
   complain: (message: string) => void,
 ): Promise<void> {
   const settings = settingsOfStatements(expandIncludes(flags));
-  const node = await EmbeddedNode.start({ controls: new Controls(0), settings, freePorts: ['port'] });
+  const node = await EmbeddedNode.start({
+    controls: new Controls({ recordCommands: 0 }),
+    settings,
+    freePorts: ['port'],
+  });
   try {
     process.exitCode = await runCommand(command, addressOf(node.engine.config).url, complain);
   } finally {

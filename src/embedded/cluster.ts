@@ -65,8 +65,8 @@ export async function startCluster(options: ClusterOptions = {}): Promise<Respit
   checkOption('options', options, { expected: 'an object', holds: (value) => Object(value) === value });
   const { shards = 3, replicas = 0, port = 0, ...common } = options;
   const settings = settingsOf(common);
-  const { seed, log, recordCommands } = common;
-  const controls = new Controls(recordCommands);
+  const { seed, log } = common;
+  const controls = new Controls(common);
   const logWithPort = log && ((line: string, nodePort: number) => log(`[${nodePort}] ${line}`));
   const nodes = await ClusterNodes.start({ shards, replicas, port, settings, controls, seed, log: logWithPort });
   return viewOfCluster(nodes, controls, replicas);

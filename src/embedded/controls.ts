@@ -1,8 +1,8 @@
 import { types } from 'node:util';
 import { Clock, LATEST_TIME } from '../base/clock.ts';
 import { ConfigurationError } from '../base/errors.ts';
+import { FakeTimers } from '../base/fake-timers.ts';
 import { checkOption, checkOptions, integerUpTo, type Rule } from '../base/options.ts';
-import { wallClockMs } from '../base/timers.ts';
 import { controlFamily } from '../commands/control/index.ts';
 import { FAMILIES } from '../commands/index.ts';
 import type { Call } from '../engine/call.ts';
@@ -11,6 +11,7 @@ import type { Engine } from '../engine/engine.ts';
 import { FaultGate } from '../faults/fault-gate.ts';
 import { type FaultEffect, Faults, fullNameOf, LONGEST_DELAY_MS } from '../faults/faults.ts';
 import { CommandRecord } from './command-record.ts';
+import type { TestOptions } from './options.ts';
 import type { Fault, ReceivedCommands, TestClock, TestFaults } from './types.ts';
 
 const DEFAULT_RECORDED = 1000;
@@ -86,13 +87,14 @@ const viewOfRecord = (record: CommandRecord): ReceivedCommands => ({
 
 /** The clock, the faults and the command record. They outlive a restart, and the nodes of a cluster share them. */
 export class Controls {
-  readonly clock = new Clock();
+  readonly clock: Clock;
   /** What users get: it checks their input, and shows nothing internal. */
   readonly view: { readonly clock: TestClock; readonly faults: TestFaults; readonly commands: ReceivedCommands };
   private readonly faults = new Faults();
   private readonly record: CommandRecord;
 
-  constructor(recordCommands = DEFAULT_RECORDED) {
+  constructor({ recordCommands = DEFAULT_RECORDED, clock }: TestOptions, fakeTimers = new FakeTimers()) {
+    this.clock = new Clock(clock === 'timers' ? fakeTimers : undefined);
     this.record = new CommandRecord(recordCommands);
     this.view = {
       clock: viewOfClock(this.clock),
@@ -103,14 +105,14 @@ export class Controls {
 
   /** The engine must have been given `clock`. It lets go of the controls when it stops. */
   attach(engine: Engine): void {
-    const { record } = this;
+    const { record, clock } = this;
+    if (clock.fakeTimers) engine.hooks.tick.add(() => clock.catchUp());
     engine.service(FaultGate).share(this.faults, record.capacity > 0 ? (call: Call) => record.add(call) : undefined);
   }
 
   reset(): void {
     this.faults.clear();
     this.record.clear();
-    this.clock.unfreeze();
-    this.clock.set(wallClockMs());
+    this.clock.reset();
   }
 }

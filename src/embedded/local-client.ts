@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { ReplyError, RespiteError } from '../base/errors.ts';
 import { checkOption, type Rule } from '../base/options.ts';
+import { soon } from '../base/timers.ts';
 import { type Client, internalLink } from '../engine/client.ts';
 import { textOfBytes } from '../engine/config/encoding.ts';
 import type { Engine } from '../engine/engine.ts';
@@ -43,8 +44,7 @@ export class LocalClient {
   private waiting = false;
 
   constructor(private readonly engine: Engine) {
-    // A promise, because fake timers replace queueMicrotask and nextTick.
-    const resume = (): void => void Promise.resolve().then(() => this.serve());
+    const resume = (): void => soon(() => this.serve());
     this.client = engine.createClient(internalLink({ resume }), this.reply);
   }
 
@@ -52,6 +52,7 @@ export class LocalClient {
     const args = Args.from(words.map(bytesOf));
     const name = this.engine.commands.find(args)?.name ?? '';
     if (STREAMING.includes(name)) throw new RespiteError(`${name.toUpperCase()} needs a client with a connection`);
+    this.engine.clock.catchUp();
     const value = await new Promise<ReplyValue>((resolve, reject) => {
       this.requests.push({ args, resolve, reject });
       this.serve();
@@ -66,7 +67,7 @@ export class LocalClient {
   /** Rejects the calls that wait. */
   close(): void {
     this.engine.disconnect(this.client);
-    void Promise.resolve().then(() => this.serve());
+    soon(() => this.serve());
   }
 
   private serve(): void {

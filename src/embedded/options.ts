@@ -1,5 +1,5 @@
 import { ConfigurationError } from '../base/errors.ts';
-import { A_FUNCTION, checkOption, type Rule, type Rules } from '../base/options.ts';
+import { A_FUNCTION, checkOption, oneOf, type Rule, type Rules } from '../base/options.ts';
 import {
   type ConfigValues,
   findParameter,
@@ -37,6 +37,8 @@ export type ParameterOptions = {
 
 /** The options that are no parameters. */
 export interface TestOptions {
+  /** With `timers`, the server's time follows the fake timers of Jest, Vitest or node:test. By default it is `real`. */
+  clock?: 'real' | 'timers';
   /** Makes SPOP, RANDOMKEY and their kind repeatable. */
   seed?: number;
   /** How many of the latest commands `commands` keeps: 1,000 by default, at most 1,000,000. 0 turns the record off. */
@@ -53,6 +55,7 @@ export interface ServerOptions extends ParameterOptions, TestOptions {
 const isWhole = (value: unknown): value is number => Number.isSafeInteger(value);
 
 const TEST_RULES: Rules<TestOptions> = {
+  clock: oneOf(['real', 'timers']),
   seed: { expected: 'an integer', holds: isWhole },
   recordCommands: {
     expected: `an integer from 0 to ${MOST_RECORDED}`,

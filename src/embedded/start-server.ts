@@ -20,19 +20,8 @@ function freePortsOf({ port = 0, tlsPort, linePort, sizedPort }: ServerOptions):
   return ports.filter(([, wanted]) => wanted === 0).map(([name]) => name);
 }
 
-/**
- * Starts a server inside this process. By default it listens on a free loopback port, and reads and writes no file.
- * Rejects with a `ConfigurationError` that names a bad option.
- *
- * @example
- * await using server = await startServer({ maxmemory: '10mb' });
- * const redis = new Redis(server.url);
- */
-export async function startServer(options: ServerOptions = {}): Promise<RespiteServer> {
-  const settings = settingsOf(options);
-  const { seed, log, recordCommands } = options;
-  const controls = new Controls(recordCommands);
-  const node = await EmbeddedNode.start({ controls, settings, seed, log, freePorts: freePortsOf(options) });
+/** What users get of a node that stands alone. */
+export function viewOfServer(node: EmbeddedNode, controls: Controls): RespiteServer {
   return {
     ...addressOf(node.engine.config),
     ...controls.view,
@@ -50,4 +39,20 @@ export async function startServer(options: ServerOptions = {}): Promise<RespiteS
     stop: () => node.stop(),
     [Symbol.asyncDispose]: () => node.stop(),
   };
+}
+
+/**
+ * Starts a server inside this process. By default it listens on a free loopback port, and reads and writes no file.
+ * Rejects with a `ConfigurationError` that names a bad option.
+ *
+ * @example
+ * await using server = await startServer({ maxmemory: '10mb' });
+ * const redis = new Redis(server.url);
+ */
+export async function startServer(options: ServerOptions = {}): Promise<RespiteServer> {
+  const settings = settingsOf(options);
+  const { seed, log } = options;
+  const controls = new Controls(options);
+  const node = await EmbeddedNode.start({ controls, settings, seed, log, freePorts: freePortsOf(options) });
+  return viewOfServer(node, controls);
 }

@@ -4,7 +4,7 @@ export type Argument = string | number | bigint | Uint8Array;
 /** A reply in RESP2's shapes. An integer is a `bigint` only beyond 2^53. An `Error` stands only inside an array, as EXEC's. */
 export type Reply<Text = string> = Text | string | number | bigint | null | Error | Reply<Text>[];
 
-/** The time that a server's commands see. It runs in real time until it is frozen, whatever fake timers do. */
+/** The time that a server's commands see. It runs in real time, or follows fake timers with `clock: 'timers'`. */
 export interface TestClock {
   /** In Unix milliseconds. */
   now(): number;

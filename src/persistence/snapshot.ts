@@ -1,4 +1,4 @@
-import { monotonicMs } from '../base/timers.ts';
+import { monotonicMs, soon } from '../base/timers.ts';
 import type { Engine } from '../engine/engine.ts';
 import { FrozenKeys, type KeyVisitor } from '../store/frozen-keys.ts';
 import { nextTurn, sleep } from './pauses.ts';
@@ -113,7 +113,7 @@ class SinkQueue {
     if (this.pumping) return;
     this.pumping = true;
     // Not at once: this may be the middle of a command.
-    queueMicrotask(() => this.pump().catch((error) => this.fail(error)));
+    soon(() => this.pump().catch((error) => this.fail(error)));
   }
 
   /** Waits until at most that much is left to write. Rejects once the snapshot has failed. */

@@ -231,6 +231,7 @@ export class Connection implements Link, OutputSink {
   private serveRequests(): void {
     const { client, session, engine } = this;
     const { unread } = this.input;
+    engine.clock.catchUp();
     engine.executor.readClock();
     client.activeAt = engine.keyspace.state.now;
     while (this.serveStep(unread)) this.host.outbox.hurry(this);
