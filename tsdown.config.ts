@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { defineConfig, type UserConfig } from 'tsdown';
 import { writeCodeCache } from './src/cli/code-cache.ts';
@@ -40,10 +40,21 @@ function completeProgram(): void {
   writeCodeCache(resolve('dist'));
 }
 
+/** The ESM form and the types of `respite-server/ioredis` are written out. They replace what the build has inferred. */
+function completeIoredis(): void {
+  cpSync('src/runners/ioredis/entry', 'dist', { recursive: true });
+}
+
 export default defineConfig([
   // The entries of one format share chunks, so each class exists once. Vitest can only be imported.
   { ...shared, dts, format: 'esm', entry: { ...entry, vitest: 'src/runners/vitest.ts' } },
-  { ...shared, dts, format: 'cjs', entry },
+  {
+    ...shared,
+    dts,
+    format: 'cjs',
+    entry: { ...entry, ioredis: 'src/runners/ioredis/index.ts' },
+    hooks: { 'build:done': completeIoredis },
+  },
   // The program starts fastest as one CommonJS file that has no package to look for.
   { ...shared, format: 'cjs', entry: 'src/cli.ts', outExtensions: () => ({ js: '.js' }) },
   {

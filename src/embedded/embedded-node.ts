@@ -6,6 +6,7 @@ import { type ConfigValues, PARAMETER_NAMES, parameterOf, type Setting } from '.
 import type { Engine } from '../engine/engine.ts';
 import { sleep } from '../persistence/pauses.ts';
 import { Startup } from '../persistence/startup.ts';
+import type { MemorySocket } from '../server/memory-socket.ts';
 import { type PortName, Server } from '../server/server.ts';
 import type { Controls } from './controls.ts';
 import { LocalClient } from './local-client.ts';
@@ -30,6 +31,8 @@ export interface NodeOptions extends Pick<TestOptions, 'seed' | 'log'> {
   readonly settings: readonly Setting[];
   /** Picked at the first start if their parameter is 0, and kept from then on. */
   readonly freePorts: readonly PortName[];
+  /** Opens no port. Clients come through `connectInMemory`. */
+  readonly inMemory?: boolean;
   /** Runs for each new engine before it listens, so again at every restart. */
   prepare?(engine: Engine): void;
 }
@@ -68,6 +71,12 @@ export class EmbeddedNode {
   /** Another one after each restart. */
   get engine(): Engine {
     return this.server.engine;
+  }
+
+  /** Returns false if the server has stopped. */
+  connectInMemory(socket: MemorySocket): boolean {
+    if (this.server.running) this.server.connectInMemory(socket);
+    return this.server.running;
   }
 
   stop(): Promise<void> {
@@ -127,10 +136,11 @@ export class EmbeddedNode {
   }
 
   private createServer(data: Buffer | undefined): Server {
-    const { controls, seed, log, freePorts, prepare } = this.options;
+    const { controls, seed, log, freePorts, inMemory, prepare } = this.options;
     const config = configOf(this.settings);
     const logger = log && new Logger((line) => log(line.trimEnd()));
-    const server = Server.create({ config, clock: controls.clock, random: new Random(seed), logger, freePorts });
+    const random = new Random(seed);
+    const server = Server.create({ config, clock: controls.clock, random, logger, freePorts, inMemory });
     const { engine } = server;
     const client = new LocalClient(engine);
     engine.hooks.stopping.add(() => this.client.close());

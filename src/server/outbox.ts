@@ -1,4 +1,4 @@
-import { clearImmediate, setImmediate } from '../base/timers.ts';
+import { clearImmediate, setImmediate, soon } from '../base/timers.ts';
 import type { Engine } from '../engine/engine.ts';
 
 export interface Flushable {
@@ -7,6 +7,8 @@ export interface Flushable {
 
 /** Sends the replies of one turn of the event loop together, at its end, so that clients can share one fsync. */
 export class Outbox {
+  /** Set where no client has a socket. There are no system calls to save then, so replies leave in a microtask. */
+  prompt = false;
   private waiting: Flushable[] = [];
   private scheduled: NodeJS.Immediate | undefined = undefined;
   private readonly flushLater = (): void => this.flush();
@@ -15,7 +17,8 @@ export class Outbox {
 
   add(connection: Flushable): void {
     this.waiting.push(connection);
-    this.scheduled ??= setImmediate(this.flushLater);
+    if (!this.prompt) this.scheduled ??= setImmediate(this.flushLater);
+    else if (this.waiting.length === 1) soon(this.flushLater);
   }
 
   /** Flushes one connection before the turn ends, unless that takes a write to disk or a script is half done. */
@@ -25,7 +28,7 @@ export class Outbox {
   }
 
   flush(): void {
-    clearImmediate(this.scheduled);
+    if (this.scheduled) clearImmediate(this.scheduled);
     this.engine.hooks.beforeReplies.run();
     const { waiting } = this;
     this.waiting = [];

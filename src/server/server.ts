@@ -14,7 +14,9 @@ import type { ValueType } from '../types/value-type.ts';
 import { Clients } from './clients.ts';
 import { DescriptorReserve } from './descriptors.ts';
 import { FEATURES } from './features.ts';
+import type { MemorySocket } from './memory-socket.ts';
 import { type PortName, Ports } from './ports.ts';
+import { RespSession } from './resp-session.ts';
 
 export type { PortName };
 
@@ -26,6 +28,8 @@ export interface ServerOptions {
   readonly logger?: Logger;
   /** Ports that the system picks if their parameter is 0. The parameter is then set to the one it picked. */
   readonly freePorts?: readonly PortName[];
+  /** Opens no port, whatever the parameters say. Clients come through `connectInMemory`. */
+  readonly inMemory?: boolean;
   /** Types and commands beside the built-in ones. */
   readonly extension?: { readonly types: readonly ValueType[]; readonly families: readonly CommandFamily[] };
 }
@@ -41,9 +45,10 @@ export class Server {
 
   private constructor(
     readonly engine: Engine,
-    private readonly freePorts: readonly PortName[],
+    private readonly options: Pick<ServerOptions, 'freePorts' | 'inMemory'>,
   ) {
     this.clients = engine.service(Clients);
+    this.clients.outbox.prompt = options.inMemory ?? false;
     this.ports = new Ports(engine, this.clients);
     this.stopped = new Promise((resolve) => {
       this.reportStop = resolve;
@@ -66,7 +71,7 @@ export class Server {
       modules: MODULES,
       stop: () => void server.stop(),
     });
-    const server: Server = new Server(engine, options.freePorts ?? []);
+    const server: Server = new Server(engine, options);
     for (const install of FEATURES) install(engine);
     return server;
   }
@@ -83,8 +88,7 @@ export class Server {
   async start(): Promise<void> {
     const { logger, upkeep, hooks } = this.engine;
     try {
-      this.engine.service(DescriptorReserve).install();
-      await this.ports.open(this.freePorts);
+      if (!this.options.inMemory) await this.listen();
       logger.notice(
         `Respite ${RESPITE_VERSION}, answering as Redis ${this.engine.dialect.redisVersion}, pid=${process.pid}, port=${this.port}`,
       );
@@ -98,6 +102,11 @@ export class Server {
     if (!this.stopping) logger.notice(`Ready to accept connections ${this.mainTransport}`);
   }
 
+  /** Takes the server's end of a pair of sockets in memory, and serves it like any other connection. */
+  connectInMemory(socket: MemorySocket): void {
+    this.clients.accept(socket.asSocket(), RespSession);
+  }
+
   /** Stops without saving. `engine.shutdown` is the orderly way. */
   stop(): Promise<void> {
     if (!this.stopping) {
@@ -107,7 +116,13 @@ export class Server {
     return this.stopped;
   }
 
+  private listen(): Promise<void> {
+    this.engine.service(DescriptorReserve).install();
+    return this.ports.open(this.options.freePorts ?? []);
+  }
+
   private get mainTransport(): string {
+    if (this.options.inMemory) return 'in memory';
     if (this.port !== 0) return 'tcp';
     return this.engine.config.values['tls-port'] === 0 ? 'unix' : 'tls';
   }

@@ -1,0 +1,2 @@
+export * from './ioredis.cjs';
+export { Redis as default } from './ioredis.cjs';

@@ -1,0 +1,2 @@
+jest.mock('ioredis', () => require('respite-server/ioredis'));
+require('./jest-cases.cjs');
