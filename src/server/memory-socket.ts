@@ -101,11 +101,6 @@ export class MemoryClientSocket extends MemorySocket {
   private arrivals: Arrival[] = [];
   private readsThisTurn = 0;
 
-  constructor(localPort: number, remotePort: number) {
-    super(localPort, remotePort);
-    this.on('end', () => this.destroy());
-  }
-
   /** Tells the client that the connection is made. A client that asked for TLS waits for the second event. */
   announce(): void {
     this.emit('connect');
@@ -130,6 +125,8 @@ export class MemoryClientSocket extends MemorySocket {
     this.arrivals = [];
     this.unreadBytes = 0;
     for (let i = 0; i < arrivals.length; i++) super.arrive(arrivals[i]);
+    // Like a real client's socket, it is never left half open.
+    if (arrivals.includes('end')) this.destroy();
     if (unreadBytes > 0) this.peer?.emit('drain');
   };
 }
