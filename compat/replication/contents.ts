@@ -87,6 +87,8 @@ export async function contentsOf(server: Connection, abilities: Abilities): Prom
         ['PEXPIRETIME', key],
       ]);
       const value = await describeValue(server, key, type.text, abilities);
+      // Some releases keep a hash whose fields have all expired until their next cycle of expiry.
+      if (type.text === 'hash' && value === '') continue;
       contents.set(`db${db} ${JSON.stringify(key)}`, `${type.text} until ${deadline.text}: ${value}`);
     }
   }

@@ -40,6 +40,8 @@ async function run(): Promise<boolean> {
   return passed;
 }
 
+// Each server that is started adds a listener that ends it.
+process.setMaxListeners(0);
 // Exiting, rather than dying of the signal, ends the servers that were started.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 

@@ -21,8 +21,8 @@ async function compare(real: Node, respite: Node, realLeads: boolean, options: P
   const { release, seed, rounds } = options;
   const [primary, replica] = realLeads ? [real, respite] : [respite, real];
   const abilities = await abilitiesOf(await real.connect(2));
-  // Redis 8.0.2 sends HINCRBYFLOAT as HSET, which drops the field's deadline on any replica.
-  const without = abilities.fieldExpiry && realLeads ? ['HINCRBYFLOAT'] : [];
+  // These send HINCRBYFLOAT as HSET, which drops the field's deadline on any replica.
+  const without = realLeads && ['redis-7.4', 'redis-8.0'].includes(release) ? ['HINCRBYFLOAT'] : [];
   const workload = new Workload(primary, replica, { seed, rounds, release, abilities, without });
   const problems = await workload.run().catch((error) => [messageOf(error)]);
   const failed = await replica.info('unexpected_error_replies');

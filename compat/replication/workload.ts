@@ -1,6 +1,7 @@
 import type { CommandTable } from '../../src/engine/command-table.ts';
 import type { Release } from '../../src/engine/dialects/releases.ts';
 import { Dice } from '../fuzz/dice.ts';
+import { withoutScript } from '../fuzz/scripted.ts';
 import { commandsOf, SequenceGenerator } from '../fuzz/sequences.ts';
 import { loadFamilies } from '../fuzz/tuning.ts';
 import type { Target } from '../servers/target.ts';
@@ -9,7 +10,7 @@ import type { Connection, Words } from '../wire/connection.ts';
 import { type Abilities, contentsOf, differences } from './contents.ts';
 
 const GROUPS = [
-  ...['generic', 'string', 'bitmap', 'hyperloglog', 'list', 'set', 'hash', 'sorted-set', 'geo', 'stream'],
+  ...['generic', 'string', 'bitmap', 'hyperloglog', 'list', 'set', 'hash', 'sorted-set', 'geo', 'stream', 'array'],
 ] as const;
 const LONGEST_LIFE_MS = 20;
 const BURSTS_A_ROUND = 6;
@@ -78,7 +79,7 @@ export class Workload {
 
   private vary(commands: readonly Words[]): readonly Words[] {
     const { dice } = this;
-    if (commands.some((words) => this.isLeftOut(words))) return [];
+    if (commands.some((words) => this.isLeftOut(withoutScript(words)))) return [];
     const life = String(dice.between(1, LONGEST_LIFE_MS));
     if (commands.length === 1 && dice.chance(0.1)) return [['EVAL', RUN_ARGUMENTS, '0', ...commands[0]]];
     if (dice.chance(0.93)) return commands;
@@ -93,12 +94,10 @@ export class Workload {
     return extra[0] === 'HPEXPIRE' && !this.options.abilities.fieldExpiry ? commands : [...commands, extra];
   }
 
-  /** A primary that emulates nothing would take an option that its replica lacks. A script has its command in ARGV. */
+  /** A primary that emulates nothing would take an option that its replica lacks. */
   private isLeftOut(words: Words): boolean {
-    return words.some((word, at) => {
-      const absent = commandOf(this.table, words.slice(at))?.absentOptions;
-      return this.options.without?.includes(word) || words.some((other) => absent?.includes(other.toUpperCase()));
-    });
+    const absent = commandOf(this.table, words)?.absentOptions;
+    return this.options.without?.includes(words[0]) || words.some((word) => absent?.includes(word.toUpperCase()));
   }
 
   private async send(writer: Connection, commands: readonly Words[]): Promise<void> {

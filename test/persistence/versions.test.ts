@@ -43,6 +43,23 @@ test.each([
   expect(await server.digest()).toBe(digest);
 });
 
+test('a file has the version of the value that needs most', async () => {
+  const server = await startWithFolder();
+  await addExpiringHash(server);
+  await server.call('XADD', 'stream', '1-1', 'a', 1);
+  expect(await savedHeader(server)).toBe('REDIS0012');
+  await server.call('XADD', 'stream', 'IDMP', 'producer', 'first', '*', 'a', 2);
+  await server.call('ARSET', 'array', 0, 'a');
+  for (const [header, key] of [
+    ['REDIS0014', 'array'],
+    ['REDIS0013', 'stream'],
+    ['REDIS0012', 'h'],
+  ]) {
+    expect(await savedHeader(server)).toBe(header);
+    await server.call('DEL', key);
+  }
+});
+
 test('the version follows a value that is packed, renamed, copied, moved and reloaded', async () => {
   const server = await startWithFolder();
   const { call } = server;
