@@ -8,47 +8,11 @@ const ODD_INDEXES = ['+1', '01', ' 2', '-0', '-1', '', 'x', '1.0', '184467440737
 const WORDS = ['Ab', 'a b', 'b_1', 'a\nb', 'aab', 'A-]', '\xe9'];
 const NUMBERS = ['3.141592653589793', '0.30000000000000004', '2.0', '-0.0', '0x1f', '1e30', '2305843009213693952'];
 const REGEX_PARTS = [
-  ...[
-    'a',
-    'a',
-    'b',
-    'A',
-    '1',
-    '.',
-    ' ',
-    '^',
-    '$',
-    '|',
-    '*',
-    '+',
-    '?',
-    '(',
-    ')',
-    '(a|b)',
-    '(?i)',
-    '(?:',
-    '{2}',
-    '{1,2}',
-    '{,1}',
-  ],
-  ...[
-    '[ab]',
-    '[^a]',
-    '[a-c]',
-    '[[:digit:]]',
-    '[]-]',
-    '[',
-    '\\d',
-    '\\w',
-    '\\W',
-    '\\s',
-    '\\b',
-    '\\<',
-    '\\>',
-    '\\.',
-    '\\x31',
-  ],
+  ...['a', 'a', 'b', 'A', '1', '.', ' ', '|', '*', '+', '?', '(', ')', '(a|b)', '(?i)', '(?:', '{2}', '{1,2}', '{,1}'],
+  ...['[ab]', '[^a]', '[a-c]', '[[:digit:]]', '[]-]', '[', '\\d', '\\w', '\\W', '\\s', '\\.', '\\x31'],
 ];
+const UNGROUPED_PARTS = REGEX_PARTS.filter((part) => !/[()]/.test(part));
+const BOUNDARIES = ['^', '$', '\\b', '\\B', '\\<', '\\>'];
 
 function index(dice: Dice): string {
   if (dice.chance(0.8)) return String(dice.below(dice.pick([6, 6, 16, 40, 300])));
@@ -67,7 +31,13 @@ function value(dice: Dice): string {
 /** Enough of them, at times, to make a slice dense. */
 const values = (dice: Dice): string[] => dice.times(dice.chance(0.2) ? dice.between(3, 12) : 1, () => value(dice));
 
-const regex = (dice: Dice): string => dice.times(dice.between(1, 5), () => dice.pick(REGEX_PARTS)).join('');
+/** A boundary is never optional, because Redis may require it all the same. */
+function regex(dice: Dice): string {
+  const body = (parts = REGEX_PARTS): string => dice.times(dice.between(1, 4), () => dice.pick(parts)).join('');
+  const group = (): string => `(${body(UNGROUPED_PARTS)})`;
+  if (dice.chance(0.5)) return body();
+  return dice.pick([`^${group()}`, `${group()}$`, `^${group()}$`, group() + dice.pick(BOUNDARIES) + group()]);
+}
 
 function predicate(dice: Dice): string[] {
   const operands = { EXACT: value(dice), MATCH: dice.word(), GLOB: dice.pattern(), RE: regex(dice) };

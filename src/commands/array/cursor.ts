@@ -17,7 +17,8 @@ const arinsert = command({
     const array = db.collections.findOrCreate(args.next(), ArrayValue);
     const last = plus(array.cursor, args.remaining - 1);
     if (last > MAX_INDEX) throw new ReplyError('ERR insert index overflow');
-    for (; !args.done; array.cursor = plus(array.cursor, 1)) array.set(array.cursor, args.next());
+    array.setRun(array.cursor, args.rest());
+    array.cursor = plus(last, 1);
     db.collections.changed(array, 'arinsert');
     replyWithIndex(reply, last);
   },

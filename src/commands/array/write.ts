@@ -19,7 +19,7 @@ const arset = command({
     if (plus(first, args.remaining - 1) > MAX_INDEX) throw new ReplyError('ERR array index overflow');
     const array = db.collections.findOrCreate(key, ArrayValue);
     const sizeBefore = array.size;
-    for (let index = first; !args.done; index = plus(index, 1)) array.set(index, args.next());
+    array.setRun(first, args.rest());
     db.collections.changed(array, 'arset');
     reply.integer(array.size - sizeBefore);
   },

@@ -83,6 +83,12 @@ export class ArrayValue extends Collection<ArrayEvent> {
     return isNew;
   }
 
+  /** Writes the values at `first` and the indexes after it, which must not pass `MAX_INDEX`. */
+  setRun(first: UInt64, values: readonly Slice[]): void {
+    if (values.length > 1) this.layout.expectRun(first, plus(first, values.length - 1));
+    for (const [offset, value] of values.entries()) this.set(plus(first, offset), value);
+  }
+
   /** Both ends are included, here and below. Returns how many elements went. */
   deleteBetween(low: UInt64, high: UInt64): number {
     const deleted = this.elements.deleteBetween(low, high);

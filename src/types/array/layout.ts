@@ -5,7 +5,7 @@
 import { UINT64_MAX, type UInt64 } from '../../base/int64.ts';
 import type { BufferPool } from '../../bytes/buffer-pool.ts';
 import type { Slice } from '../../bytes/slice.ts';
-import { plus, product, quotient, remainder } from './indexes.ts';
+import { plus, product, quotient, remainder, spanOf } from './indexes.ts';
 import type { ArrayLimits } from './parameters.ts';
 import { SparseMap } from './sparse-map.ts';
 
@@ -61,13 +61,31 @@ export class SliceLayout {
     this.records.walk(0, UINT64_MAX, (_number, record) => void visit(decode(record)));
   }
 
+  /** Call it before a run of indexes is written: Redis makes a slice dense at once if the run will overfill it. */
+  expectRun(low: UInt64, high: UInt64): void {
+    for (
+      let number = quotient(low, this.sliceSize);
+      number <= quotient(high, this.sliceSize);
+      number = plus(number, 1)
+    ) {
+      const slice = this.find(number);
+      if (!slice || isDense(slice)) continue;
+      const [first, last] = this.rangeOf(number);
+      const [from, to] = [low > first ? low : first, high < last ? high : last];
+      const newcomers = spanOf(from, to) - this.elements.countBetween(from, to);
+      if (slice.count + newcomers <= this.limits['array-sparse-kmax']) continue;
+      this.makeDense(slice, number);
+      this.save(number, slice);
+    }
+  }
+
   added(index: UInt64): void {
     const number = quotient(index, this.sliceSize);
     const offset = Number(remainder(index, this.sliceSize));
     const slice = this.find(number) ?? this.open(number, offset);
     const mostSparse = this.limits['array-sparse-kmax'];
+    if (!isDense(slice) && slice.count >= mostSparse) this.makeDense(slice, number, index);
     if (isDense(slice)) this.widen(slice, offset);
-    else if (slice.count >= mostSparse) this.makeDense(slice, number);
     else if (slice.count === slice.capacity) slice.capacity = Math.min(slice.capacity * 2, mostSparse);
     slice.count++;
     this.save(number, slice);
@@ -124,14 +142,13 @@ export class SliceLayout {
     return most > 0 && count <= fewest && capacity > SMALLEST_WINDOW && capacity >= 4 * fewest;
   }
 
-  private makeDense(slice: SliceRecord, number: UInt64): void {
-    const [first, last] = this.rangeOf(number);
-    const offsetOf = (index: UInt64 | undefined): number => Number(remainder(index ?? 0, this.sliceSize));
-    const { elements } = this;
-    Object.assign(
-      slice,
-      this.windowOver(offsetOf(elements.nearest(first, last)), offsetOf(elements.nearest(last, first))),
-    );
+  /** The first window is cut for the elements that the slice had before `added` came. */
+  private makeDense(slice: SliceRecord, number: UInt64, added?: UInt64): void {
+    const offsets: number[] = [];
+    this.elements.walk(...this.rangeOf(number), (index) => {
+      if (index !== added) offsets.push(Number(remainder(index, this.sliceSize)));
+    });
+    Object.assign(slice, this.windowOver(offsets[0], offsets[offsets.length - 1]));
   }
 
   private widen(slice: SliceRecord, offset: number): void {
