@@ -77,7 +77,7 @@ function deliverNext(call: Call, place: GroupPlace, delivery: Delivery, request:
   let count = 0;
   stream.entries.forEach(range, limit - claimed.length, ({ id }) => {
     count++;
-    stream.advance(group, id, call.engine.dialect.traits.lagSeesTrimming);
+    stream.advance(group, id);
     if (!noAck) delivery.assign({ id, deliveredAt: now, deliveries: 1 });
   });
   if (count > 0) delivery.logPosition();

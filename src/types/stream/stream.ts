@@ -109,16 +109,16 @@ export class StreamValue extends Collection<StreamEvent> {
     this.entries.forEach(ALL_IDS, Infinity, visit);
   }
 
-  /** Moves a group on to the entry that follows its last one. Valkey counts without `seesTrimming`. */
-  advance(group: ConsumerGroup, id: StreamId, seesTrimming = true): void {
+  /** Moves a group on to the entry that follows its last one. */
+  advance(group: ConsumerGroup, id: StreamId): void {
     const { entriesRead, lastId } = group;
-    const unbroken = seesTrimming ? !lastId.isBefore(this.firstId) && !this.hasGapsFrom(lastId) : !this.hasGapsFrom(id);
-    group.entriesRead = entriesRead !== undefined && unbroken ? countOneMore(entriesRead) : this.entriesAddedUpTo(id);
+    const countable = entriesRead !== undefined && !lastId.isBefore(this.firstId) && !this.hasGapsFrom(lastId);
+    group.entriesRead = countable ? countOneMore(entriesRead) : this.entriesAddedUpTo(id);
     group.lastId = id;
   }
 
-  /** How many entries the group has yet to deliver. Undefined where deletions hide that. */
-  lagOf({ lastId, entriesRead }: ConsumerGroup, seesTrimming = true): Int64 | undefined {
+  /** How many entries the group has yet to deliver. Undefined where deletions hide that. See `Traits.lagSeesTrimming`. */
+  lagOf({ lastId, entriesRead }: ConsumerGroup, seesTrimming: boolean): Int64 | undefined {
     const { firstId, size } = this;
     if (this.entriesAdded === 0) return 0;
     if (seesTrimming && (size === 0 || (lastId.isBefore(firstId) && this.maxDeletedId.isBefore(firstId)))) return size;

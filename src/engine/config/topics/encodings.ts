@@ -41,11 +41,13 @@ export const encodings = {
     integer(1, 86_400),
     '100',
     'For how many seconds a new stream remembers an idempotent id.',
+    { since: '8.6.0' },
   ),
   'stream-idmp-maxsize': parameter(
     integer(1, 10_000),
     '100',
     'How many idempotent ids a new stream remembers for each producer.',
+    { since: '8.6.0' },
   ),
   'hll-sparse-max-bytes': parameter(size, '3000', 'The longest sparse HyperLogLog.'),
   ...ofTypes,
