@@ -27,6 +27,10 @@ function memoryFields(engine: Engine): InfoFields {
 const statsFields = ({ stats, keyspace }: Engine): InfoFields => ({
   expired_subkeys_active: keyspace.state.stats.activelyExpiredMembers,
   expired_keys_active: keyspace.state.stats.activelyExpiredKeys,
+  total_client_processing_events: stats.inputPasses,
+  avg_pipeline_length_sum: stats.pipelinedRequests,
+  avg_pipeline_length_cnt: stats.pipelines,
+  avg_pipeline_length: (stats.pipelinedRequests / (stats.pipelines || 1)).toFixed(2),
   slowlog_commands_count: stats.slow.count,
   slowlog_commands_time_ms_max: stats.slow.longestMs.toFixed(2),
   slowlog_commands_time_ms_sum: stats.slow.sumMs.toFixed(2),

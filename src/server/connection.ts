@@ -110,8 +110,7 @@ export class Connection implements Link, OutputSink {
   transmit(bytes: Buffer): Promise<void> {
     if (this.output.length > 0 && this.engine.executor.idle) this.host.outbox.flush();
     if (this.state !== 'open') return Promise.resolve();
-    this.engine.stats.writes++;
-    this.engine.stats.outputBytes += bytes.length;
+    this.countWrite(bytes.length);
     this.sendCongested();
     return new Promise((resolve) => this.socket.write(bytes, () => resolve()));
   }
@@ -149,11 +148,16 @@ export class Connection implements Link, OutputSink {
 
   write(bytes: Buffer, length: number): void {
     if (this.state === 'closed' || this.socket.writableEnded) return;
-    this.engine.stats.writes++;
-    this.engine.stats.outputBytes += length;
+    this.countWrite(length);
     if (!this.socket.writableNeedDrain) return send(this.socket, this.fd, bytes, length);
     this.congested ??= new OutputBuffer(this.host.buffers);
     this.congested.slice(Slice.from(bytes.subarray(0, length)));
+  }
+
+  private countWrite(length: number): void {
+    this.engine.stats.writes++;
+    this.engine.stats.outputBytes += length;
+    this.client.traffic.outputBytes += length;
   }
 
   private drained(): void {
@@ -207,6 +211,8 @@ export class Connection implements Link, OutputSink {
     const { stats } = this.engine;
     stats.reads++;
     stats.inputBytes += chunk.length;
+    this.client.traffic.reads++;
+    this.client.traffic.inputBytes += chunk.length;
     this.serveOrDrop(chunk);
   }
 
@@ -234,12 +240,23 @@ export class Connection implements Link, OutputSink {
     engine.clock.catchUp();
     engine.executor.readClock();
     client.activeAt = engine.keyspace.state.now;
+    const servedBefore = client.traffic.pipelinedRequests;
     while (this.serveStep(unread)) this.host.outbox.hurry(this);
+    this.countPass(client.traffic.pipelinedRequests - servedBefore);
     // A half-close cannot be told from a disconnection, and a client that has gone must consume nothing.
     if (!this.peerEnded || this.backlogged || client.wait?.kind === 'postponed') return;
     if (this.state === 'open' && !client.wait) session.finish?.(unread);
     if (client.wait?.kind === 'blocked') engine.disconnect(client);
     if (!client.wait) this.closeAfterReply();
+  }
+
+  private countPass(requests: number): void {
+    const { stats } = this.engine;
+    stats.inputPasses++;
+    if (requests === 0) return;
+    stats.pipelines++;
+    stats.pipelinedRequests += requests;
+    this.client.traffic.pipelines++;
   }
 
   /** Returns whether it stopped only because its time was up. */
@@ -253,6 +270,7 @@ export class Connection implements Link, OutputSink {
       this.backlogged = output.length > room;
       this.unservedBytes = unread.length;
       if (this.backlogged || !session.serveNext(unread)) break;
+      client.traffic.pipelinedRequests++;
       due = executor.stopwatch > stopAt && unread.length > 0;
     }
     this.unservedBytes = 0;

@@ -106,6 +106,13 @@ export class Limits {
     }
   }
 
+  /** Throws OOM unless `bytes` that are no part of the data fit in `maxmemory`. Data that can be evicted is not counted. */
+  ensureRoomBesideData(bytes: number): void {
+    const { maxMemory, policy } = this.settings;
+    const dataBytes = policy === 'noeviction' ? this.storage.usedBytes : 0;
+    if (maxMemory > 0 && dataBytes + bytes > maxMemory) throw outOfRoom("used memory > 'maxmemory'");
+  }
+
   /** Returns the id to evict, or 0. `spared` is chosen only if there is no other, or if it would not fit even alone. */
   victim(spared: number): number {
     if (this.settings.capacityBytes > 0 && this.cannotStay(spared)) return spared;

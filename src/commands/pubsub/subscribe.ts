@@ -33,6 +33,8 @@ function subscribeTo(call: Call, kind: SubscriptionKind): void {
   const pubsub = engine.service(PubSub);
   const known = pubsub.subscriptions[kind];
   const bytes = args.remaining * HEAP_BYTES.subscription + args.byteLength;
+  // Only the releases in which subscribing is a `denyoom` command hold it to `maxmemory`.
+  if (call.command.needsMemory) engine.keyspace.state.limits.ensureRoomBesideData(pubsub.bytes + bytes);
   engine.heap.ensureRoomToKeep(bytes, known.byName.size + known.countOf(client));
   while (!args.done) {
     const name = args.text();

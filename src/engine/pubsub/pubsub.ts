@@ -48,6 +48,11 @@ export class PubSub {
     return this.subscribers.size > 0;
   }
 
+  /** The memory that all subscriptions take. */
+  get bytes(): number {
+    return KINDS.reduce((sum, kind) => sum + this.subscriptions[kind].bytes, 0);
+  }
+
   subscribe(client: Client, kind: SubscriptionKind, name: string): void {
     // An earlier command of its transaction may have closed it, and nothing would remove it again.
     if (client.closed) return;

@@ -12,6 +12,8 @@ function unlink<Key, Item>(sets: Map<Key, Set<Item>>, key: Key, item: Item): voi
 
 /** Who listens to which name, for one kind of subscription. Both directions keep the order of subscribing. */
 export class Subscriptions {
+  /** The memory that they take. */
+  bytes = 0;
   private readonly clientsByName = new Map<string, Set<Client>>();
   private readonly namesByClient = new Map<Client, Set<string>>();
 
@@ -34,6 +36,7 @@ export class Subscriptions {
 
   add(client: Client, name: string): void {
     if (this.has(client, name)) return;
+    this.bytes += HEAP_BYTES.subscription + name.length;
     client.hold(HEAP_BYTES.subscription + name.length);
     link(this.clientsByName, name, client);
     link(this.namesByClient, client, name);
@@ -41,6 +44,7 @@ export class Subscriptions {
 
   remove(client: Client, name: string): void {
     if (!this.has(client, name)) return;
+    this.bytes -= HEAP_BYTES.subscription + name.length;
     client.release(HEAP_BYTES.subscription + name.length);
     unlink(this.clientsByName, name, client);
     unlink(this.namesByClient, client, name);
