@@ -14,7 +14,8 @@ async function startLogging() {
 
 test.each([
   ['SET k v EX 2 XX GET', 'SET k v PXAT 3000'],
-  ['SET k v PXAT 2000 XX', 'SET k v PXAT 2000'],
+  ['SET k v PXAT 2000 XX', 'SET k v PXAT 2000 XX'],
+  ['SET k v PXAT 2000 IFEQ 1', 'SET k v PXAT 2000'],
   ['SET k v PXAT 5', 'DEL k'],
   ['SET k v IFEQ 1', 'SET k v'],
   ['SET k v IFNE 2 KEEPTTL', 'SET k v KEEPTTL'],

@@ -50,14 +50,15 @@ function maySet(db: Database, key: Slice, { condition, comparison }: SetOptions)
   return !comparison || satisfies(entry && db.strings.of(entry), comparison);
 }
 
-function setUntil(call: Call, key: Slice, value: Slice, deadline: Int64): void {
+/** A request that is `portable` has the same effect on any replica at any time, and is logged as it came. */
+function setUntil(call: Call, key: Slice, value: Slice, deadline: Int64, portable = false): void {
   const { db, log } = call;
   if (db.keys.isPast(deadline) && traitsOf(call).setDeletesWhenPast) {
     const entry = db.keys.findForWrite(key);
     return entry && deleteOverdue(call, key, entry);
   }
   db.keys.setDeadline(db.strings.set(key, value, 'set', true), deadline);
-  if (log.active) log.instead('SET', key, value, 'PXAT', deadline);
+  if (log.active && !portable) log.instead('SET', key, value, 'PXAT', deadline);
 }
 
 function setWithOptions(call: Call, key: Slice, value: Slice): void {
@@ -67,7 +68,7 @@ function setWithOptions(call: Call, key: Slice, value: Slice): void {
   const deadline = time && positiveDeadline(call, time, expiry as TimeUnit);
   if (get) reply.bulkOrNull(db.strings.findForRead(key));
   if (!maySet(db, key, options)) return get ? undefined : reply.null();
-  if (deadline !== undefined) setUntil(call, key, value, deadline);
+  if (deadline !== undefined) setUntil(call, key, value, deadline, expiry === 'PXAT' && !comparison);
   else {
     db.strings.set(key, value, 'set', expiry === 'KEEPTTL');
     if (get || comparison) log.insteadAll(['SET', key, value, ...(expiry ? [expiry] : [])]);
