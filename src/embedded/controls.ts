@@ -106,7 +106,10 @@ export class Controls {
   /** The engine must have been given `clock`. It lets go of the controls when it stops. */
   attach(engine: Engine): void {
     const { record, clock } = this;
-    if (clock.fakeTimers) engine.hooks.tick.add(() => clock.catchUp());
+    if (clock.fakeTimers) {
+      engine.hooks.tick.add(() => clock.catchUp());
+      engine.keyspace.state.expiryLeadMs = 1;
+    }
     engine.service(FaultGate).share(this.faults, record.capacity > 0 ? (call: Call) => record.add(call) : undefined);
   }
 

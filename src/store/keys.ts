@@ -59,7 +59,8 @@ export class Keys {
   }
 
   hasExpired(entry: Entry): boolean {
-    return this.state.storage.isDue(entry, this.state.now) && this.state.expiryMode !== 'ignore';
+    const { state } = this;
+    return state.storage.isDue(entry, state.now + state.expiryLeadMs) && state.expiryMode !== 'ignore';
   }
 
   /** Counts a use, even for a client with NO-TOUCH, unless the policy counts only changes. */

@@ -94,7 +94,8 @@ export class Keyspace {
   expire(stopAt: number, sampler?: ExpirySampler): boolean {
     const { state } = this;
     if (state.expiryMode !== 'remove') return true;
-    const { storage, now, stats } = state;
+    const { storage, stats } = state;
+    const now = state.now + state.expiryLeadMs;
     const { expiredKeys, expiredMembers } = stats;
     const { deadlines } = storage;
     const expireKey = (id: number): void => removeAndReport(state, storage.entryOf(id), 'expired');

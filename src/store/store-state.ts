@@ -40,6 +40,11 @@ export class StoreState {
   stats = new KeyspaceStats();
   /** The time of the running command, in Unix milliseconds. */
   now = 0;
+  /**
+   * In Redis a key outlives the millisecond of its deadline, which nobody can observe in real time. Fake timers stop on
+   * exactly that millisecond, so with them this is 1, and advancing by a TTL expires the key.
+   */
+  expiryLeadMs = 0;
   expiryMode: ExpiryMode = 'remove';
   /** False while a client with CLIENT NO-TOUCH runs a command. */
   touches = true;

@@ -22,6 +22,19 @@ test('the clock follows fakes as they come, move and go', async () => {
   expect(await server.call('DBSIZE')).toBe(0);
 });
 
+test('advancing by exactly a TTL expires a key and a field', async () => {
+  const server = await start();
+  vi.useFakeTimers();
+  await server.call('SET', 'k', 'v', 'PX', 1000);
+  await server.call('HSET', 'h', 'brief', 1, 'lasting', 2);
+  await server.call('HPEXPIRE', 'h', 1000, 'FIELDS', 1, 'brief');
+  const read = () => Promise.all([server.call('GET', 'k'), server.call('HLEN', 'h')]);
+  vi.advanceTimersByTime(999);
+  expect(await read()).toEqual(['v', 2]);
+  vi.advanceTimersByTime(1);
+  expect(await read()).toEqual([null, 1]);
+});
+
 test('moving the clock adds to the fake time, until a reset', async () => {
   const { clock, reset } = await start();
   vi.useFakeTimers({ now: 5000 });

@@ -35,7 +35,7 @@ describe('respite-server/ioredis', { timeout: 90_000 }, () => {
   });
 
   test('works under jest.mock', async () => {
-    expect(await underJest('mocked.jest')).toMatchObject({ numPassedTests: HABITS + 3, success: true });
+    expect(await underJest('mocked.jest')).toMatchObject({ numPassedTests: HABITS + 4, success: true });
   });
 
   test("works under Jest's moduleNameMapper", async () => {
@@ -45,6 +45,6 @@ describe('respite-server/ioredis', { timeout: 90_000 }, () => {
 
   test('works under vi.mock, an alias and the registering setup file', async () => {
     const report = await projectWith('ioredis')('node_modules/vitest/vitest.mjs', 'run', '--reporter=json');
-    expect(JSON.parse(report)).toMatchObject({ numPassedTests: HABITS + 4, success: true });
+    expect(JSON.parse(report)).toMatchObject({ numPassedTests: HABITS + 5, success: true });
   });
 });

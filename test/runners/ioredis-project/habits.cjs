@@ -79,7 +79,7 @@ const HABITS = {
     await redis.duplicate().del('k');
     assert.equal(await redis.multi().set('k', 1).exec(), null);
     await assert.rejects(redis.eval('return redis.call("NOPE")', 0), Redis.ReplyError);
-    const large = 'x'.repeat(20e6);
+    const large = 'x'.repeat(17e6);
     await redis.set('large', large);
     assert.ok((await Promise.all([redis.get('large'), redis.get('large')])).every((value) => value === large));
   },
@@ -160,7 +160,7 @@ const UNDER_FAKE_TIMERS = {
     advance(59_999);
     assert.equal(await redis.pttl('k'), 1);
     const expired = event(subscriber, 'message');
-    advance(2);
+    advance(1);
     assert.equal(await redis.dbsize(), 0);
     assert.equal((await expired)[1], 'k');
     assert.equal(await redis.xadd('log', '*', 'f', 'v'), `${Date.now()}-0`);

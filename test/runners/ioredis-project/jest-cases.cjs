@@ -25,3 +25,10 @@ test('BullMQ runs on it under fake timers', async () => {
   await Promise.all([worker.close(), queue.close()]);
   jest.useRealTimers();
 });
+
+test('real clients work over sockets', () =>
+  require('./sockets.cjs')(require('respite-server'), jest.requireActual('ioredis'), {
+    installAllBut: (name) => jest.useFakeTimers({ doNotFake: [name] }),
+    advance: (milliseconds) => jest.advanceTimersByTime(milliseconds),
+    remove: () => jest.useRealTimers(),
+  }));

@@ -1,6 +1,7 @@
 import Redis, { Redis as Named, serverOf } from 'ioredis';
 import { expect, test, vi } from 'vitest';
 import declareHabits from './habits.cjs';
+import overSockets from './sockets.cjs';
 
 vi.mock('ioredis', () => import('respite-server/ioredis'));
 
@@ -11,3 +12,12 @@ declareHabits(test, Redis, {
   advance: (milliseconds) => vi.advanceTimersByTime(milliseconds),
   remove: () => vi.useRealTimers(),
 });
+
+test('real clients work over sockets', async () =>
+  overSockets(await import('respite-server'), (await vi.importActual('ioredis')).Redis, {
+    // By default Vitest fakes all but nextTick and queueMicrotask.
+    installAllBut: (name) =>
+      vi.useFakeTimers(name === 'nextTick' ? {} : { toFake: ['Date', 'setTimeout', 'clearTimeout'] }),
+    advance: (milliseconds) => vi.advanceTimersByTime(milliseconds),
+    remove: () => vi.useRealTimers(),
+  }));
