@@ -1,5 +1,6 @@
 import { messageOf } from '../../src/base/errors.ts';
 import type { Release } from '../../src/engine/dialects/releases.ts';
+import type { Words } from '../wire/connection.ts';
 import { abilitiesOf } from './contents.ts';
 import { CONFIG, Node, RESPITE } from './processes.ts';
 import { Workload } from './workload.ts';
@@ -17,12 +18,19 @@ export interface PairOptions {
   readonly rounds: number;
 }
 
+/** Writes after which a release's own replicas differ from it. */
+function faultsOf(release: Release): Words[] {
+  // It lengthens the string even if every change fails, and then sends nothing.
+  const failedBitfield = ['BITFIELD', 'FAIL'];
+  // These send it as HSET, which drops the field's TTL.
+  return release === 'redis-7.4' || release === 'redis-8.0' ? [failedBitfield, ['HINCRBYFLOAT']] : [failedBitfield];
+}
+
 async function compare(real: Node, respite: Node, realLeads: boolean, options: PairOptions): Promise<boolean> {
   const { release, seed, rounds } = options;
   const [primary, replica] = realLeads ? [real, respite] : [respite, real];
   const abilities = await abilitiesOf(await real.connect(2));
-  // These send HINCRBYFLOAT as HSET, which drops the field's deadline on any replica.
-  const without = realLeads && ['redis-7.4', 'redis-8.0'].includes(release) ? ['HINCRBYFLOAT'] : [];
+  const without = realLeads ? faultsOf(release) : [];
   const workload = new Workload(primary, replica, { seed, rounds, release, abilities, without });
   const problems = await workload.run().catch((error) => [messageOf(error)]);
   const failed = await replica.info('unexpected_error_replies');

@@ -38,8 +38,8 @@ export interface WorkloadOptions {
   /** Only the commands and options of this release are sent. By default, all of Respite's. */
   readonly release?: Release;
   readonly abilities: Abilities;
-  /** Commands that are not sent. */
-  readonly without?: readonly string[];
+  /** A command that has all the words of one of these is not sent. */
+  readonly without?: readonly Words[];
 }
 
 /** Random writes on a primary, with scripts, expiry, eviction, blocked clients and dropped links among them. */
@@ -96,8 +96,10 @@ export class Workload {
 
   /** A primary that emulates nothing would take an option that its replica lacks. */
   private isLeftOut(words: Words): boolean {
-    const absent = commandOf(this.table, words)?.absentOptions;
-    return this.options.without?.includes(words[0]) || words.some((word) => absent?.includes(word.toUpperCase()));
+    const { without = [] } = this.options;
+    const absent = commandOf(this.table, words)?.absentOptions ?? [];
+    const has = (keyword: string): boolean => words.some((word) => word.toUpperCase() === keyword);
+    return absent.some(has) || without.some((keywords) => keywords.every(has));
   }
 
   private async send(writer: Connection, commands: readonly Words[]): Promise<void> {
