@@ -40,7 +40,7 @@ describe('respite-server/ioredis', { timeout: 90_000 }, () => {
 
   test("works under Jest's moduleNameMapper", async () => {
     const moduleNameMapper = { '^ioredis$': 'respite-server/ioredis' };
-    expect(await underJest('mapped.jest', { moduleNameMapper })).toMatchObject({ numPassedTests: 1, success: true });
+    expect(await underJest('mapped.jest', { moduleNameMapper })).toMatchObject({ numPassedTests: 2, success: true });
   });
 
   test('works under vi.mock, an alias and the registering setup file', async () => {

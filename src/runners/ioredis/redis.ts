@@ -4,6 +4,7 @@ import type { Argument } from '../../embedded/types.ts';
 import type { CallOrder } from './call-order.ts';
 import { MemoryConnector } from './connector.ts';
 import { commandsForData } from './data.ts';
+import { jestHasFinished } from './jest.ts';
 import { RedisInternals } from './real.ts';
 import { sharedAt } from './servers.ts';
 
@@ -59,7 +60,7 @@ export class Redis extends RedisInternals {
   override sendCommand(command: Command, stream?: unknown): unknown {
     // ioredis sends its handshake while the socket announces the connection.
     const isHandshake = this.status === 'connect' && this.stream?.connecting;
-    if (!this.callOrder?.holding || isHandshake) return super.sendCommand(command, stream);
+    if (!this.callOrder?.holding || isHandshake) return this.send(command, stream);
     this.callOrder.add(() => this.sendHeld(command, stream));
     return command.promise;
   }
@@ -72,10 +73,15 @@ export class Redis extends RedisInternals {
     soon(() => this.emit(status, argument));
   }
 
+  /** What an application sends after its test file has finished gets no answer, and so can cause no error. */
+  private send(command: Command, stream: unknown): unknown {
+    return jestHasFinished() ? command.promise : super.sendCommand(command, stream);
+  }
+
   private sendHeld(command: Command, stream: unknown): void {
     if (this.status !== 'ready') this.callOrder = undefined;
     try {
-      super.sendCommand(command, stream);
+      this.send(command, stream);
     } catch (error) {
       command.reject(error as Error);
     }

@@ -5,9 +5,7 @@ import type { ServerOptions } from '../../embedded/options.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { hostAndPort } from '../../server/endpoints.ts';
 import { CallOrder } from './call-order.ts';
-
-/** Jest gives this to each module that it loads. */
-declare const jest: { isEnvironmentTornDown?(): boolean } | undefined;
+import { jestHasFinished } from './jest.ts';
 
 export type Address = Pick<RedisOptions, 'host' | 'port' | 'path'>;
 
@@ -36,7 +34,7 @@ function urlOf({ host, port, path }: Address): string {
 
 /** A running timer would keep a finished test file in the memory of Jest's worker. */
 function restAfterJest({ hooks, upkeep }: Engine): void {
-  if (typeof jest !== 'undefined') hooks.tick.add(() => jest.isEnvironmentTornDown?.() && upkeep.stop());
+  hooks.tick.add(() => jestHasFinished() && upkeep.stop());
 }
 
 /** Starts the server of an address at its first use. Only that use may give options. */

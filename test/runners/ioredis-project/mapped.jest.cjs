@@ -3,3 +3,8 @@ test('moduleNameMapper leads to the real package', async () => {
   expect(Redis).toBe(require('respite-server/ioredis'));
   expect(await new Redis({ data: { k: 'v' } }).get('k')).toBe('v');
 });
+
+test('a command that outlives the test file does not fail the run', () => {
+  const Redis = require('ioredis');
+  expect(new Redis(6380).eval('return 1', 0)).toBeInstanceOf(Promise);
+});
