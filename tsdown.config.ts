@@ -24,7 +24,11 @@ const shared = {
 } satisfies UserConfig;
 /** Types take most of the time, and only a package needs them. */
 const dts = process.env.npm_lifecycle_event === 'prepare';
-const entry = { index: 'src/index.ts', ring: 'src/ring/index.ts' };
+const entry = { index: 'src/index.ts', ring: 'src/ring/index.ts', 'jest-sandbox': 'src/runners/jest/sandbox.ts' };
+/** Vitest can only be imported, and the setup file awaits its server. */
+const esmOnly = { vitest: 'src/runners/vitest.ts', setup: 'src/runners/setup/index.ts' };
+/** Jest requires an environment. */
+const environments = { jest: 'src/runners/jest/node.ts', 'jest-jsdom': 'src/runners/jest/jsdom.ts' };
 
 /** The packages inside the program. Those after cross-spawn are its dependencies. The build fails on any other. */
 const bundled = ['commander', 'cross-spawn', 'isexe', 'path-key', 'shebang-command', 'shebang-regex', 'which'];
@@ -46,13 +50,13 @@ function completeIoredis(): void {
 }
 
 export default defineConfig([
-  // The entries of one format share chunks, so each class exists once. Vitest can only be imported.
-  { ...shared, dts, format: 'esm', entry: { ...entry, vitest: 'src/runners/vitest.ts' } },
+  // The entries of one format share chunks, so each class exists once.
+  { ...shared, dts, format: 'esm', entry: { ...entry, ...esmOnly } },
   {
     ...shared,
     dts,
     format: 'cjs',
-    entry: { ...entry, ioredis: 'src/runners/ioredis/index.ts' },
+    entry: { ...entry, ...environments, ioredis: 'src/runners/ioredis/index.ts' },
     hooks: { 'build:done': completeIoredis },
   },
   // The program starts fastest as one CommonJS file that has no package to look for.

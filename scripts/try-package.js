@@ -3,30 +3,40 @@
 import assert from 'node:assert';
 import { cpSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { checkManual } from './package/manual.js';
 import { installNodes } from './package/nodes.js';
 import { npm, ROOT, run, tool } from './package/programs.js';
 import { checkTarball, packFreshCopy } from './package/tarball.js';
 
-/** Each folder is a user's project. Its `npm test` must pass with the package installed, on every Node. */
-const PROJECTS = [join(ROOT, 'scripts/package/project')];
+/**
+ * Each folder is a user's project, whose `npm test` must pass with the package installed. Those that depend on Node's
+ * release run on each one, and the slow others on the newest alone.
+ */
+const PROJECTS = [
+  { folder: 'scripts/package/project', onEveryNode: true },
+  { folder: 'examples/node-redis-node-test', onEveryNode: true },
+  { folder: 'examples/express-sessions-jest' },
+  { folder: 'examples/bullmq-vitest' },
+  { folder: 'test/runners/project' },
+];
 
 function step(title, work) {
   console.log(`\n== ${title}`);
   return work();
 }
 
-function install(template, source, scratch) {
+function install({ folder, onEveryNode }, source, scratch) {
   const cwd = mkdtempSync(join(scratch, 'project-'));
-  cpSync(template, cwd, { recursive: true });
+  cpSync(join(ROOT, folder), cwd, { recursive: true, filter: (path) => basename(path) !== 'node_modules' });
   npm(['install', '--no-audit', '--no-fund', '--prefer-offline', source], { cwd });
-  return cwd;
+  return { cwd, onEveryNode };
 }
 
 function checkInstallation(cwd) {
   const installed = join(cwd, 'node_modules/respite-server');
   assert.ok(!existsSync(join(cwd, 'node_modules/vitest')), 'Vitest must stay optional');
+  assert.ok(!existsSync(join(cwd, 'node_modules/jest-environment-node')), 'Jest must stay optional');
   assert.ok(!existsSync(join(installed, 'dist/program.cache')), "bytecode is of no use to a user's Node");
   checkManual(installed);
   const flags = ['--noEmit', '--strict', '--module', 'node16', '--typeRoots', join(ROOT, 'node_modules/@types')];
@@ -36,13 +46,15 @@ function checkInstallation(cwd) {
 function tryPackage(scratch, given) {
   const source = given ?? step('Pack', () => packFreshCopy(scratch));
   if (!given) step('Check the tarball', () => checkTarball(source));
-  const projects = step('Install', () => PROJECTS.map((template) => install(template, source, scratch)));
-  step('Check the files and the types', () => checkInstallation(projects[0]));
-  for (const { version, path, env } of step('Fetch Node', () => installNodes(scratch))) {
+  const projects = step('Install', () => PROJECTS.map((project) => install(project, source, scratch)));
+  step('Check the files and the types', () => checkInstallation(projects[0].cwd));
+  const nodes = step('Fetch Node', () => installNodes(scratch));
+  for (const { version, path, env } of nodes) {
+    const chosen = projects.filter(({ onEveryNode }) => onEveryNode || env === nodes.at(-1).env);
     step(`Node ${version}`, () => {
       // Unlike the package, the clone's build holds bytecode, which only the Node that made it can run.
       run(path, [join(ROOT, 'dist/cli.js'), '--version'], { env });
-      for (const cwd of projects) npm(['test', '--silent'], { cwd, env });
+      for (const { cwd } of chosen) npm(['test', '--silent'], { cwd, env });
     });
   }
 }

@@ -24,3 +24,5 @@ export type {
   TestClock,
   TestFaults,
 } from './embedded/types.ts';
+export { currentServer } from './runners/current.ts';
+export type { RunnerOptions } from './runners/options.ts';

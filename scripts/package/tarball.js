@@ -2,6 +2,8 @@ import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { npm, outputOf, ROOT, tool } from './programs.js';
 
+const ESM_ONLY = ['vitest', 'setup'];
+
 /** Packs a copy of what a clone would hold, with nothing installed or built, and returns the tarball's path. */
 export function packFreshCopy(scratch) {
   const cwd = join(scratch, 'clone');
@@ -15,6 +17,6 @@ export function packFreshCopy(scratch) {
 export function checkTarball(tarball) {
   const checkTypes = (...flags) => tool('@arethetypeswrong/cli', 'attw', [tarball, ...flags]);
   tool('publint', 'publint', ['--strict', tarball]);
-  checkTypes('--exclude-entrypoints', 'vitest');
-  checkTypes('--entrypoints', 'vitest', '--profile', 'esm-only');
+  checkTypes('--exclude-entrypoints', ...ESM_ONLY);
+  checkTypes('--entrypoints', ...ESM_ONLY, '--profile', 'esm-only');
 }

@@ -15,8 +15,9 @@ interface Alarm {
   disarm?: () => void;
 }
 
-function afterRealTime(milliseconds: number, work: () => void): () => void {
+function afterRealTime(milliseconds: number, work: () => void, keepsProcessAlive: boolean): () => void {
   const timeout = setTimeout(work, milliseconds);
+  if (!keepsProcessAlive) timeout.unref();
   return () => clearTimeout(timeout);
 }
 
@@ -29,6 +30,7 @@ export class Clock {
   readonly jumped = new Hook<[]>();
   private readonly alarms = new Set<Alarm>();
   private offset = 0;
+  private keepsProcessAlive = true;
   private frozenAt: number | undefined = undefined;
   /** The fake time at the latest `catchUp`, or undefined if the timers were real then. */
   private lastFakeTime: number | undefined = undefined;
@@ -87,6 +89,13 @@ export class Clock {
     return () => this.cancel(alarm);
   }
 
+  /** Whether the process waits for the alarms before it ends, as it does at first. */
+  keepProcessAlive(keeps: boolean): void {
+    if (keeps === this.keepsProcessAlive) return;
+    this.keepsProcessAlive = keeps;
+    for (const alarm of this.alarms) this.arm(alarm);
+  }
+
   private baseTime(): number {
     return this.fakeTimers ? this.fakeTimers.now() : wallClockMs();
   }
@@ -105,7 +114,7 @@ export class Clock {
     const fakes = wait > 0 && this.fakeTimers?.installed ? this.fakeTimers : undefined;
     alarm.disarm = fakes
       ? fakes.after(wait, () => this.now() !== alarm.armedAt && this.check(alarm))
-      : afterRealTime(wait, () => this.check(alarm));
+      : afterRealTime(wait, () => this.check(alarm), this.keepsProcessAlive);
   }
 
   private check(alarm: Alarm): void {

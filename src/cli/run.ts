@@ -3,6 +3,7 @@ import { constants } from 'node:os';
 import { addressOf } from '../embedded/address.ts';
 import { Controls } from '../embedded/controls.ts';
 import { EmbeddedNode } from '../embedded/embedded-node.ts';
+import { variablesOf } from '../embedded/variables.ts';
 import { expandIncludes } from '../engine/config/file/statements.ts';
 import { type Statement, settingsOfStatements } from '../engine/config/startup.ts';
 import { systemMessageOf } from '../engine/config/system-message.ts';
@@ -16,13 +17,13 @@ const KILLED = 128;
 /** Resolves to the command's exit status. The server outlives a signal, so that the command can clean up. */
 async function runCommand(
   [program, ...args]: readonly string[],
-  url: string,
+  variables: Readonly<Record<string, string>>,
   complain: (message: string) => void,
 ): Promise<number> {
   // On Windows, npm and its kind are batch files, which only cmd.exe runs, and Node would not quote their arguments.
   const { default: spawn } = await import('cross-spawn');
   try {
-    const child = spawn(program, args, { stdio: 'inherit', env: { ...process.env, REDIS_URL: url } });
+    const child = spawn(program, args, { stdio: 'inherit', env: { ...process.env, ...variables } });
     leaveSignalsTo(process, child);
     const [status, signal] = (await once(child, 'exit')) as [number | null, NodeJS.Signals | null];
     return signal ? KILLED + constants.signals[signal] : (status ?? 1);
@@ -45,7 +46,7 @@ export async function run(
     freePorts: ['port'],
   });
   try {
-    process.exitCode = await runCommand(command, addressOf(node.engine.config).url, complain);
+    process.exitCode = await runCommand(command, variablesOf(addressOf(node.engine.config)), complain);
   } finally {
     await node.stop();
   }

@@ -1,3 +1,4 @@
+import type { FakeTimers } from '../base/fake-timers.ts';
 import { checkOption, checkOptions } from '../base/options.ts';
 import { Slice } from '../bytes/slice.ts';
 import { Migration } from '../cluster/migration.ts';
@@ -61,12 +62,20 @@ function viewOfCluster(nodes: ClusterNodes, controls: Controls, usualReplicas: n
  * await using cluster = await startCluster({ shards: 3, replicas: 1 });
  * const redis = new Cluster(cluster.addresses);
  */
-export async function startCluster(options: ClusterOptions = {}): Promise<RespiteCluster> {
+export function startCluster(options: ClusterOptions = {}): Promise<RespiteCluster> {
+  return startClusterWith(undefined, options);
+}
+
+/** `fakeTimers` are those of a test's sandbox, if that is not where this code was loaded. */
+export async function startClusterWith(
+  fakeTimers: FakeTimers | undefined,
+  options: ClusterOptions = {},
+): Promise<RespiteCluster> {
   checkOption('options', options, { expected: 'an object', holds: (value) => Object(value) === value });
   const { shards = 3, replicas = 0, port = 0, ...common } = options;
   const settings = settingsOf(common);
   const { seed, log } = common;
-  const controls = new Controls(common);
+  const controls = new Controls(common, fakeTimers);
   const logWithPort = log && ((line: string, nodePort: number) => log(`[${nodePort}] ${line}`));
   const nodes = await ClusterNodes.start({ shards, replicas, port, settings, controls, seed, log: logWithPort });
   return viewOfCluster(nodes, controls, replicas);

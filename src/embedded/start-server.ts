@@ -1,8 +1,9 @@
+import type { FakeTimers } from '../base/fake-timers.ts';
 import { checkOptions, type Rules } from '../base/options.ts';
 import type { PortName } from '../server/server.ts';
 import { addressOf } from './address.ts';
 import { Controls } from './controls.ts';
-import { EmbeddedNode } from './embedded-node.ts';
+import { EmbeddedNode, type NodeOptions } from './embedded-node.ts';
 import { type ServerOptions, settingsOf } from './options.ts';
 import type { RespiteServer, RestartOptions } from './types.ts';
 
@@ -49,10 +50,23 @@ export function viewOfServer(node: EmbeddedNode, controls: Controls): RespiteSer
  * await using server = await startServer({ maxmemory: '10mb' });
  * const redis = new Redis(server.url);
  */
-export async function startServer(options: ServerOptions = {}): Promise<RespiteServer> {
+export function startServer(options: ServerOptions = {}): Promise<RespiteServer> {
+  return startServerWith({}, options);
+}
+
+/** What an adapter for a test runner can add to a user's options. */
+export interface Surroundings extends Pick<NodeOptions, 'prepare'> {
+  /** Those of the test's sandbox, if that is not where this code was loaded. */
+  readonly fakeTimers?: FakeTimers;
+}
+
+export async function startServerWith(
+  { fakeTimers, prepare }: Surroundings,
+  options: ServerOptions = {},
+): Promise<RespiteServer> {
   const settings = settingsOf(options);
   const { seed, log } = options;
-  const controls = new Controls(options);
-  const node = await EmbeddedNode.start({ controls, settings, seed, log, freePorts: freePortsOf(options) });
+  const controls = new Controls(options, fakeTimers);
+  const node = await EmbeddedNode.start({ controls, settings, seed, log, prepare, freePorts: freePortsOf(options) });
   return viewOfServer(node, controls);
 }

@@ -23,6 +23,11 @@ export class ListenError extends RespiteError {
   }
 }
 
+/** Once enabled, the ports that open and the connections that they accept don't keep the process alive. */
+export class Background {
+  enabled = false;
+}
+
 /** The listening sockets of one port, on all its addresses, or of one Unix socket. */
 export class Listeners {
   private readonly servers: Server[] = [];
@@ -65,6 +70,8 @@ export class Listeners {
 
   private async open(options: ListenOptions, where: string, accept: (socket: Socket) => void): Promise<Server> {
     const server = createServer({ allowHalfOpen: true, pauseOnConnect: true }, accept);
+    if (this.engine.service(Background).enabled)
+      server.unref().prependListener('connection', (socket) => socket.unref());
     try {
       // Without `exclusive`, servers in the workers of node:cluster would share a port.
       await once(server.listen({ ...options, exclusive: true }), 'listening');
