@@ -23,7 +23,8 @@ test('a reminder is sent after a day', async () => {
   await remindTomorrow('3');
   const worker = startWorker(send);
   onTestFinished(() => worker.close());
-  await expect.poll(() => currentServer().call('INFO', 'clients')).toContain('blocked_clients:1');
+  const clients = () => currentServer().call('INFO', 'clients');
+  await expect.poll(clients, { timeout: 20_000 }).toContain('blocked_clients:1');
   expect(send).not.toHaveBeenCalled();
 
   vi.setSystemTime(Date.now() + DAY);

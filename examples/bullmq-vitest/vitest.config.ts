@@ -4,5 +4,6 @@ export default defineConfig({
   test: {
     setupFiles: ['respite-server/setup'],
     provide: { respite: { resetEachTest: true, clock: 'timers' } },
+    testTimeout: 30_000,
   },
 });

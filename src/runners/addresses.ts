@@ -1,4 +1,6 @@
 import { isIPv6 } from 'node:net';
+// jsdom replaces the global one.
+import { URL } from 'node:url';
 
 const REDIS_PORT = 6379;
 

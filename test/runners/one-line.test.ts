@@ -1,12 +1,14 @@
 import { execFile, spawnSync } from 'node:child_process';
-import { cpSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import * as library from '../../src/index.ts';
 import { temporaryFolder } from '../support/program.ts';
 
 // Mocha, jsdom and the older Jest and Vitest run the same project in `npm run test:package`.
+
+vi.setConfig({ testTimeout: 120_000 });
 
 const SETUP = ['--import', 'respite-server/setup'];
 const JEST = [resolve('node_modules/jest/bin/jest.js'), '--runInBand', '--no-cache', '--no-watchman', '--config'];
@@ -33,9 +35,15 @@ const node = (args, files) => run(process.execPath, args, project(files));
 
 test.each(['jest', 'jest-in-band', 'node', 'node-reset', 'vitest', 'vitest-reset'])(
   'the project passes under %s',
-  { timeout: 120_000 },
   async (name) => expect((await node(['run.mjs', name])).stdout).toBe(`${name} passes\n`),
 );
+
+test("the manual's example passes", async () => {
+  const [, code] = /^```ts\n(.*?)^```/ms.exec(readFileSync('docs/runners.md', 'utf8'));
+  const config = "export default { test: { setupFiles: ['respite-server/setup'] } };";
+  const files = { 'example.test.ts': code, 'vitest.config.mjs': config };
+  expect((await node([resolve('node_modules/vitest/vitest.mjs'), 'run'], files)).stdout).toContain('1 passed (1)');
+});
 
 test("Jest's sandbox gets the whole library from outside, and lends it its fake timers", async () => {
   const code = `

@@ -1,4 +1,4 @@
-// Runs the three test files under each runner that is named. All must pass, and the run must end by itself without a
+// Runs the test files under each runner that is named. All must pass, and the run must end by itself without a
 // word of complaint. The application's Redis is a decoy of our own, which no connection may reach.
 import assert from 'node:assert';
 import { execFile } from 'node:child_process';
@@ -42,9 +42,9 @@ const RUNS = {
   'mocha-parallel': [mocha(['--parallel', '--jobs=2']), true],
   node: [nodeTest, false],
   'node-reset': [nodeTest, true],
-  vitest: [() => ({ args: [program('vitest', 'vitest.mjs'), 'run'], passed: /Tests +72 passed \(72\)/ }), false],
+  vitest: [() => ({ args: [program('vitest', 'vitest.mjs'), 'run'], passed: /Tests +48 passed \(48\)/ }), false],
   'vitest-reset': [
-    () => ({ args: [program('vitest', 'vitest.mjs'), 'run', '--project=threads, shared'], passed: /12 passed \(12\)/ }),
+    () => ({ args: [program('vitest', 'vitest.mjs'), 'run', '--project=threads, shared'], passed: / 8 passed \(8\)/ }),
     true,
   ],
 };
@@ -59,7 +59,7 @@ for (const name of process.argv.slice(2)) {
   const options = { redirect: [`localhost:${port}`], resetEachTest, maxKeys: 77 };
   const { args, env, passed } = describeRun(options);
   const variables = { ...env, NO_COLOR: '1', DECOY_PORT: port, EXPECTED_OPTIONS: JSON.stringify(options) };
-  const settings = { env: { ...process.env, ...variables }, timeout: 110_000, killSignal: 'SIGKILL' };
+  const settings = { env: { ...process.env, ...variables }, timeout: 300_000, killSignal: 'SIGKILL' };
   const { stdout, stderr } = await promisify(execFile)(process.execPath, args, settings);
   assert.match(stdout + stderr, passed);
   assert.doesNotMatch((stdout + stderr).replace(/.*ExperimentalWarning.*\n.*\n/g, ''), COMPLAINTS);

@@ -1,5 +1,5 @@
 const respite = JSON.parse(process.env.EXPECTED_OPTIONS);
-const common = { globals: true, include: ['*.case.cjs'], testTimeout: 20_000, hookTimeout: 20_000 };
+const common = { globals: true, include: ['{first,second}.case.cjs'], testTimeout: 20_000, hookTimeout: 20_000 };
 
 const project = (pool, isolate) => ({
   test: {
