@@ -4,7 +4,7 @@ import { Controls } from './controls.ts';
 import { EmbeddedNode, type NodeOptions } from './embedded-node.ts';
 import { LocalClient } from './local-client.ts';
 import { type ServerOptions, settingsOf } from './options.ts';
-import { viewOfServer } from './start-server.ts';
+import { viewOfServer } from './standalone.ts';
 import type { Argument, RespiteServer } from './types.ts';
 
 /** A server without sockets. It can be used as soon as it is made, because whatever needs it waits for its start. */

@@ -1,46 +1,8 @@
-import type { FakeTimers } from '../base/fake-timers.ts';
-import { checkOptions, type Rules } from '../base/options.ts';
-import type { PortName } from '../server/server.ts';
-import { addressOf } from './address.ts';
-import { Controls } from './controls.ts';
-import { EmbeddedNode, type NodeOptions } from './embedded-node.ts';
-import { type ServerOptions, settingsOf } from './options.ts';
-import type { RespiteServer, RestartOptions } from './types.ts';
+import type { ServerOptions } from './options.ts';
+import { startServerWith } from './standalone.ts';
+import type { RespiteServer } from './types.ts';
 
-const RESTART_RULES: Rules<RestartOptions> = {
-  keepData: { expected: 'a boolean', holds: (value) => typeof value === 'boolean' },
-};
-
-function freePortsOf({ port = 0, tlsPort, linePort, sizedPort }: ServerOptions): PortName[] {
-  const ports = [
-    ['port', port],
-    ['tls-port', tlsPort],
-    ['line-port', linePort],
-    ['sized-port', sizedPort],
-  ] as const;
-  return ports.filter(([, wanted]) => wanted === 0).map(([name]) => name);
-}
-
-/** What users get of a node that stands alone. */
-export function viewOfServer(node: EmbeddedNode, controls: Controls): RespiteServer {
-  return {
-    ...addressOf(node.engine.config),
-    ...controls.view,
-    ...node.caller,
-    async reset() {
-      controls.reset();
-      await node.reset();
-    },
-    snapshot: () => node.snapshot(),
-    restore: (snapshot) => node.restore(snapshot),
-    async restart(given = {}) {
-      checkOptions(given, RESTART_RULES);
-      await node.restart(given.keepData ?? true);
-    },
-    stop: () => node.stop(),
-    [Symbol.asyncDispose]: () => node.stop(),
-  };
-}
+// This file exports nothing else, because all that its exports name would become part of the package's types.
 
 /**
  * Starts a server inside this process. By default it listens on a free loopback port, and reads and writes no file.
@@ -52,21 +14,4 @@ export function viewOfServer(node: EmbeddedNode, controls: Controls): RespiteSer
  */
 export function startServer(options: ServerOptions = {}): Promise<RespiteServer> {
   return startServerWith({}, options);
-}
-
-/** What an adapter for a test runner can add to a user's options. */
-export interface Surroundings extends Pick<NodeOptions, 'prepare'> {
-  /** Those of the test's sandbox, if that is not where this code was loaded. */
-  readonly fakeTimers?: FakeTimers;
-}
-
-export async function startServerWith(
-  { fakeTimers, prepare }: Surroundings,
-  options: ServerOptions = {},
-): Promise<RespiteServer> {
-  const settings = settingsOf(options);
-  const { seed, log } = options;
-  const controls = new Controls(options, fakeTimers);
-  const node = await EmbeddedNode.start({ controls, settings, seed, log, prepare, freePorts: freePortsOf(options) });
-  return viewOfServer(node, controls);
 }

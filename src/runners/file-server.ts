@@ -1,6 +1,6 @@
 import type { Clock } from '../base/clock.ts';
 import { FakeTimers } from '../base/fake-timers.ts';
-import { startServerWith } from '../embedded/start-server.ts';
+import { startServerWith } from '../embedded/standalone.ts';
 import type { RespiteServer } from '../embedded/types.ts';
 import { variablesOf } from '../embedded/variables.ts';
 import type { Engine } from '../engine/engine.ts';

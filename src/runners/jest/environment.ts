@@ -2,7 +2,7 @@ import type { TestEnvironment } from 'jest-environment-node';
 import { ConfigurationError } from '../../base/errors.ts';
 import { FakeTimers } from '../../base/fake-timers.ts';
 import { startClusterWith } from '../../embedded/cluster.ts';
-import { startServerWith } from '../../embedded/start-server.ts';
+import { startServerWith } from '../../embedded/standalone.ts';
 import * as library from '../../index.ts';
 import { FileServer } from '../file-server.ts';
 import { runnerOptionsOf } from '../options.ts';
