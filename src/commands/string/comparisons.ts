@@ -1,9 +1,9 @@
 import { ReplyError, wrongArity } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
+import { xxh3 } from '../../bytes/xxh3/hash-64.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import type { Entry } from '../../store/records.ts';
-import { xxh3 } from './xxh3.ts';
 
 /** Equal or not equal, by value or by digest. */
 export const COMPARISONS = ['IFEQ', 'IFNE', 'IFDEQ', 'IFDNE'] as const;

@@ -28,7 +28,7 @@ export interface Traits extends DataTraits {
   readonly capsEntriesRead: boolean;
   /** What XREAD's `+` stands for: the last entry that the stream still has, or its last id even if that entry is gone. */
   readonly lastEntryId: 'last-present' | 'last-generated' | 'absent';
-  /** Whether a group's lag and count of entries read allow for entries that were trimmed before it read them. */
+  /** Whether a group's lag allows for entries that were trimmed before it read them. */
   readonly lagSeesTrimming: boolean;
 }
 

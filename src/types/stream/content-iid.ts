@@ -1,5 +1,5 @@
 import type { Slice } from '../../bytes/slice.ts';
-import { type Hash128, xxh128 } from './xxh128.ts';
+import { type Hash128, xxh128 } from '../../bytes/xxh3/hash-128.ts';
 
 const rotateLeft = (value: bigint): bigint => (value << 1n) | (value >> 63n);
 

@@ -1,10 +1,15 @@
-import type { Pending } from './groups.ts';
+/** What the queue needs of an entry: its delivery time, and room for links to its neighbours. */
+export interface Queued<Pending> {
+  deliveredAt: number;
+  earlier: Pending | undefined;
+  later: Pending | undefined;
+}
 
 /**
  * Pending entries in the order of their delivery times, and among equal times in the order in which they came. It is a
  * linked list. Entries nearly always come in order, so one that does not is only sorted in when the order is asked for.
  */
-export class DeliveryQueue {
+export class DeliveryQueue<Pending extends Queued<Pending>> {
   size = 0;
   private head: Pending | undefined = undefined;
   private tail: Pending | undefined = undefined;

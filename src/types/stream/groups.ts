@@ -1,6 +1,6 @@
 import type { Int64 } from '../../base/int64.ts';
 import { PENDING_LEAF_OBJECTS } from '../shared/object-sizes.ts';
-import { DeliveryQueue } from './delivery-queue.ts';
+import { DeliveryQueue, type Queued } from './delivery-queue.ts';
 import type { StreamId } from './id.ts';
 import { IdIndex } from './id-index.ts';
 
@@ -10,15 +10,11 @@ export const CONSUMER_BYTES = 200;
 export const PENDING_BYTES = 176;
 
 /** An entry that was delivered and not acknowledged yet. */
-export interface Pending {
+export interface Pending extends Queued<Pending> {
   readonly id: StreamId;
   /** Undefined once XNACK has handed it back to the group. Its delivery time is then 0. */
   readonly consumer: Consumer | undefined;
-  deliveredAt: number;
   deliveries: Int64;
-  /** Its neighbours in its DeliveryQueue. */
-  earlier: Pending | undefined;
-  later: Pending | undefined;
 }
 
 export class Consumer {
@@ -40,8 +36,8 @@ const byName = <Named extends { name: string }>(items: Map<string, Named>): Name
 export class ConsumerGroup {
   readonly pending = new IdIndex<Pending>();
   /** Each pending entry is also in one of these: those that no consumer holds, and the rest. */
-  readonly nacked = new DeliveryQueue();
-  readonly held = new DeliveryQueue();
+  readonly nacked = new DeliveryQueue<Pending>();
+  readonly held = new DeliveryQueue<Pending>();
   private readonly consumers = new Map<string, Consumer>();
 
   constructor(
