@@ -6,6 +6,7 @@ import type { CommandGroup } from '../src/engine/groups.ts';
 import { fuzz } from './fuzz/fuzz.ts';
 import { caseStems } from './replay/cases.ts';
 import { recordCommandFacts } from './replay/command-facts.ts';
+import { recordParameterFacts } from './replay/parameters.ts';
 import { playerInProcess, playerOn } from './replay/play.ts';
 import { BASE_RELEASE } from './replay/recorded-files.ts';
 import { record } from './replay/recordings.ts';
@@ -67,6 +68,7 @@ async function expectRelease(server: Target, release: Release): Promise<void> {
 
 async function recordAll(stems: readonly string[], server: Target, release: Release): Promise<boolean> {
   await expectRelease(server, release);
+  await recordParameterFacts(server, release);
   await recordCommandFacts(server, release);
   await recordReportFields(server, release);
   for (const stem of stems) await record(stem, playerOn(server), release);

@@ -1,14 +1,12 @@
 import type { Release } from '../../src/engine/dialects/releases.ts';
 import type { Target } from '../servers/target.ts';
 import { fieldsOf, isAggregate, pairsOf, type Value } from '../wire/value.ts';
-import { BASE_RELEASE, readRecorded, writeRecorded } from './recorded-files.ts';
+import { readFacts, writeFacts } from './recorded-files.ts';
 
 /** A line of facts for each command, by its full name. Descriptions are Redis's own words, and are left out. */
 export type CommandFacts = Map<string, string>;
 
 const STEM = 'command-table';
-/** In place of its facts, for a command of the base release that another lacks. */
-const ABSENT = 'absent';
 
 /** Options that a deprecation notice names beside the commands to use instead. */
 const OPTIONS = /^(BY|FROM|LEFT$)/;
@@ -58,17 +56,7 @@ export async function askCommandFacts(target: Target): Promise<CommandFacts> {
 }
 
 export async function recordCommandFacts(target: Target, release: Release): Promise<void> {
-  const facts = await askCommandFacts(target);
-  const base: CommandFacts = release === BASE_RELEASE ? new Map() : readCommandFacts(BASE_RELEASE);
-  const differing = [...new Set([...facts.keys(), ...base.keys()])].filter(
-    (name) => facts.get(name) !== base.get(name),
-  );
-  const lines = differing.map((name) => `${name} ${facts.get(name) ?? ABSENT}\n`);
-  writeRecorded(STEM, release, lines.sort().join(''));
+  writeFacts(STEM, release, await askCommandFacts(target));
 }
 
-export function readCommandFacts(release: Release): CommandFacts {
-  const lines = [BASE_RELEASE, release].flatMap((each) => [...readRecorded(STEM, each).matchAll(/^(\S+) (.*)$/gm)]);
-  const facts = new Map(lines.map(([, name, text]) => [name, text]));
-  return new Map([...facts].filter(([, text]) => text !== ABSENT));
-}
+export const readCommandFacts = (release: Release): CommandFacts => readFacts(STEM, release);

@@ -2,6 +2,7 @@ import type { CommandTable } from '../../src/engine/command-table.ts';
 import type { Release } from '../../src/engine/dialects/releases.ts';
 import { commandOf, respiteCommands } from '../table.ts';
 import type { Step } from './cases.ts';
+import { isKnownDifference } from './known-differences.ts';
 import type { Player } from './play.ts';
 import { casesFor, readRecording, staleCases } from './recordings.ts';
 import { verify } from './verify.ts';
@@ -46,7 +47,8 @@ export async function replayAndReport(stems: readonly string[], play: Player, re
     const [stale] = staleCases(cases, recording);
     if (stale) throw new Error(`the recording of "${stale}" is stale: run npm run compat -- --record ${stem}`);
     for (const testCase of cases) {
-      const mismatches = await verify(testCase, recording.get(testCase.name) ?? [], play);
+      const found = await verify(testCase, recording.get(testCase.name) ?? [], play);
+      const mismatches = found.filter(({ step }) => !isKnownDifference(release, step));
       tally.add(
         testCase.steps,
         mismatches.map(({ step }) => step),

@@ -4,6 +4,7 @@ import { CLUSTER_DEFAULTS, CLUSTER_SETTINGS, SINGLE_SERVER_ONLY } from './cluste
 import type { Page } from './help.ts';
 
 const SAVE = ['save', 'rules', 'When to save.'] as const;
+const EMULATE = ['emulate', 'release', 'Such as redis-7.4 or valkey-9.1.'] as const;
 const REQUIREPASS = ['requirepass', 'password', 'Makes clients log in.'] as const;
 
 export const SERVER_PAGE: Page = {
@@ -22,6 +23,7 @@ export const SERVER_PAGE: Page = {
     ['maxmemory', 'size', 'A limit for the data; 0 is none.'],
     ['appendonly', 'yes|no', 'Keeps an AOF.'],
     SAVE,
+    EMULATE,
   ],
   examples: [
     'respite --port 6380 --maxmemory 100mb --maxmemory-policy allkeys-lru',
@@ -37,7 +39,7 @@ export const RUN_PAGE: Page = {
   usage: ['respite run [flags] -- <command...>'],
   summary:
     "Starts a throwaway server, runs the command with the server's address in\nREDIS_URL, and exits with the command's status.",
-  common: [['port', 'port', RUN_PORT], ['bind', 'address...', 'Where to listen.'], REQUIREPASS, SAVE],
+  common: [['port', 'port', RUN_PORT], ['bind', 'address...', 'Where to listen.'], REQUIREPASS, SAVE, EMULATE],
   examples: ['respite run -- npm test', 'respite run --enable-control-command yes -- pytest'],
   meanings: { port: RUN_PORT },
   defaults: EMBEDDED_DEFAULTS,
@@ -51,7 +53,7 @@ export const CLUSTER_PAGE: Page = {
     ['--shards <count>', `How many primaries share the slots. (default: ${CLUSTER_DEFAULTS.shards})`],
     ['--replicas <count>', `How many replicas each has. (default: ${CLUSTER_DEFAULTS.replicas})`],
   ],
-  common: [['port', 'port', CLUSTER_PORT], ['bind', 'address...', 'Where to listen.'], REQUIREPASS, SAVE],
+  common: [['port', 'port', CLUSTER_PORT], ['bind', 'address...', 'Where to listen.'], REQUIREPASS, SAVE, EMULATE],
   examples: ['respite cluster', 'respite cluster --shards 3 --replicas 1 --port 30001'],
   meanings: { port: CLUSTER_PORT },
   defaults: [...EMBEDDED_DEFAULTS, ...commonSettings([]), ...CLUSTER_SETTINGS],

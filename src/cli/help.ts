@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { type ParameterName, parameterOf, type Setting } from '../engine/config/config.ts';
 import type { Parameter } from '../engine/config/parameter.ts';
 import { TOPICS } from '../engine/config/parameters.ts';
+import { RELEASE_NAMES } from '../engine/dialects/releases.ts';
 
 /** What one command of the program tells about itself. Its short help fits a terminal of 24 lines and 80 columns. */
 export interface Page {
@@ -25,6 +26,7 @@ type Row = readonly [flag: string, meaning: string];
 const FLAG_WIDTH = 25;
 const GENERAL_FLAGS: readonly Row[] = [
   ['--include <file>', 'Reads a redis.conf at this point.'],
+  ['--emulate <release>', `Answers as one of ${RELEASE_NAMES.join(', ')}.`],
   ['--host <address>', 'The same as --bind.'],
 ];
 
@@ -56,6 +58,8 @@ function shortHelp(page: Page, commandName: string): string {
 
 function fullHelp(page: Page, otherFlags: readonly Row[]): string {
   const topics = Object.entries(TOPICS).flatMap(([topic, parameters]) => {
+    // These take effect only under `--emulate`.
+    if (topic === 'valkey') return [];
     const rows = parametersOf(parameters)
       .filter(([name, { inert, hidden }]) => !inert && !hidden && !page.without?.includes(name))
       .map(

@@ -1,9 +1,10 @@
 import type { Client } from './client.ts';
+import { ReportFields } from './dialects/report-fields.ts';
 import { HEAP_BYTES } from './heap-sizes.ts';
 import type { ClientDescription } from './hooks.ts';
 
 /** In the order in which Redis lists them. */
-const FLAG_ORDER = [...'OSMPxbtRBdcuAUreT'];
+const FLAG_ORDER = [...'OSMPxbtRBdcuAUreTI'];
 /** A line of CLIENT LIST without the client's names. */
 const LINE_BYTES = 550;
 const TYPE_FLAGS = { normal: undefined, pubsub: 'P', replica: 'S', master: 'M' } as const;
@@ -70,7 +71,7 @@ export function describeClient(client: Client): ClientDescription['fields'] {
   const flags = ownFlags(client);
   const fields = {
     ...{ id: client.id, addr: link.address, laddr: link.localAddress, fd: link.fd, name: client.name },
-    ...{ age: ageOf(client), idle: secondsSince(client, client.activeAt), flags: '', db: client.db.number },
+    ...{ age: ageOf(client), idle: secondsSince(client, client.activeAt), flags: '', capa: '', db: client.db.number },
     ...{ sub: 0, psub: 0, ssub: 0, multi: client.transaction?.queued.length ?? -1, watch: 0 },
     ...bufferFields(client),
     ...{ cmd: client.call?.command.name ?? 'NULL', user: 'default', redir: -1, resp: client.reply.protocol },
@@ -80,7 +81,7 @@ export function describeClient(client: Client): ClientDescription['fields'] {
   };
   client.engine.hooks.describeClient.run(client, { flags, fields });
   fields.flags = FLAG_ORDER.filter((flag) => flags.has(flag)).join('') || 'N';
-  return fields;
+  return client.engine.service(ReportFields).keep(fields);
 }
 
 /** One line of CLIENT LIST, without its line break. A value is cut off after `longest` characters. */

@@ -6,6 +6,7 @@ import { DurationHistogram } from './duration-histogram.ts';
 import type { CommandGroup, CommandGroups } from './groups.ts';
 import { deriveKeySpecs, findKeys, type KeyPosition, type KeySpec } from './key-specs.ts';
 import { PrefetchPlan } from './prefetch-plan.ts';
+import { definitionIn } from './release-commands.ts';
 import { type Argument, fewestWords, mostWords, parseSyntax, withoutKeywords } from './syntax.ts';
 
 export class CommandStats {
@@ -31,6 +32,8 @@ function absentFrom(dialect: Dialect, options: Readonly<Record<string, Since>>):
 
 /** A definition on one server, with what follows from it worked out on first use. */
 export class Command {
+  /** As the server's release has it. */
+  readonly definition: CommandDefinition;
   /** `get`, or `client|id`. */
   readonly name: string;
   /** How many words name it. */
@@ -56,12 +59,14 @@ export class Command {
   private knownCategories: readonly string[] | undefined = undefined;
 
   constructor(
-    readonly definition: CommandDefinition,
+    declared: CommandDefinition,
     readonly group: CommandGroup,
     readonly parent: Command | undefined,
     private readonly dialect: Dialect,
     readonly groups: CommandGroups,
   ) {
+    const definition = definitionIn(dialect, declared);
+    this.definition = definition;
     this.absentOptions = definition.options && absentFrom(dialect, definition.options);
     this.name = definition.name.toLowerCase().replace(' ', '|');
     this.nameWords = parent ? 2 : 1;

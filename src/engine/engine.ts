@@ -143,7 +143,7 @@ export class Engine {
   }
 
   /** While any reason holds, expired keys are hidden but stay, and nothing is evicted. */
-  holdExpiry(reason: 'replica' | 'pause' | 'loading', held: boolean): void {
+  holdExpiry(reason: 'replica' | 'pause' | 'loading' | 'import', held: boolean): void {
     if (held) this.expiryHolds.add(reason);
     else this.expiryHolds.delete(reason);
     this.expiryMode = this.expiryHolds.size > 0 ? 'hide' : 'remove';

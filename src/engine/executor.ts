@@ -25,7 +25,7 @@ import type { Client } from './client.ts';
 import type { Command } from './command.ts';
 import type { CommandTable } from './command-table.ts';
 import type { Dialect } from './dialects/dialect.ts';
-import type { Gates } from './gates.ts';
+import { type Gates, loginRequired } from './gates.ts';
 import type { HeapGuard } from './heap-guard.ts';
 import type { EngineHooks } from './hooks.ts';
 import type { Stats } from './stats.ts';
@@ -38,6 +38,12 @@ const CLOCK_REFRESH_MS = 0.25;
 const FEW_KEPT_BY_A_UNIT = 4096;
 /** A handler that reads text may copy an argument this often: as a string, in another letter case, and into an error. */
 const COPIES_OF_TEXT = 3;
+
+function notInTransaction({ name }: Command, { traits }: Dialect): ReplyError {
+  return new ReplyError(
+    `ERR Command ${traits.namesCommandBarredFromTransaction ? `'${name}' ` : ''}not allowed inside a transaction`,
+  );
+}
 
 /** What the executor needs of the engine. */
 interface Parts {
@@ -300,15 +306,15 @@ export class Executor {
 
   /** Returns the call if it is to run now, and undefined if it has been refused, held or queued. */
   private admit(client: Client, args: Args, reply: Reply, retried: boolean): Call | undefined {
-    const { commands, gates } = this.engine;
+    const { commands, dialect, gates } = this.engine;
     const command = commands.find(args, client.replays || client.usesOriginalNames);
     try {
+      if (!client.loggedIn && dialect.traits.asksForLoginFirst && !command?.has('no_auth')) throw loginRequired();
       if (!command) throw commands.unknown(args);
       const call = this.prepare(client, command, args, reply);
       call.retried = retried;
       if (!command.takes(args.count)) throw wrongArity(command.name);
-      if (client.transaction && command.has('no_multi'))
-        throw new ReplyError('ERR Command not allowed inside a transaction');
+      if (client.transaction && command.has('no_multi')) throw notInTransaction(command, dialect);
       if (!(client.replays ? this.admitReplayed(call) : gates.pass(call))) return undefined;
       if (!client.transaction || command.has('never_queued')) return call;
       this.queue(client.transaction, call);

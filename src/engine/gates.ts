@@ -1,3 +1,4 @@
+import { ReplyError } from '../base/errors.ts';
 import type { Call } from './call.ts';
 import type { Command } from './command.ts';
 import type { CommandQueue } from './transaction.ts';
@@ -7,13 +8,15 @@ import type { CommandQueue } from './transaction.ts';
  * definition has one, and then those of these gates that are set, in this order. Then it is queued or run.
  */
 const GATE_ORDER = [
-  ...['fault', 'login', 'permissions', 'slot', 'memory', 'disk', 'replicas', 'read-only', 'subscriber'],
+  ...['fault', 'login', 'permissions', 'slot', 'redirect', 'memory', 'disk', 'replicas', 'read-only', 'subscriber'],
   ...['stale', 'loading', 'busy', 'pause'],
 ] as const;
 export type GateName = (typeof GATE_ORDER)[number];
 
 /** Throws a ReplyError to refuse the command. Returns `held` when it has taken the command over, to retry or drop it. */
 export type Gate = (call: Call) => 'held' | undefined;
+
+export const loginRequired = (): ReplyError => new ReplyError('NOAUTH Authentication required.');
 
 /** The commands that this call would run, if it is the EXEC of a transaction. */
 export const queuedBehind = ({ command, client }: Call): CommandQueue | undefined =>

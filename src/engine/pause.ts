@@ -39,6 +39,13 @@ export class Pause {
     return [...this.active.values()].some(({ scope }) => scope === 'all') ? 'all' : 'write';
   }
 
+  /** The pause that ends last, if there is any. */
+  get longest(): { readonly purpose: PausePurpose; readonly scope: PauseScope; readonly until: number } | undefined {
+    return [...this.active]
+      .map(([purpose, { scope, until }]) => ({ purpose, scope, until }))
+      .sort((a, b) => b.until - a.until)[0];
+  }
+
   /** A pause under way only ever gets longer or stricter. `until` is by the server's clock. */
   begin(purpose: PausePurpose, scope: PauseScope, until: number): void {
     const earlier = this.active.get(purpose);

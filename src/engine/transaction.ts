@@ -37,6 +37,8 @@ export class CommandQueue implements Iterable<QueuedCommand> {
   mostWords = 0;
   /** Each command that occurs, once. */
   readonly commands: Command[] = [];
+  /** The database that its last SELECT names, if it has one. */
+  selectedDatabase: number | undefined = undefined;
   private readonly chunks: Chunk[] = [];
 
   add(command: Command, args: Args): void {
@@ -48,6 +50,7 @@ export class CommandQueue implements Iterable<QueuedCommand> {
     memory.view.setUint32(used + 4, this.commands.indexOf(command), true);
     pack(args, memory, used + HEADER_BYTES);
     chunk.used += size;
+    if (command.name === 'select') this.selectedDatabase = Number(args.at(1).toInteger() ?? -1);
     this.length++;
     this.words += args.count;
     this.mostWords = Math.max(this.mostWords, args.count);

@@ -3,6 +3,7 @@ import { monotonicMs } from '../base/timers.ts';
 import { RESPITE_VERSION } from '../base/version.ts';
 import type { ConfigValues } from '../engine/config/config.ts';
 import { bytesOfText } from '../engine/config/encoding.ts';
+import { OWN_NAME } from '../engine/dialects/valkey-features.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { InfoFields } from '../engine/info.ts';
 import { keysizeFields } from './info-keysizes.ts';
@@ -25,11 +26,12 @@ function listenerFields({ port, bind, unixsocket, 'tls-port': tlsPort }: ConfigV
 function serverFields({ config, dialect, keyspace, info }: Engine, runId: string, startedAt: number): InfoFields {
   const { values, file = '' } = config;
   const uptime = Math.floor((monotonicMs() - startedAt) / 1000);
+  const isValkey = dialect.has(OWN_NAME) && !values['extended-redis-compatibility'];
   return {
     redis_version: dialect.redisVersion,
     respite_version: RESPITE_VERSION,
     node_version: process.versions.node,
-    redis_mode: info.read('Cluster').cluster_enabled ? 'cluster' : 'standalone',
+    [isValkey ? 'server_mode' : 'redis_mode']: info.read('Cluster').cluster_enabled ? 'cluster' : 'standalone',
     os: `${os.type()} ${os.release()} ${os.machine()}`,
     arch_bits: /64|s390x/.test(process.arch) ? 64 : 32,
     multiplexing_api: 'libuv',
@@ -55,12 +57,14 @@ function cpuFields(): InfoFields {
   return { used_cpu_sys: (system / 1e6).toFixed(6), used_cpu_user: (user / 1e6).toFixed(6) };
 }
 
-function keyspaceFields({ keyspace }: Engine): InfoFields {
+function keyspaceFields({ dialect, keyspace }: Engine): InfoFields {
+  const { fieldTtlCountName } = dialect.traits;
   const fields: InfoFields = {};
   for (const { number, size, expiring, averageTtl, withExpiringMembers } of keyspace.databases) {
     if (size === 0) continue;
-    const expiry = `expires=${expiring},avg_ttl=${BigInt(averageTtl)},subexpiry=${withExpiringMembers}`;
-    fields[`db${number}`] = `keys=${size},${expiry}`;
+    const expiry = `expires=${expiring},avg_ttl=${BigInt(averageTtl)}`;
+    const ofFields = fieldTtlCountName ? `,${fieldTtlCountName}=${withExpiringMembers}` : '';
+    fields[`db${number}`] = `keys=${size},${expiry}${ofFields}`;
   }
   return fields;
 }

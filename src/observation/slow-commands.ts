@@ -8,7 +8,7 @@ export function watchSlowCommands(engine: Engine): void {
   const slowLog = engine.service(SlowLog);
   const latency = engine.service(LatencyMonitor);
   const applyThresholds = (): void => {
-    executor.slowMicroseconds = Math.min(slowLog.thresholdMicroseconds, latency.thresholdMs * 1000);
+    executor.slowMicroseconds = Math.min(slowLog.threshold, latency.thresholdMs * 1000);
   };
   applyThresholds();
   config.onChange(['slowlog-log-slower-than', 'latency-monitor-threshold'], applyThresholds);

@@ -1,3 +1,5 @@
+import type { Dialect, Since } from '../engine/dialects/dialect.ts';
+import { OWN_NAME } from '../engine/dialects/valkey-features.ts';
 import { openBase } from './libraries/base.ts';
 import { pushBit } from './libraries/bit.ts';
 import { ByteWriter } from './libraries/byte-writer.ts';
@@ -9,6 +11,7 @@ import { ReadOnlyTables } from './lua/read-only.ts';
 import { Threads } from './lua/threads.ts';
 
 const LIBRARIES = ['string', 'table', 'math', 'coroutine', 'os', 'bit', 'cjson', 'cmsgpack', 'struct', 'redis'];
+const OS_LIBRARY: Since = { redis: '7.4.0', valkey: '8.0.0' };
 const GC_COUNT_KIB = 3;
 const GC_COUNT_REST = 4;
 const GC_STEP = 5;
@@ -24,7 +27,11 @@ export class Interpreter {
   /** What puts back the settings that the running script has changed. */
   private readonly undo = new Set<() => void>();
 
-  constructor(memoryLimit: () => number, pushRedis: (lua: Lua) => void) {
+  constructor(
+    private readonly dialect: Dialect,
+    memoryLimit: () => number,
+    pushRedis: (lua: Lua) => void,
+  ) {
     const lua = new Lua(memoryLimit);
     this.lua = lua;
     this.threads = new Threads(lua);
@@ -60,6 +67,7 @@ export class Interpreter {
     lua.pushTable();
     lua.api.lua_insert(lua.thread, -2);
     lua.setField('redis');
+    this.addServerAlias();
     readOnly.forbidMissing();
     const globals = lua.pointer(-1);
     lua.keep();
@@ -102,6 +110,11 @@ export class Interpreter {
       readOnly.protect();
       lua.setField(name);
     }
+    this.addServerAlias();
+    if (!this.dialect.has(OS_LIBRARY)) {
+      lua.pushNil();
+      lua.setField('os');
+    }
     lua.pushText('');
     lua.api.lua_getmetatable(lua.main, -1);
     this.maskMetatable('string');
@@ -117,6 +130,13 @@ export class Interpreter {
     this.maskMetatable('_G');
     lua.top = 0;
     return metatable;
+  }
+
+  /** In Valkey, `server` is another name for `redis`. The table of globals is at the top. */
+  private addServerAlias(): void {
+    if (!this.dialect.has(OWN_NAME)) return;
+    this.lua.getField(-1, 'redis');
+    this.lua.setField('server');
   }
 
   /** Makes `getmetatable` give a read-only likeness of the metatable at the top, whose `__index` is that global. */

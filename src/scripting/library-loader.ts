@@ -103,7 +103,7 @@ export class LibraryLoader {
   private createInterpreter(): Interpreter {
     const { engine } = this;
     const memoryLimit = (): number => Number(engine.config.values['lua-memory-limit']);
-    const interpreter = new Interpreter(memoryLimit, (lua) => pushRedisTable(lua, engine));
+    const interpreter = new Interpreter(engine.dialect, memoryLimit, (lua) => pushRedisTable(lua, engine));
     const { lua } = interpreter;
     pushBasicRedisTable(lua, engine);
     lua.setFields({ register_function: () => this.register(lua) });

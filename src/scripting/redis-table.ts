@@ -2,6 +2,7 @@ import { loadCrypto } from '../base/built-ins.ts';
 import { formatDouble } from '../base/doubles.ts';
 import { Digits } from '../bytes/digits.ts';
 import { Slice } from '../bytes/slice.ts';
+import { OWN_NAME } from '../engine/dialects/valkey-features.ts';
 import type { Engine } from '../engine/engine.ts';
 import { TO_AOF, TO_REPLICAS } from '../engine/write-log.ts';
 import { Args } from '../resp/args.ts';
@@ -13,17 +14,27 @@ const LOG_LEVELS = ['debug', 'verbose', 'notice', 'warning'] as const;
 const EVERYBODY = TO_AOF | TO_REPLICAS;
 /** How many numeric arguments have a reusable place to be spelled in. */
 const KEPT_SPELLINGS = 32;
+const ARITY_IN_ACL_CHECK = '8.0.0';
 
 export const sha1Of = (bytes: Slice): string => loadCrypto().createHash('sha1').update(bytes.toBuffer()).digest('hex');
 
+const versionNumber = (version: string): number =>
+  version.split('.').reduce((sum, part) => sum * 256 + Number(part), 0);
+
 /** Pushes the part of the `redis` table that a library also has while it loads. */
 export function pushBasicRedisTable(lua: Lua, engine: Engine): void {
+  const { dialect } = engine;
   lua.pushTable();
   lua.setFields({
     log: () => log(lua, engine),
     ...Object.fromEntries(LOG_LEVELS.map((level, rank) => [`LOG_${level.toUpperCase()}`, rank])),
-    REDIS_VERSION: engine.dialect.redisVersion,
-    REDIS_VERSION_NUM: engine.dialect.redisVersion.split('.').reduce((sum, part) => sum * 256 + Number(part), 0),
+    REDIS_VERSION: dialect.redisVersion,
+    REDIS_VERSION_NUM: versionNumber(dialect.redisVersion),
+    ...(dialect.has(OWN_NAME) && {
+      SERVER_NAME: dialect.product,
+      VALKEY_VERSION: dialect.version,
+      VALKEY_VERSION_NUM: versionNumber(dialect.version),
+    }),
   });
 }
 
@@ -59,7 +70,7 @@ class CommandBridge {
   call(raises: boolean): number {
     const { lua, client } = this;
     const problem = this.readArguments();
-    if (problem) pushError(lua, `ERR ${problem}`);
+    if (problem) pushError(lua, this.engine.dialect.reword(`ERR ${problem}`));
     else {
       client.run(this.args);
       lua.pop(lua.top);
@@ -74,7 +85,8 @@ class CommandBridge {
     if (problem) raiseError(lua, problem);
     const command = this.engine.commands.find(args);
     if (!command) return raiseError(lua, 'Invalid command passed to redis.acl_check_cmd()');
-    if (!command.takes(args.count)) raiseError(lua, 'Wrong number of args for redis.acl_check_cmd()');
+    if (!command.takes(args.count) && this.engine.dialect.has(ARITY_IN_ACL_CHECK))
+      raiseError(lua, 'Wrong number of args for redis.acl_check_cmd()');
     lua.pushBoolean(this.client.permits(command, args));
     return 1;
   }

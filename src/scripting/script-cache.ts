@@ -34,7 +34,7 @@ export class ScriptCache {
   constructor(private readonly engine: Engine) {
     const memoryLimit = (): number => Number(engine.config.values['lua-memory-limit']);
     this.holder = new InterpreterHolder(
-      () => new Interpreter(memoryLimit, (lua) => pushScriptsRedisTable(lua, engine)),
+      () => new Interpreter(engine.dialect, memoryLimit, (lua) => pushScriptsRedisTable(lua, engine)),
     );
   }
 

@@ -134,7 +134,12 @@ export class ScriptRunner {
   }
 
   private fail({ call, program }: Run, { message, counted }: ScriptError, position: string | undefined): void {
-    call.reply.error(`${message.split('\0', 1)[0]} script: ${program.name}${position ? `, on ${position}` : ''}.`);
+    const { dialect } = this.engine;
+    const [text] = message.split('\0', 1);
+    const name = dialect.traits.namesFailedScript || !position ? [program.name] : [];
+    const place = [...name, ...(position ? [`on ${position}`] : [])].join(', ');
+    // A command's error was reworded when the command failed.
+    call.reply.error(`${counted ? text : dialect.reword(text)} script: ${place}.`);
     call.command.stats.failed++;
     if (!counted) this.engine.stats.countError(message);
   }

@@ -1,6 +1,7 @@
 import { MigrationLinks } from '../cluster/migration-links.ts';
 import { installAccessControl } from '../engine/acl/install.ts';
 import type { Engine, Service } from '../engine/engine.ts';
+import { ImportMode } from '../engine/import-mode.ts';
 import { Pause } from '../engine/pause.ts';
 import { installPubSub } from '../engine/pubsub/install.ts';
 import { installNotifications } from '../engine/pubsub/notifications.ts';
@@ -13,6 +14,8 @@ import { installMemoryInfo } from '../observation/info-memory.ts';
 import { installRecentInfo } from '../observation/info-recent.ts';
 import { installServerInfo } from '../observation/info-server.ts';
 import { installUnusedInfo } from '../observation/info-unused.ts';
+import { installValkeyInfo } from '../observation/info-valkey.ts';
+import { LargeCommands } from '../observation/large-commands.ts';
 import { watchSlowCommands } from '../observation/slow-commands.ts';
 import { AppendOnlyLog } from '../persistence/aof/append-only-log.ts';
 import { installSnapshots } from '../persistence/install.ts';
@@ -38,11 +41,12 @@ function service(Type: Service<{ install(): void }>): Feature {
  * store's events (`store/events.ts`), and `config` for changed parameters. A test compares it with what is attached.
  * "While" names what it adds only as long as it has work to do, so that an unused feature costs commands nothing.
  *
- * Five more have nothing to set up, and listen only while they are at work:
+ * Six more have nothing to set up, and listen only while they are at work:
  * - blocked clients (`engine/blocking.ts`): changed, flushed, swapped
  * - the write log, for the append-only file and replicas (`engine/write-log.ts`): changed, membersExpired
  * - MONITOR (`observation/monitors.ts`): beforeCommand, afterCommand, clientReset, clientClosed
  * - HOTKEYS (`observation/hot-keys.ts`): beforeCommand, afterCommand, tick
+ * - Valkey's CLIENT CAPA (`replication/redirects.ts`): clientReset, describeClient
  * - a node of a cluster (`cluster/cluster-node.ts`), which its coordinator installs after this list
  */
 export const FEATURES: readonly Feature[] = [
@@ -60,6 +64,12 @@ export const FEATURES: readonly Feature[] = [
   installUnusedInfo,
   // SLOWLOG and LATENCY. Hears: config, slowCommand, latency.
   watchSlowCommands,
+  // INFO's fields that only Valkey has.
+  installValkeyInfo,
+  // Valkey's COMMANDLOG. While Valkey is emulated: beforeCommand, afterCommand.
+  service(LargeCommands),
+  // Valkey's `import-mode`. While Valkey is emulated: config, describeClient. While the mode is on: beforeCommand.
+  service(ImportMode),
   // WATCH. Hears: transactionEnded, clientReset, clientClosed, describeClient.
   // While a key is watched: changed, created, flushing, flushed, swapping, swapped.
   service(Watches),

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { caseStems } from '../../compat/replay/cases.ts';
+import { isKnownDifference } from '../../compat/replay/known-differences.ts';
 import { playerInProcess } from '../../compat/replay/play.ts';
 import { casesFor, differingCases, readRecording, staleCases } from '../../compat/replay/recordings.ts';
 import { verify } from '../../compat/replay/verify.ts';
@@ -19,7 +20,8 @@ describe.each(RELEASE_NAMES)('%s', (release) => {
 
     for (const testCase of cases.filter(({ name }) => chosen.includes(name))) {
       test(testCase.name, async () => {
-        const mismatches = await verify(testCase, recording.get(testCase.name), playerInProcess(release));
+        const found = await verify(testCase, recording.get(testCase.name), playerInProcess(release));
+        const mismatches = found.filter(({ step }) => !isKnownDifference(release, step));
         expect(mismatches.map(({ description }) => description).join('\n')).toBe('');
       });
     }

@@ -1,6 +1,6 @@
 import { loadCrypto } from '../../base/built-ins.ts';
 import { ReplyError, wrongArity } from '../../base/errors.ts';
-import { AccessControl, commandDenied } from '../../engine/acl/access-control.ts';
+import { AccessControl, commandDenied, scopeOf } from '../../engine/acl/access-control.ts';
 import type { DenialEntry } from '../../engine/acl/denial-log.ts';
 import { lowerCase } from '../../engine/acl/rule-error.ts';
 import { command } from '../../engine/definition.ts';
@@ -37,7 +37,7 @@ const dryRun = command({
   since: '7.0.0',
   flags: FOR_ADMINS,
   syntax: 'username command [argument]...',
-  run({ args, engine, reply }) {
+  run({ args, client, engine, reply }) {
     const name = args.text();
     const user = engine.service(AccessControl).users.find(name)?.user;
     if (!user) throw new ReplyError(`ERR User '${name}' not found`);
@@ -45,9 +45,11 @@ const dryRun = command({
     const tried = engine.commands.find(request);
     if (!tried) throw new ReplyError(`ERR Command '${request.at(0)}' not found`);
     if (!tried.takes(request.count)) throw wrongArity(tried.name);
-    const denial = user.judge(tried, request);
+    const denial = user.judge(tried, request, scopeOf(client));
     if (!denial) reply.ok();
     else if (denial.reason === 'command') reply.bulk(commandDenied(user, tried.name));
+    else if (denial.reason === 'database')
+      reply.bulk(`User ${name} has no permissions to access database ${request.at(denial.index)}`);
     else reply.bulk(`User ${name} has no permissions to access the '${request.at(denial.index)}' ${denial.reason}`);
   },
 });

@@ -35,10 +35,11 @@ const setUser = command({
   },
 });
 
-const permissionsOf = ({ commands, keys, channels }: Selector): Record<string, string> => ({
+const permissionsOf = ({ commands, keys, channels, databases }: Selector): Record<string, string | undefined> => ({
   commands: commands.describe().join(' '),
   keys: keys.describe().join(' '),
   channels: channels.describe().join(' '),
+  databases: databases?.list,
 });
 
 const getUser = command({

@@ -5,7 +5,7 @@ import { nodeCommand, VARIES } from './definition.ts';
 const FLAGS = ['admin', 'stale', 'no_async_loading'] as const;
 
 /** A step of the protocol by which real nodes hand slots over. The nodes of a local cluster share one process. */
-const refused = (definition: Omit<CommandDefinition, 'summary' | 'run'>): CommandDefinition =>
+export const refused = (definition: Omit<CommandDefinition, 'summary' | 'run'>): CommandDefinition =>
   nodeCommand({
     ...definition,
     summary: 'Refused: a local cluster moves its slots from code.',

@@ -1,3 +1,5 @@
+import { STANDALONE_REDIRECTS } from '../../engine/dialects/valkey-features.ts';
+import { Redirects } from '../../replication/redirects.ts';
 import { nodeCommand } from './definition.ts';
 
 const asking = nodeCommand({
@@ -22,6 +24,13 @@ const readMode = (name: string, summary: string, readsFromReplica: boolean) =>
     run({ client, reply }, { modes }) {
       modes.of(client).readsFromReplica = readsFromReplica;
       reply.ok();
+    },
+    standalone: {
+      since: STANDALONE_REDIRECTS,
+      run({ client, engine, reply }) {
+        engine.service(Redirects).setReadsFromReplica(client, readsFromReplica);
+        reply.ok();
+      },
     },
   });
 

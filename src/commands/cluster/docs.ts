@@ -4,6 +4,12 @@ const BY_NODES = 'O(N) for N nodes, each with up to 16,384 slots.';
 const REFUSED = 'O(1), because the local cluster refuses it.';
 
 export const clusterDocs = (): DocsEntry[] => [
+  {
+    commands: ['CLUSTERSCAN'],
+    complexity: 'O(N) for a COUNT of N. A whole walk visits every key of each node once for each run of its slots.',
+  },
+  { commands: ['CLUSTER MIGRATESLOTS', 'CLUSTER FLUSHSLOT'], complexity: REFUSED },
+  { commands: ['CLUSTER GETSLOTMIGRATIONS', 'CLUSTER CANCELSLOTMIGRATIONS'], complexity: 'O(1)' },
   { commands: ['CLUSTER MYID', 'CLUSTER MYSHARDID', 'ASKING', 'READONLY', 'READWRITE'], complexity: 'O(1)' },
   {
     commands: [

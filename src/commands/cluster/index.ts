@@ -7,7 +7,9 @@ import { nodeCommand } from './definition.ts';
 import { clusterDocs } from './docs.ts';
 import { keyCommands } from './keys.ts';
 import { nodeCommands } from './nodes.ts';
+import { clusterscan } from './scan.ts';
 import { slotMapCommands } from './slot-maps.ts';
+import { slotMigrationCommands } from './slot-migrations.ts';
 import { slotStats } from './slot-stats.ts';
 
 const [cluster, help] = container(
@@ -23,7 +25,7 @@ export const clusterFamilies: CommandFamily[] = [
       cluster,
       nodeCommand({ ...help, run: (call) => help.run?.(call) }),
       ...[...nodeCommands, ...slotMapCommands, ...keyCommands, ...changeCommands, ...connectionCommands],
-      ...[slotStats, ...betweenNodesCommands, trimslots],
+      ...[slotStats, ...betweenNodesCommands, trimslots, ...slotMigrationCommands, clusterscan],
     ],
   },
 ];

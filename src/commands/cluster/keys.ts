@@ -1,9 +1,12 @@
 import { ReplyError } from '../../base/errors.ts';
 import { SlotIndex } from '../../cluster/slot-index.ts';
 import { SLOT_COUNT, slotOf } from '../../cluster/slots.ts';
+import type { Call } from '../../engine/call.ts';
 import { nodeCommand, VARIES } from './definition.ts';
 
 const isSlot = (number: number): boolean => number >= 0 && number < SLOT_COUNT;
+
+const replyWithSlot = ({ args, reply }: Call): void => reply.integer(slotOf(args.next()));
 
 const keyslot = nodeCommand({
   name: 'CLUSTER KEYSLOT',
@@ -11,7 +14,8 @@ const keyslot = nodeCommand({
   since: '3.0.0',
   flags: ['loading', 'stale'],
   syntax: 'name',
-  run: ({ args, reply }) => reply.integer(slotOf(args.next())),
+  run: replyWithSlot,
+  standalone: { since: { valkey: '9.1.0' }, run: replyWithSlot },
 });
 
 const countkeysinslot = nodeCommand({

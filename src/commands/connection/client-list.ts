@@ -1,20 +1,22 @@
-import { ReplyError, syntaxError } from '../../base/errors.ts';
+import { syntaxError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
-import type { Client, ClientType } from '../../engine/client.ts';
+import type { Client } from '../../engine/client.ts';
 import { clientLine, lineBytesOf } from '../../engine/client-description.ts';
 import { command } from '../../engine/definition.ts';
-import { type Args, int64Of } from '../../resp/args.ts';
+import { int64Of } from '../../resp/args.ts';
+import {
+  FILTER_OPTIONS,
+  LATER_FILTER_SYNTAX,
+  readClientType,
+  readMatchingClients,
+  SHARED_FILTERS,
+} from './client-filters.ts';
 import { ABOUT_CALLER, ABOUT_OTHERS } from './flags.ts';
 
-const TYPES = { NORMAL: 'normal', MASTER: 'master', REPLICA: 'replica', SLAVE: 'replica', PUBSUB: 'pubsub' } as const;
-
-export function readClientType(args: Args): ClientType {
-  const name = args.acceptOneOf(Object.keys(TYPES) as (keyof typeof TYPES)[]);
-  if (!name) throw new ReplyError(`ERR Unknown client type '${args.text()}'`);
-  return TYPES[name];
-}
-
-function readListedClients({ args, engine: { clients } }: Call): Client[] {
+function readListedClients(call: Call): Client[] {
+  const { args } = call;
+  const { clients, dialect } = call.engine;
+  if (dialect.has(SHARED_FILTERS)) return readMatchingClients(call, false);
   if (args.done) return [...clients.values()];
   if (args.remaining === 2 && args.accept('TYPE')) {
     const type = readClientType(args);
@@ -36,7 +38,13 @@ const list = command({
   summary: 'Describes the connections, one a line.',
   since: '2.4.0',
   flags: ABOUT_OTHERS,
-  syntax: '[TYPE (NORMAL | MASTER | REPLICA | PUBSUB)] [ID (id:int...)]',
+  syntax:
+    '[TYPE (NORMAL | MASTER | PRIMARY | REPLICA | PUBSUB)] [ID (id:int...)] [USER username] [ADDR address]' +
+    ` [LADDR address] [SKIPME (YES | NO)] [MAXAGE seconds:int] [${LATER_FILTER_SYNTAX}]...`,
+  options: {
+    ...FILTER_OPTIONS,
+    ...Object.fromEntries(['USER', 'ADDR', 'LADDR', 'SKIPME', 'MAXAGE'].map((option) => [option, SHARED_FILTERS])),
+  },
   tips: ['nondeterministic_output'],
   run: (call) => describe(call, readListedClients(call)),
 });

@@ -1,6 +1,9 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
+import { IMPORT_MODE, STANDALONE_REDIRECTS } from '../../engine/dialects/valkey-features.ts';
+import { ImportMode } from '../../engine/import-mode.ts';
+import { Redirects } from '../../replication/redirects.ts';
 import type { Args } from '../../resp/args.ts';
 import { container } from '../shared/container.ts';
 import { ABOUT_CALLER, ABOUT_OTHERS } from './flags.ts';
@@ -110,7 +113,36 @@ const noEvict = command({
   },
 });
 
+const capa = command({
+  name: 'CLIENT CAPA',
+  summary: 'Declares what the client can handle. With `redirect`, a replica sends it to the primary.',
+  since: STANDALONE_REDIRECTS,
+  flags: ABOUT_CALLER,
+  syntax: 'capability...',
+  run({ args, client, engine, reply }) {
+    // A capability that the server does not know is no error, so that a newer client can talk to it.
+    if (args.rest().some((word) => word.is('REDIRECT'))) engine.service(Redirects).acceptFor(client);
+    reply.ok();
+  },
+});
+
+const importSource = command({
+  name: 'CLIENT IMPORT-SOURCE',
+  summary: 'Marks the connection as one that copies data in. In `import-mode` it sees expired keys.',
+  since: IMPORT_MODE,
+  flags: ABOUT_CALLER,
+  syntax: '(ON | OFF)',
+  run({ args, client, engine, reply }) {
+    if (!engine.config.values['import-mode'] && !args.peek().is('OFF'))
+      throw new ReplyError('ERR Server is not in import mode');
+    const { sources } = engine.service(ImportMode);
+    if (readSwitch(args)) sources.add(client);
+    else sources.delete(client);
+    reply.ok();
+  },
+});
+
 export const clientCommands = [
   ...container({ name: 'CLIENT', summary: 'Shows and changes connections.', since: '2.4.0' }, '5.0.0'),
-  ...[id, setname, getname, setinfo, replyMode, noTouch, noEvict],
+  ...[id, setname, getname, setinfo, replyMode, noTouch, noEvict, capa, importSource],
 ];

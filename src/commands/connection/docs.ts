@@ -4,10 +4,11 @@ export const connectionDocs = (): DocsEntry[] => [
   {
     commands: [
       ...['PING', 'ECHO', 'CLIENT ID', 'CLIENT SETNAME', 'CLIENT GETNAME', 'CLIENT SETINFO', 'CLIENT REPLY'],
-      ...['CLIENT NO-TOUCH', 'CLIENT NO-EVICT', 'CLIENT INFO', 'CLIENT UNBLOCK'],
+      ...['CLIENT NO-TOUCH', 'CLIENT NO-EVICT', 'CLIENT INFO', 'CLIENT UNBLOCK', 'CLIENT IMPORT-SOURCE'],
     ],
     complexity: 'O(1)',
   },
+  { commands: ['CLIENT CAPA'], complexity: 'O(N) for N capabilities.' },
   { commands: ['QUIT'], complexity: 'O(1)', deprecated: { since: '7.2.0', replacedBy: 'closing the socket' } },
   { commands: ['RESET'], complexity: 'O(N) for N subscriptions and watched keys of the client.' },
   {

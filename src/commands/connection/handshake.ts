@@ -1,8 +1,11 @@
 import { ReplyError, syntaxError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
+import { bytesOfText } from '../../engine/config/encoding.ts';
 import { command } from '../../engine/definition.ts';
+import { OWN_NAME } from '../../engine/dialects/valkey-features.ts';
 import type { Args } from '../../resp/args.ts';
 import type { RespVersion } from '../../resp/reply.ts';
+import { replyWith } from '../shared/structured-reply.ts';
 import { readClientName } from './client.ts';
 import { ALWAYS_ALLOWED } from './flags.ts';
 import { type Credentials, logIn } from './login.ts';
@@ -43,23 +46,19 @@ function readHelloOptions(call: Call): { credentials?: Credentials; name?: strin
   return { credentials, name };
 }
 
-function introduceServer({ client, engine: { info, dialect }, reply }: Call): void {
-  const facts = Object.entries({
-    server: dialect.product,
-    version: dialect.version,
+function introduceServer({ client, engine: { config, info, dialect }, reply }: Call): void {
+  const posesAsRedis = config.values['extended-redis-compatibility'];
+  const zone = dialect.has(OWN_NAME) ? config.values['availability-zone'] : '';
+  replyWith(reply, {
+    server: posesAsRedis ? 'redis' : dialect.product,
+    version: posesAsRedis ? dialect.redisVersion : dialect.version,
     proto: reply.protocol,
     id: client.id,
     mode: info.read('Cluster').cluster_enabled ? 'cluster' : 'standalone',
     role: info.read('Replication').role === 'master' ? 'master' : 'replica',
+    modules: [],
+    availability_zone: zone === '' ? undefined : bytesOfText(zone),
   });
-  reply.map(facts.length + 1);
-  for (const [name, value] of facts) {
-    reply.bulk(name);
-    if (typeof value === 'string') reply.bulk(value);
-    else reply.integer(value);
-  }
-  reply.bulk('modules');
-  reply.array(0);
 }
 
 const hello = command({

@@ -3,11 +3,11 @@ import { INT64_MAX } from '../../base/int64.ts';
 import { command } from '../../engine/definition.ts';
 import { Pause, type PauseScope } from '../../engine/pause.ts';
 import { type Args, int64Of } from '../../resp/args.ts';
-import { subcommandSyntaxError } from '../shared/container.ts';
 import { ABOUT_OTHERS } from './flags.ts';
+import { hasOneOption } from './last-option.ts';
 
 function readScope(args: Args): PauseScope {
-  if (args.done || args.accept('ALL')) return 'all';
+  if (args.accept('ALL')) return 'all';
   if (args.accept('WRITE')) return 'write';
   throw new ReplyError('ERR CLIENT PAUSE mode must be WRITE or ALL');
 }
@@ -18,10 +18,10 @@ const pause = command({
   since: '3.0.0',
   flags: ABOUT_OTHERS,
   syntax: 'milliseconds:int [WRITE | ALL]',
-  run({ args, db, engine, reply }) {
-    if (args.remaining > 2) throw subcommandSyntaxError(args);
+  run(call) {
+    const { args, db, engine, reply } = call;
     const duration = args.next();
-    const scope = readScope(args);
+    const scope = hasOneOption(call) ? readScope(args) : 'all';
     const milliseconds = int64Of(duration, 'ERR timeout is not an integer or out of range');
     if (milliseconds < 0) throw new ReplyError('ERR timeout is negative');
     if (BigInt(milliseconds) + BigInt(db.now) > INT64_MAX) throw new ReplyError('ERR timeout is out of range');

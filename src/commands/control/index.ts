@@ -8,7 +8,8 @@ import type { Args } from '../../resp/args.ts';
 import { container } from '../shared/container.ts';
 import { controlDocs } from './docs.ts';
 
-const SINCE = '8.0.0';
+/** It is Respite's own, and is there whichever release is emulated. */
+const SINCE = '1.0.0';
 /** A fault keeps its pattern and its message. */
 const LONGEST_WORD = 4096;
 

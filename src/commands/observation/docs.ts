@@ -1,6 +1,8 @@
 import type { DocsEntry } from '../../engine/command-docs.ts';
 
 export const observationDocs = (): DocsEntry[] => [
+  { commands: ['COMMANDLOG GET', 'COMMANDLOG RESET'], complexity: 'O(N) for N entries.' },
+  { commands: ['COMMANDLOG LEN'], complexity: 'O(1)' },
   { commands: ['MONITOR', 'SLOWLOG LEN', 'SLOWLOG RESET', 'MEMORY USAGE', 'MEMORY MALLOC-STATS'], complexity: 'O(1)' },
   {
     commands: ['SLOWLOG GET'],

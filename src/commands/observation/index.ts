@@ -1,4 +1,5 @@
 import type { CommandFamily } from '../../engine/definition.ts';
+import { commandlogCommands } from './commandlog.ts';
 import { observationDocs } from './docs.ts';
 import { hotkeysCommands } from './hotkeys.ts';
 import { latencyCommands } from './latency.ts';
@@ -10,6 +11,13 @@ export const observationFamilies: CommandFamily[] = [
   {
     group: 'server',
     docs: observationDocs,
-    commands: [monitor, ...slowlogCommands, ...latencyCommands, ...memoryCommands, ...hotkeysCommands],
+    commands: [
+      monitor,
+      ...slowlogCommands,
+      ...commandlogCommands,
+      ...latencyCommands,
+      ...memoryCommands,
+      ...hotkeysCommands,
+    ],
   },
 ];

@@ -55,7 +55,7 @@ const allocatorFields = ({ used, active, held, resident }: MemoryReading): Field
 });
 
 /** The reply of MEMORY STATS. Programs read it by position, so the order is Redis's. */
-export function memoryStats(engine: Engine): Structure {
+export function memoryStats(engine: Engine): Record<string, Structure> {
   const reading = engine.service(MemoryGauge).read();
   const { used, peak, dataset } = reading;
   const { keys } = engine.keyspace;

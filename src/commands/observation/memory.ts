@@ -1,5 +1,6 @@
 import { syntaxError } from '../../base/errors.ts';
 import { command } from '../../engine/definition.ts';
+import { ReportFields } from '../../engine/dialects/report-fields.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { humanBytes, MemoryGauge } from '../../engine/memory-gauge.ts';
 import { container } from '../shared/container.ts';
@@ -36,7 +37,7 @@ const stats = command({
   ...REPORT,
   name: 'MEMORY STATS',
   summary: 'Breaks down the memory in use.',
-  run: ({ engine, reply }) => replyWith(reply, memoryStats(engine)),
+  run: ({ engine, reply }) => replyWith(reply, engine.service(ReportFields).keep(memoryStats(engine))),
 });
 
 function memoryFindings(engine: Engine): string[] {

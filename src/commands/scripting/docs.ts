@@ -1,6 +1,7 @@
 import type { DocsEntry } from '../../engine/command-docs.ts';
 
 export const scriptingDocs = (): DocsEntry[] => [
+  { commands: ['SCRIPT SHOW'], complexity: 'O(N) for a script of N bytes.' },
   {
     commands: ['EVAL', 'EVAL_RO', 'EVALSHA', 'EVALSHA_RO', 'FCALL', 'FCALL_RO'],
     complexity: 'That of the Lua code, and of the commands that it calls.',

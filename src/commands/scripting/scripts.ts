@@ -2,7 +2,7 @@ import { ReplyError } from '../../base/errors.ts';
 import { command } from '../../engine/definition.ts';
 import { ScriptCache } from '../../scripting/script-cache.ts';
 import { ScriptRunner } from '../../scripting/script-runner.ts';
-import { container } from '../shared/container.ts';
+import { container, subcommandSyntaxError } from '../shared/container.ts';
 import { killCommand, readFlushMode, readKeyCount, withReadOnlyForm } from './shared.ts';
 
 const ON_ALL_NODES = ['request_policy:all_nodes', 'response_policy:all_succeeded'];
@@ -61,6 +61,19 @@ const exists = command({
   },
 });
 
+const show = command({
+  name: 'SCRIPT SHOW',
+  summary: 'Returns the source of a cached script.',
+  since: { valkey: '8.0.0' },
+  flags: ['noscript'],
+  syntax: 'sha1',
+  run({ args, engine, reply }) {
+    const script = engine.service(ScriptCache).find(args.next());
+    if (!script) throw noScript();
+    reply.bulk(script.source);
+  },
+});
+
 const flush = command({
   name: 'SCRIPT FLUSH',
   summary: 'Forgets every cached script.',
@@ -82,6 +95,10 @@ const debug = command({
   flags: ['noscript'],
   syntax: '(YES | SYNC | NO)',
   run({ args, reply }) {
+    // Only Valkey 9.1's arity lets an engine's name through.
+    if (args.remaining > 2) throw subcommandSyntaxError(args);
+    if (args.remaining === 2 && !args.at(3).is('LUA'))
+      throw new ReplyError(`ERR No scripting engine found with name '${args.at(3)}' to enable debug`);
     const mode = args.acceptOneOf(['YES', 'SYNC', 'NO']);
     if (!mode) throw new ReplyError('ERR Use SCRIPT DEBUG YES/SYNC/NO');
     if (mode !== 'NO') throw new ReplyError(`ERR SCRIPT DEBUG ${mode} is not supported: Respite has no Lua debugger`);
@@ -93,5 +110,5 @@ export const scriptCommands = [
   ...evalCommands,
   ...evalshaCommands,
   ...container({ name: 'SCRIPT', summary: 'Manages cached Lua scripts.', since: '2.6.0' }, '5.0.0'),
-  ...[load, exists, flush, debug, killCommand('SCRIPT', '2.6.0')],
+  ...[load, exists, show, flush, debug, killCommand('SCRIPT', '2.6.0')],
 ];

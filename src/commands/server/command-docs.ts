@@ -1,5 +1,7 @@
 import type { Command } from '../../engine/command.ts';
-import type { CommandDocs, DocsIndex } from '../../engine/command-docs.ts';
+import type { CommandDocs } from '../../engine/command-docs.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { docsIn } from '../../engine/release-commands.ts';
 import type { Argument } from '../../engine/syntax.ts';
 import { asFlags, asMap, asSet, type Structure } from '../shared/structured-reply.ts';
 
@@ -28,10 +30,11 @@ function docFlags({ deprecated, internal }: Partial<CommandDocs>): Structure | u
   return flags.length > 0 ? asFlags(flags) : undefined;
 }
 
-function docsOf(command: Command, index: DocsIndex): Structure {
-  const docs: Partial<CommandDocs> = index.of(command.definition) ?? {};
+function docsOf(command: Command, engine: Engine): Structure {
+  const { definition } = command;
+  const docs = docsIn(engine.dialect, definition.name, engine.commands.docs.of(definition) ?? {});
   return {
-    summary: command.definition.summary,
+    summary: definition.summary,
     since: command.since,
     group: command.group,
     complexity: docs.complexity,
@@ -40,10 +43,10 @@ function docsOf(command: Command, index: DocsIndex): Structure {
     replaced_by: docs.deprecated?.replacedBy,
     history: docs.history && asSet(docs.history),
     arguments: command.syntax.length > 0 ? argumentDocs(command) : undefined,
-    subcommands: command.subcommands && commandDocs(command.subcommands.values(), index),
+    subcommands: command.subcommands && commandDocs(command.subcommands.values(), engine),
   };
 }
 
 /** The reply of COMMAND DOCS. */
-export const commandDocs = (commands: readonly Command[], index: DocsIndex): Structure =>
-  asMap(commands.map((command) => [command.name, docsOf(command, index)]));
+export const commandDocs = (commands: readonly Command[], engine: Engine): Structure =>
+  asMap(commands.map((command) => [command.name, docsOf(command, engine)]));

@@ -1,5 +1,7 @@
 import type { Command } from '../../engine/command.ts';
 import { COMMAND_FLAGS } from '../../engine/definition.ts';
+import type { Dialect } from '../../engine/dialects/dialect.ts';
+import { COMMAND_LOG } from '../../engine/dialects/valkey-features.ts';
 import { type KeySpec, legacyKeyRange } from '../../engine/key-specs.ts';
 import { asFlags, asSet, type Structure } from '../shared/structured-reply.ts';
 
@@ -31,18 +33,19 @@ const keySpecInfo = ({ flags, begin, find }: KeySpec): Structure => ({
 });
 
 /** One item of COMMAND INFO. */
-export function commandInfo(command: Command): Structure {
+export function commandInfo(command: Command, dialect: Dialect): Structure {
   const { first, last, step, movable } = legacyKeyRange(command.keySpecs);
+  const flags = LISTED_FLAGS.filter((flag) => (flag === 'movablekeys' ? movable : command.has(flag)));
   return [
     command.name,
     command.arity,
-    asFlags(LISTED_FLAGS.filter((flag) => (flag === 'movablekeys' ? movable : command.has(flag)))),
+    asFlags(dialect.has(COMMAND_LOG) ? flags.map((flag) => flag.replace('slowlog', 'commandlog')) : flags),
     first,
     last,
     step,
     asFlags(command.categories.map((category) => `@${category}`)),
     asSet(command.definition.tips ?? []),
     asSet(command.keySpecs.map(keySpecInfo)),
-    command.subcommands?.values().map(commandInfo) ?? asSet([]),
+    command.subcommands?.values().map((subcommand) => commandInfo(subcommand, dialect)) ?? asSet([]),
   ];
 }

@@ -21,7 +21,7 @@ function replyWithInfo(call: Call): void {
   const commands = readCommands(call);
   call.reply.array(commands.length);
   for (const found of commands) {
-    if (found) replyWith(call.reply, commandInfo(found));
+    if (found) replyWith(call.reply, commandInfo(found, call.engine.dialect));
     else call.reply.null();
   }
 }
@@ -46,7 +46,7 @@ const docs = command({
   run(call) {
     // Once each, so that repeating a name cannot grow the reply without bound.
     const commands = [...new Set(readCommands(call))].filter((found) => found !== undefined);
-    replyWith(call.reply, commandDocs(commands, call.engine.commands.docs));
+    replyWith(call.reply, commandDocs(commands, call.engine));
   },
 });
 

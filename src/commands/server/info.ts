@@ -1,6 +1,8 @@
 import { command } from '../../engine/definition.ts';
 import type { Dialect } from '../../engine/dialects/dialect.ts';
-import { INFO_SECTIONS, type Info, type InfoSection } from '../../engine/info.ts';
+import { ReportFields } from '../../engine/dialects/report-fields.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { INFO_SECTIONS, type InfoSection } from '../../engine/info.ts';
 import { oneLine } from '../../resp/resp-writer.ts';
 
 /** These grow with the number of commands or of keys, so they come only on request. */
@@ -17,8 +19,9 @@ function isWanted(section: InfoSection, names: ReadonlySet<string>): boolean {
   return (names.size === 0 || names.has('default')) && !LONG_SECTIONS.includes(section);
 }
 
-function formatSection(info: Info, section: InfoSection): string {
-  const lines = Object.entries(info.read(section)).map(([name, value]) => `${oneLine(`${name}:${value}`)}\r\n`);
+function formatSection(engine: Engine, section: InfoSection): string {
+  const fields = engine.service(ReportFields).keep(engine.info.read(section));
+  const lines = Object.entries(fields).map(([name, value]) => `${oneLine(`${name}:${value}`)}\r\n`);
   return `# ${section}\r\n${lines.join('')}`;
 }
 
@@ -32,7 +35,9 @@ export const info = command({
   tips: ['nondeterministic_output', 'request_policy:all_shards', 'response_policy:special'],
   run({ args, engine, reply }) {
     const names = new Set(args.rest().map((name) => name.toString().toLowerCase()));
-    const sections = sectionsOf(engine.dialect).filter((section) => isWanted(section, names));
-    reply.verbatim(sections.map((section) => formatSection(engine.info, section)).join('\r\n'));
+    const sections = sectionsOf(engine.dialect).filter(
+      (section) => engine.service(ReportFields).has(section) && isWanted(section, names),
+    );
+    reply.verbatim(sections.map((section) => formatSection(engine, section)).join('\r\n'));
   },
 });

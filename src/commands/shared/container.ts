@@ -10,7 +10,7 @@ const QUOTED_BYTES = 128;
 type HelpTopic = Pick<CommandDefinition, 'name' | 'syntax' | 'summary'>;
 
 /** A command that has subcommands, and its HELP, which lists them from their definitions. */
-export function container(definition: CommandDefinition, helpSince: string): CommandDefinition[] {
+export function container(definition: CommandDefinition, helpSince: CommandDefinition['since']): CommandDefinition[] {
   const help = command({
     name: `${definition.name} HELP`,
     summary: 'Lists the subcommands.',

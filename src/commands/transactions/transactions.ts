@@ -70,6 +70,7 @@ function runNext({ client, engine, reply }: Call, remaining: Iterator<QueuedComm
 }
 
 const LOST_PERMISSIONS = {
+  database: 'no permission',
   command: 'no permission to execute the command or subcommand',
   key: 'no permission to touch the specified keys',
   channel: 'no permission to access one of the channels used as arguments',

@@ -2,8 +2,9 @@ import { ReplyError } from '../../base/errors.ts';
 import type { Call } from '../call.ts';
 import type { Client } from '../client.ts';
 import type { Engine } from '../engine.ts';
-import type { Gate } from '../gates.ts';
+import { type Gate, loginRequired } from '../gates.ts';
 import { PubSub } from '../pubsub/pubsub.ts';
+import type { DatabaseScope } from './database-rules.ts';
 import { DenialLog } from './denial-log.ts';
 import { matchesAny } from './passwords.ts';
 import type { Denial } from './selector.ts';
@@ -12,11 +13,21 @@ import { type Account, Users } from './users.ts';
 
 const loginGate: Gate = ({ client, command }) => {
   if (client.loggedIn || command.has('no_auth')) return undefined;
-  throw new ReplyError('NOAUTH Authentication required.');
+  throw loginRequired();
 };
 
 export const commandDenied = (user: User, commandName: string): string =>
   `User ${user.name} has no permissions to run the '${commandName}' command`;
+
+export const scopeOf = ({ db, engine }: Client): DatabaseScope => ({
+  selected: db.number,
+  count: engine.keyspace.databases.length,
+});
+
+function causeOf(reason: Denial['reason'], user: User, commandName: string): string {
+  if (reason === 'command') return commandDenied(user, commandName);
+  return `No permissions to access ${reason === 'database' ? reason : `a ${reason}`}`;
+}
 
 /** The refusal of the permissions gate. EXEC and scripts report it in their own words, for which they need its parts. */
 export class PermissionError extends ReplyError {
@@ -78,13 +89,16 @@ export class AccessControl {
 
   /** Whether the client's user may make this call. Unlike the gate, it adds nothing to ACL LOG. */
   permits({ client, command, args }: Call): boolean {
-    return this.restrictedUserOf(client)?.judge(command, args) === undefined;
+    return this.restrictedUserOf(client)?.judge(command, args, scopeOf(client)) === undefined;
   }
 
   /** For a command that reads keys which its request does not name. */
   permitsReadingAnyKey({ client, command, args }: Call): boolean {
     const selectors = this.restrictedUserOf(client)?.selectors;
-    return selectors?.some((selector) => selector.keys.include('*') && !selector.judge(command, args)) ?? true;
+    return (
+      selectors?.some((selector) => selector.keys.include('*') && !selector.judge(command, args, scopeOf(client))) ??
+      true
+    );
   }
 
   private accountOf(client: Client): Account {
@@ -101,13 +115,22 @@ export class AccessControl {
 
   private readonly permissionsGate: Gate = ({ client, command, args }) => {
     const user = this.restrictedUserOf(client);
-    const denial = user?.judge(command, args);
+    const denial = user?.judge(command, args, this.scopeOfNext(client));
     if (!user || !denial) return undefined;
     const { reason, index } = denial;
-    this.denials.record(client, reason, reason === 'command' ? command.name : args.at(index).toString(), user.name);
-    const cause = reason === 'command' ? commandDenied(user, command.name) : `No permissions to access a ${reason}`;
-    throw new PermissionError(reason, cause);
+    this.denials.record(client, reason, index === 0 ? command.name : args.at(index).toString(), user.name);
+    throw new PermissionError(reason, causeOf(reason, user, command.name));
   };
+
+  /** A request that is being queued will run in the database that the transaction's last SELECT names. */
+  private scopeOfNext(client: Client): DatabaseScope {
+    const scope = scopeOf(client);
+    const isQueuing = this.engine.executor.client !== client;
+    return {
+      ...scope,
+      selected: (isQueuing ? client.transaction?.queued.selectedDatabase : undefined) ?? scope.selected,
+    };
+  }
 
   private setGates(): void {
     const { gates, executor } = this.engine;

@@ -9,7 +9,7 @@ const MAX_NAME_BYTES = 4096;
 const LARGEST_ENTRY_BYTES = 6 * MAX_NAME_BYTES;
 const ALWAYS_KEPT = 128;
 
-export type DenialReason = 'auth' | 'command' | 'key' | 'channel';
+export type DenialReason = 'auth' | 'database' | 'command' | 'key' | 'channel';
 
 export interface DenialEntry {
   readonly id: number;
@@ -24,7 +24,7 @@ export interface DenialEntry {
   readonly updatedAt: number;
 }
 
-const noDenials = (): Record<DenialReason, number> => ({ auth: 0, command: 0, key: 0, channel: 0 });
+const noDenials = (): Record<DenialReason, number> => ({ auth: 0, database: 0, command: 0, key: 0, channel: 0 });
 
 /** A copy, because a part of a string would keep the whole alive. */
 const bounded = (name: string): string => Buffer.from(name.slice(0, MAX_NAME_BYTES), 'latin1').toString('latin1');

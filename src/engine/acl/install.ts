@@ -10,12 +10,13 @@ export function installAccessControl(engine: Engine): void {
     fields.user = access.userOf(client).name;
   });
   engine.info.add('Stats', () => {
-    const { auth, command, key, channel } = access.denials.counts;
+    const { auth, command, key, channel, database } = access.denials.counts;
     return {
       acl_access_denied_auth: auth,
       acl_access_denied_cmd: command,
       acl_access_denied_key: key,
       acl_access_denied_channel: channel,
+      acl_access_denied_db: database,
     };
   });
 }

@@ -2,6 +2,7 @@ import type { Args } from '../../resp/args.ts';
 import type { Command } from '../command.ts';
 import type { CommandTable } from '../command-table.ts';
 import { CommandRules } from './command-rules.ts';
+import { DatabaseRules, type DatabaseScope } from './database-rules.ts';
 import { Patterns, READ, WRITE } from './patterns.ts';
 import { lowerCase, ruleSyntaxError } from './rule-error.ts';
 
@@ -10,10 +11,12 @@ export interface RuleContext {
   readonly commands: CommandTable;
   /** `acl-pubsub-default`. */
   readonly allChannels: boolean;
+  /** Whether the release has rules for databases. */
+  readonly hasDatabaseRules: boolean;
 }
 
 export interface Denial {
-  readonly reason: 'command' | 'key' | 'channel';
+  readonly reason: 'database' | 'command' | 'key' | 'channel';
   /** The word of the request that is refused. */
   readonly index: number;
 }
@@ -38,16 +41,19 @@ export class Selector {
     readonly commands = new CommandRules(),
     readonly keys = new Patterns('keys'),
     readonly channels = new Patterns('channels'),
+    /** Undefined in a release without such rules. */
+    public databases: DatabaseRules | undefined = undefined,
   ) {}
 
-  static empty({ allChannels }: RuleContext): Selector {
+  static empty({ allChannels, hasDatabaseRules }: RuleContext): Selector {
     const selector = new Selector();
     selector.channels.reset(allChannels);
+    if (hasDatabaseRules) selector.databases = new DatabaseRules();
     return selector;
   }
 
   get allowsAll(): boolean {
-    return this.keys.all && this.channels.all && this.commands.allowsAll;
+    return this.keys.all && this.channels.all && this.commands.allowsAll && (this.databases?.all ?? true);
   }
 
   apply(rule: string, { commands }: RuleContext): void {
@@ -62,23 +68,34 @@ export class Selector {
     else if (rule[0] === '~') this.keys.add(rule.slice(1));
     else if (rule[0] === '%') this.addLimitedKeys(rule);
     else if (rule[0] === '&') this.channels.add(rule.slice(1));
-    else throw ruleSyntaxError();
+    else this.setDatabases(word);
   }
 
-  judge(command: Command, args: Args): Denial | undefined {
+  judge(command: Command, args: Args, scope: DatabaseScope): Denial | undefined {
+    const index = this.databases?.judge(command, args, scope);
+    if (index !== undefined) return { reason: 'database', index };
     if (!this.commands.allows(command, args)) return { reason: 'command', index: 0 };
+    // Only `acl_check_cmd` asks about a request of the wrong length, in which keys and channels have no places.
+    if (!command.takes(args.count)) return undefined;
     return this.judgeKeys(command, args) ?? this.judgeChannels(command, args);
   }
 
   describe(): string[] {
-    const { keys, channels, commands } = this;
+    const { keys, channels, databases, commands } = this;
     return [...keys.describe(), ...(channels.all ? [] : ['resetchannels']), ...channels.describe()].concat(
+      databases ? databases.list || 'resetdbs' : [],
       commands.describe(),
     );
   }
 
   copy(): Selector {
-    return new Selector(this.commands.copy(), this.keys.copy(), this.channels.copy());
+    return new Selector(this.commands.copy(), this.keys.copy(), this.channels.copy(), this.databases);
+  }
+
+  private setDatabases(rule: string): void {
+    const databases = this.databases && DatabaseRules.parse(rule);
+    if (!databases) throw ruleSyntaxError();
+    this.databases = databases;
   }
 
   private addLimitedKeys(rule: string): void {

@@ -1,5 +1,6 @@
 import type { Args } from '../../resp/args.ts';
 import type { Command } from '../command.ts';
+import type { DatabaseScope } from './database-rules.ts';
 import { checkedHash, hashOf } from './passwords.ts';
 import { hasSeparator, lowerCase, RuleError, ruleSyntaxError } from './rule-error.ts';
 import { type Denial, type RuleContext, Selector } from './selector.ts';
@@ -11,7 +12,7 @@ const MAX_RULES = 10_000;
 const MAX_RULE_BYTES = 2 ** 20;
 
 /** Of several selectors' refusals, the one that got furthest is reported. */
-const PROGRESS = { command: 0, key: 1, channel: 2 } as const;
+const PROGRESS = { database: 0, command: 1, key: 2, channel: 3 } as const;
 const gotFurther = (a: Denial, b: Denial): boolean =>
   (PROGRESS[a.reason] - PROGRESS[b.reason] || a.index - b.index) > 0;
 
@@ -112,11 +113,11 @@ export class User {
   }
 
   /** Undefined if the request is allowed. */
-  judge(command: Command, args: Args): Denial | undefined {
+  judge(command: Command, args: Args, scope: DatabaseScope): Denial | undefined {
     if (this.allowsAll) return undefined;
     let furthest: Denial | undefined;
     for (const selector of this.selectorList) {
-      const denial = selector.judge(command, args);
+      const denial = selector.judge(command, args, scope);
       if (!denial) return undefined;
       if (!furthest || gotFurther(denial, furthest)) furthest = denial;
     }

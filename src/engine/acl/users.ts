@@ -1,6 +1,7 @@
 import { ConfigurationError } from '../../base/errors.ts';
 import { Hook } from '../../base/hook.ts';
 import { bytesOfText } from '../config/encoding.ts';
+import { DATABASE_RULES } from '../dialects/valkey-features.ts';
 import type { Engine } from '../engine.ts';
 import { readAclFile, readUserLines, setUserLines, writeAclFile } from './declarations.ts';
 import type { RuleContext } from './selector.ts';
@@ -101,8 +102,12 @@ export class Users {
   }
 
   private get context(): RuleContext {
-    const { commands, config } = this.engine;
-    return { commands, allChannels: config.values['acl-pubsub-default'] === 'allchannels' };
+    const { commands, config, dialect } = this.engine;
+    return {
+      commands,
+      hasDatabaseRules: dialect.has(DATABASE_RULES),
+      allChannels: config.values['acl-pubsub-default'] === 'allchannels',
+    };
   }
 
   private undeclaredDefault(): User {

@@ -2,7 +2,9 @@
 // command, an option or a parameter declares `since` which releases have it, and the few replies that differ in another
 // way stand in one table a release, beside this file. What comes from a log or a primary bypasses the dialect.
 
+import type { CommandChange } from './command-changes.ts';
 import { type DataTraits, LATEST_DATA_TRAITS } from './data-traits.ts';
+import { LATEST_SERVER_TRAITS, type ServerTraits } from './server-traits.ts';
 
 /** The first release of each product that has something. A product that is left out never had it. */
 export interface FirstReleases {
@@ -21,7 +23,7 @@ export type ModuleName = (typeof MODULE_NAMES)[number];
 export const MODULES_SINCE = '8.0.0';
 
 /** Replies whose shape differs between releases. The values in `LATEST_TRAITS` are Redis 8.8's. */
-export interface Traits extends DataTraits {
+export interface Traits extends DataTraits, ServerTraits {
   /** Whether fields that a release added to a reply stand where it put them. Otherwise they go last. */
   readonly insertsNewFields: boolean;
   /** Whether XGROUP's ENTRIESREAD is cut down to the number of entries that the stream has ever had. */
@@ -34,6 +36,7 @@ export interface Traits extends DataTraits {
 
 const LATEST_TRAITS: Traits = {
   ...LATEST_DATA_TRAITS,
+  ...LATEST_SERVER_TRAITS,
   insertsNewFields: true,
   capsEntriesRead: true,
   lastEntryId: 'last-present',
@@ -49,13 +52,27 @@ export interface ReleaseTable {
   readonly traits?: Partial<Traits>;
   /** Errors that it words otherwise: ours, and what `String.replace` makes of it. The first that matches counts. */
   readonly errors?: readonly (readonly [ours: string | RegExp, theirs: string])[];
+  readonly commands?: readonly CommandChange[];
 }
 
 const rankOf = (version: string): number => version.split('.').reduce((sum, part) => sum * 1000 + Number(part), 0);
 
+export const compareVersions = (a: string, b: string): number => rankOf(a) - rankOf(b);
+
 function firstReleasesOf(since: Since): FirstReleases {
   if (typeof since !== 'string') return since;
   return { redis: since, valkey: rankOf(since) <= rankOf(LAST_COMMON_VERSION) ? since : undefined };
+}
+
+const NO_CHANGES: readonly CommandChange[] = [];
+
+function changesByName(changes: readonly CommandChange[]): Map<string, CommandChange[]> {
+  const byName = new Map<string, CommandChange[]>();
+  for (const change of changes) {
+    const names = change.of.split(' ').map((name) => name.toUpperCase().replace('|', ' '));
+    for (const name of names) byName.set(name, [...(byName.get(name) ?? []), change]);
+  }
+  return byName;
 }
 
 /** The release that one server answers as. */
@@ -67,6 +84,8 @@ export class Dialect {
   readonly traits: Traits;
   /** The same few versions are asked about for hundreds of commands at each start. */
   private readonly answers = new Map<Since, boolean>();
+  /** By the command's name as its definition has it. */
+  private changes: Map<string, CommandChange[]> | undefined = undefined;
 
   constructor(private readonly table: ReleaseTable) {
     this.product = table.product;
@@ -88,6 +107,12 @@ export class Dialect {
   /** The version of this product that introduced it, if any did. */
   firstVersionWith(since: Since): string | undefined {
     return firstReleasesOf(since)[this.product];
+  }
+
+  /** How this release's command of that name, such as `CLIENT ID`, differs from Redis 8.8's. */
+  changesTo(name: string): readonly CommandChange[] {
+    this.changes ??= changesByName(this.table.commands ?? []);
+    return this.changes.get(name) ?? NO_CHANGES;
   }
 
   /** An error's message as this release words it. */

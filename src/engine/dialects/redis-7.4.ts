@@ -1,4 +1,6 @@
+import { REDIS_7_4_COMMANDS } from './command-changes.ts';
 import type { ReleaseTable } from './dialect.ts';
+import { OLDER_SERVER_ERRORS } from './server-errors.ts';
 
 export const redis74: ReleaseTable = {
   product: 'redis',
@@ -11,5 +13,6 @@ export const redis74: ReleaseTable = {
     printsShortCoordinates: false,
     capsEntriesRead: false,
   },
-  errors: [[/(?<=^ERR Unbalanced 'xread' .* an ID), '\+',/, '']],
+  commands: REDIS_7_4_COMMANDS,
+  errors: [...OLDER_SERVER_ERRORS, [/(?<=^ERR Unbalanced 'xread' .* an ID), '\+',/, '']],
 };

@@ -1,4 +1,6 @@
+import { REDIS_8_0_COMMANDS } from './command-changes.ts';
 import type { ReleaseTable } from './dialect.ts';
+import { OLDER_SERVER_ERRORS } from './server-errors.ts';
 
 export const redis80: ReleaseTable = {
   product: 'redis',
@@ -11,4 +13,6 @@ export const redis80: ReleaseTable = {
     fieldGrammar: 'fields-last',
     capsEntriesRead: false,
   },
+  commands: REDIS_8_0_COMMANDS,
+  errors: OLDER_SERVER_ERRORS,
 };

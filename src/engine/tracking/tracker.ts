@@ -41,7 +41,9 @@ export class Tracker {
       if (reply.protocol === 3 || (redirect !== 0 && receiver.type === 'pubsub')) writeInvalidation(reply, keys);
     };
     // Redis announces a client's own flush ahead of the reply. That must not land inside the reply of EXEC or a script.
-    if (!keys && !client.engine.executor.nested && receiver.replyMode === 'on') write(receiver.reply);
+    const { dialect, executor } = client.engine;
+    if (!keys && dialect.traits.announcesFlushFirst && !executor.nested && receiver.replyMode === 'on')
+      write(receiver.reply);
     else receiver.push(write);
   }
 

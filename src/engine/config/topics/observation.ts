@@ -1,4 +1,5 @@
 import { INT64_MAX } from '../../../base/int64.ts';
+import { COMMAND_LOG } from '../../dialects/valkey-features.ts';
 import { eventClasses, olderEventClasses } from '../event-classes.ts';
 import { before88, count, INT32_MAX, int64, integer, parameter, yesNo } from '../parameter.ts';
 import { percentiles } from '../special-syntaxes.ts';
@@ -12,8 +13,11 @@ export const observation = {
     int64(-1, INT64_MAX),
     '10000',
     'Microseconds from which a command enters the slow log.',
+    { names: { 'commandlog-execution-slower-than': COMMAND_LOG } },
   ),
-  'slowlog-max-len': parameter(count, '128', 'The most entries in the slow log.'),
+  'slowlog-max-len': parameter(count, '128', 'The most entries in the slow log.', {
+    names: { 'commandlog-slow-execution-max-len': COMMAND_LOG },
+  }),
   'slowlog-entry-max-argc': parameter(
     integer(2, INT32_MAX),
     '32',

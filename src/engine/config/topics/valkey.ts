@@ -44,7 +44,7 @@ const sizeOrNoLimit: ValueSyntax<string> = {
 /** What only Valkey has. Without `emulate` a start accepts these, so that a valkey.conf loads, and CONFIG lacks them. */
 export const valkey = {
   'availability-zone': parameter(text, '', 'The zone that HELLO and INFO report.', V8_0),
-  'extended-redis-compatibility': parameter(yesNo, 'no', 'Whether HELLO, INFO and errors say Redis for Valkey.', V8_0),
+  'extended-redis-compatibility': parameter(yesNo, 'no', 'Whether HELLO and INFO say Redis for Valkey.', V8_0),
   'import-mode': parameter(yesNo, 'no', 'Keeps keys from being expired or evicted while a tool copies data in.', V8_1),
   'commandlog-request-larger-than': parameter(
     threshold,

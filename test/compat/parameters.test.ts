@@ -1,0 +1,27 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { askParameterFacts, readParameterFacts } from '../../compat/replay/parameters.ts';
+import { RespiteTarget } from '../../compat/servers/respite.ts';
+import { RELEASE_NAMES } from '../../src/engine/dialects/releases.ts';
+
+const RESPITES_OWN = [
+  'active-expire-mode',
+  'capacity-mb',
+  'line-port',
+  'lua-memory-limit',
+  'max-keys',
+  'protocol',
+  'sized-port',
+];
+
+test.each([...RELEASE_NAMES, 'none'])(
+  "under %s, CONFIG GET * has the release's parameters and Respite's own",
+  async (release) => {
+    const respite = await RespiteTarget.start(release);
+    onTestFinished(() => respite.stop());
+    const ours = await askParameterFacts(respite);
+    expect(RESPITES_OWN.filter((name) => !ours.delete(name))).toEqual([]);
+    expect(Object.fromEntries(ours)).toEqual(
+      Object.fromEntries(readParameterFacts(release === 'none' ? 'redis-8.8' : release)),
+    );
+  },
+);
