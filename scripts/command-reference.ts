@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { FAMILIES } from '../src/commands/index.ts';
+import { MODULES } from '../src/commands/modules.ts';
 import type { Command } from '../src/engine/command.ts';
 import type { DocsIndex } from '../src/engine/command-docs.ts';
 import { CommandTable } from '../src/engine/command-table.ts';
@@ -15,7 +16,8 @@ const INTRODUCTION = `# Commands
 <!-- Generated from the command definitions: npx tsx scripts/command-reference.ts -->
 
 Upper-case words are keywords. \`[ ]\` is optional, \`( )\` groups, \`|\` is a choice, and \`...\` repeats what precedes it.
-"Since" is the Redis release that introduced the command. A deprecated command works like any other.
+"Since" is the Redis release that introduced the command. For a [module](modules.md) it is the module's release.
+A deprecated command works like any other.
 \`COMMAND DOCS\` also gives each command's history in Redis, and its complexity in Respite.`;
 
 const tableRow = (cells: readonly string[]): string =>
@@ -30,7 +32,10 @@ function commandRow({ definition }: Command, docs: DocsIndex): string {
 }
 
 export function commandReference(): string {
-  const table = new CommandTable(FAMILIES, dialectOf('none'));
+  const table = new CommandTable(
+    [...FAMILIES, ...MODULES.flatMap((module) => module.load().families)],
+    dialectOf('none'),
+  );
   const commands = table.all().filter(({ definition }) => definition.run);
   commands.sort((a, b) => (a.definition.name < b.definition.name ? -1 : 1));
   const { docs } = table;

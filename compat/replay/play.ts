@@ -29,9 +29,9 @@ export const playerOn =
 
 /** A new server for each case: that is quicker than a reset, and relies on none of the commands under test. */
 export const playerInProcess =
-  (release: Release | 'none'): Player =>
+  (release: Release | 'none', modules?: string): Player =>
   async (testCase, protocol, expected) => {
-    const target = await RespiteTarget.start(release);
+    const target = await RespiteTarget.start(release, modules);
     try {
       await target.settle();
       return await play(target, testCase, protocol, expected);

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { Clock } from '../../src/base/clock.ts';
 import { Random } from '../../src/base/random.ts';
 import { Config } from '../../src/engine/config/config.ts';
-import type { Release } from '../../src/engine/dialects/releases.ts';
+import { MODULES_SINCE } from '../../src/engine/dialects/dialect.ts';
+import { dialectOf, type Release } from '../../src/engine/dialects/releases.ts';
 import { Server } from '../../src/server/server.ts';
 import type { Connection } from '../wire/connection.ts';
 import type { Value } from '../wire/value.ts';
@@ -15,15 +16,21 @@ const HOST = '127.0.0.1';
 const EXPIRY_PERIOD_MS = 100;
 const CLOCK_STEP_MS = 10;
 
+/** Only vector sets are built into the server. Redis's image adds the other modules. */
+const builtInModules = (release: Release | 'none'): string =>
+  dialectOf(release).has(MODULES_SINCE) ? 'vectorset' : 'none';
+
 /** Respite in this process. Its clock moves only when a case sleeps or waits, so a slow machine changes no reply. */
 export class RespiteTarget extends Target {
-  static async start(release: Release | 'none' = 'none'): Promise<RespiteTarget> {
+  /** By default it has the modules that the release's reference server has. */
+  static async start(release: Release | 'none' = 'none', modules = builtInModules(release)): Promise<RespiteTarget> {
     const config = new Config(release);
     config.set([
       ['port', '0'],
       ['bind', HOST],
       ['save', ''],
       ['dir', mkdtempSync(join(tmpdir(), 'respite-compat-'))],
+      ['modules', modules],
       ['enable-debug-command', 'yes'],
     ]);
     const clock = new Clock();

@@ -27,7 +27,7 @@ function entryOf({ command, args }: Call): Entry {
     words.push(word.bytes.toString('utf8', word.start, word.start + length));
     bytes += length + BYTES_A_WORD;
   }
-  return { fullName: command.name, words, bytes };
+  return { fullName: command.name.toLowerCase(), words, bytes };
 }
 
 /** The latest requests to one server, or to all nodes of a cluster. */

@@ -5,9 +5,11 @@ import { FakeTimers } from '../base/fake-timers.ts';
 import { checkOption, checkOptions, integerUpTo, type Rule } from '../base/options.ts';
 import { controlFamily } from '../commands/control/index.ts';
 import { FAMILIES } from '../commands/index.ts';
+import { MODULES } from '../commands/modules.ts';
 import type { Call } from '../engine/call.ts';
 import { bytesOfText } from '../engine/config/encoding.ts';
 import type { Engine } from '../engine/engine.ts';
+import { mayHaveCommand } from '../engine/modules.ts';
 import { FaultGate } from '../faults/fault-gate.ts';
 import { type FaultEffect, Faults, fullNameOf, LONGEST_DELAY_MS } from '../faults/faults.ts';
 import { CommandRecord } from './command-record.ts';
@@ -21,11 +23,14 @@ const millisecondsUpTo = (max: number): Rule => ({
   holds: (value) => typeof value === 'number' && Number.isInteger(value) && value >= 0 && value <= max,
 });
 
+const moduleFamiliesFor = (name: string) =>
+  MODULES.filter((module) => mayHaveCommand(module, name)).flatMap((module) => module.load().families);
+
 const A_COMMAND: Rule = {
   expected: 'the name of a command, such as GET or CLIENT SETNAME',
   holds: (value) =>
     typeof value === 'string' &&
-    [...FAMILIES, controlFamily].some(({ commands }) =>
+    [...FAMILIES, controlFamily, ...moduleFamiliesFor(value)].some(({ commands }) =>
       commands.some(({ name }) => fullNameOf(name) === fullNameOf(value)),
     ),
 };

@@ -7,7 +7,8 @@ import { DocsIndex } from './command-docs.ts';
 import type { CommandDefinition, CommandFamily, DebugAction } from './definition.ts';
 import type { Dialect } from './dialects/dialect.ts';
 import { type CommandGroup, CommandGroups } from './groups.ts';
-import type { Modules } from './modules.ts';
+import { ModuleCommand } from './module-command.ts';
+import type { Module, Modules } from './modules.ts';
 
 /** An error quotes this much of a request at most. */
 const QUOTED_BYTES = 128;
@@ -51,7 +52,10 @@ export class CommandTable {
 
   /** A module has the same commands under every release. */
   addModuleFamilies(families: readonly CommandFamily[]): void {
-    this.addFamilies(families, () => true);
+    const definitions = families.flatMap(({ commands }) => commands);
+    const module = this.modules?.ownerOf(definitions[0].name);
+    this.addFamilies(families, () => true, module);
+    this.knownGroups.addModuleCategories(definitions.flatMap(({ categories = [] }) => categories));
   }
 
   /** Built on first use, so that a start pays nothing for it. */
@@ -128,7 +132,11 @@ export class CommandTable {
     return name.length <= QUOTED_BYTES && (this.modules?.loadForCommand(name.toString()) ?? false);
   }
 
-  private addFamilies(families: readonly CommandFamily[], isOffered: (definition: CommandDefinition) => boolean): void {
+  private addFamilies(
+    families: readonly CommandFamily[],
+    isOffered: (definition: CommandDefinition) => boolean,
+    module?: Module,
+  ): void {
     this.families.push(...families);
     for (const { group, newGroup, commands } of families) {
       if (newGroup) this.knownGroups.add(group, newGroup, commands.some(isOffered));
@@ -137,17 +145,17 @@ export class CommandTable {
     for (const subcommands of [false, true]) {
       for (const { group, commands } of families) {
         for (const definition of commands)
-          if (definition.name.includes(' ') === subcommands) this.add(definition, group, isOffered(definition));
+          if (definition.name.includes(' ') === subcommands) this.add(definition, group, isOffered(definition), module);
       }
     }
   }
 
-  private add(definition: CommandDefinition, group: CommandGroup, offered: boolean): void {
+  private add(definition: CommandDefinition, group: CommandGroup, offered: boolean, module?: Module): void {
     // Not `split`, which is slow enough to show in the start of a server.
     const space = definition.name.indexOf(' ');
     const name = space < 0 ? definition.name : definition.name.slice(0, space);
     if (space < 0) {
-      const command = new Command(definition, group, undefined, this.dialect, this.knownGroups);
+      const command = this.create(definition, group, undefined, module);
       this.originalNames.set(name, command);
       if (offered) this.offeredNames.set(name, command);
       return;
@@ -156,9 +164,11 @@ export class CommandTable {
     if (!parent) throw new Error(`${definition.name} has no container`);
     if (!offered) return;
     parent.subcommands ??= new NameIndex();
-    parent.subcommands.set(
-      definition.name.slice(space + 1),
-      new Command(definition, group, parent, this.dialect, this.knownGroups),
-    );
+    parent.subcommands.set(definition.name.slice(space + 1), this.create(definition, group, parent, module));
+  }
+
+  private create(definition: CommandDefinition, group: CommandGroup, parent?: Command, module?: Module): Command {
+    if (module) return new ModuleCommand(module, definition, group, parent, this.dialect, this.knownGroups);
+    return new Command(definition, group, parent, this.dialect, this.knownGroups);
   }
 }

@@ -2,13 +2,16 @@ import type { Args } from '../resp/args.ts';
 import type { DocsEntry } from './command-docs.ts';
 import type { Since } from './dialects/dialect.ts';
 import type { ForwardCall as Call } from './forward-declarations.ts';
-import type { CommandGroup, CoreCategory, GroupFacts } from './groups.ts';
+import type { CommandGroup, CoreCategory, GroupFacts, ModuleCategory } from './groups.ts';
 import type { KeyDeclaration, KeyPosition } from './key-specs.ts';
 
 /** In the order in which COMMAND INFO lists them; it leaves out those from `may_replicate` on. */
 export const COMMAND_FLAGS = [
-  ...['write', 'readonly', 'denyoom', 'admin', 'pubsub', 'noscript', 'blocking', 'loading', 'stale', 'skip_monitor'],
-  ...['skip_slowlog', 'asking', 'fast', 'no_auth', 'no_mandatory_keys', 'no_async_loading', 'no_multi', 'allow_busy'],
+  ...['write', 'readonly', 'denyoom'],
+  // Every command of a module has it, and need not declare it.
+  'module',
+  ...['admin', 'pubsub', 'noscript', 'blocking', 'loading', 'stale', 'skip_monitor', 'skip_slowlog', 'asking', 'fast'],
+  ...['no_auth', 'no_mandatory_keys', 'no_async_loading', 'no_multi', 'allow_busy'],
   // It may write although it is no write command, as PUBLISH and EVAL do.
   'may_replicate',
   // It runs at once between MULTI and EXEC.
@@ -35,8 +38,11 @@ export interface CommandDefinition {
   readonly syntax?: string;
   /** One for each key argument. */
   readonly keys?: readonly KeyDeclaration[];
-  /** In place of the group's category. Those that follow from the flags are always added. */
-  readonly categories?: readonly CoreCategory[];
+  /**
+   * In place of the group's category. Those that follow from the flags are added, except for a module's command, which
+   * has exactly these.
+   */
+  readonly categories?: readonly (CoreCategory | ModuleCategory)[];
   readonly tips?: readonly string[];
   /** Only where Redis's differs from what the syntax gives. */
   readonly arity?: number;

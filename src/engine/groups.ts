@@ -8,6 +8,10 @@ const CORE_CATEGORIES = [
 ] as const;
 export type CoreCategory = (typeof CORE_CATEGORIES)[number];
 
+/** Each exists only on a server that has a command in it. */
+const MODULE_CATEGORIES = ['bloom', 'cuckoo', 'cms', 'topk', 'tdigest', 'search', 'timeseries', 'json'] as const;
+export type ModuleCategory = (typeof MODULE_CATEGORIES)[number];
+
 /** A group's name, as COMMAND DOCS gives it. */
 export type CommandGroup = string;
 
@@ -16,7 +20,7 @@ export interface GroupFacts {
   readonly title: string;
   /** The ACL category that its commands have by default. */
   readonly category?: string;
-  /** Where Redis lists a new category. Without it, the category goes last, as a module's does. */
+  /** Where Redis lists a new category. Without it, the category goes last. */
   readonly categoryAfter?: CoreCategory;
 }
 
@@ -52,6 +56,16 @@ export class CommandGroups {
     this.byName.set(name, facts);
     if (!isOffered || category === undefined || categories.includes(category)) return;
     categories.splice(categoryAfter ? categories.indexOf(categoryAfter) + 1 : categories.length, 0, category);
+  }
+
+  /** The modules' categories go last, in an order that does not depend on which module was loaded first. */
+  addModuleCategories(used: readonly string[]): void {
+    const { categories } = this;
+    for (const category of MODULE_CATEGORIES) {
+      const index = categories.indexOf(category);
+      if (index >= 0) categories.splice(index, 1);
+      if (index >= 0 || used.includes(category)) categories.push(category);
+    }
   }
 
   factsOf(name: CommandGroup): GroupFacts {

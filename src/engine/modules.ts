@@ -1,7 +1,9 @@
 import { Hook } from '../base/hook.ts';
 import type { ValueType } from '../types/value-type.ts';
+import type { ConfigValues } from './config/config.ts';
 import type { CommandFamily } from './definition.ts';
-import type { ModuleName } from './dialects/dialect.ts';
+import { MODULES_SINCE, type ModuleName } from './dialects/dialect.ts';
+import { dialectOf } from './dialects/releases.ts';
 
 // Redis ships JSON, search and some other types as modules. Respite has its own versions of them, and most users need
 // none. So a server knows at first only their names, and loads one when a command or a file first asks for it.
@@ -15,6 +17,8 @@ export interface Module {
   readonly version: number;
   /** The names of its commands start with one of these, in lower case. */
   readonly prefixes: readonly string[];
+  /** Whether COMMAND and errors spell its commands in upper case, as for search and vector sets. */
+  readonly upperCaseCommands?: boolean;
   /** The names under which its data stands in an RDB file. */
   readonly rdbNames: readonly string[];
   load(): ModuleContent;
@@ -24,6 +28,14 @@ export interface ModuleContent {
   readonly types: readonly ValueType[];
   readonly families: readonly CommandFamily[];
 }
+
+export function mayHaveCommand({ prefixes }: Module, name: string): boolean {
+  const lowerCase = name.toLowerCase();
+  return prefixes.some((prefix) => lowerCase.startsWith(prefix));
+}
+
+export const isModuleEnabled = ({ modules, emulate }: ConfigValues, id: ModuleName): boolean =>
+  modules === 'default' ? dialectOf(emulate).has(MODULES_SINCE) : modules.includes(id);
 
 /** The modules that one server has. Each `load` method returns whether it loaded anything. */
 export class Modules {
@@ -38,13 +50,17 @@ export class Modules {
     this.unloaded = enabled;
   }
 
+  /** The module that a command of this name would belong to. */
+  ownerOf(commandName: string): Module | undefined {
+    return this.enabled.find((module) => mayHaveCommand(module, commandName));
+  }
+
   loadAll(): boolean {
     return this.loadWhere(() => true);
   }
 
   loadForCommand(name: string): boolean {
-    const lowerCase = name.toLowerCase();
-    return this.loadWhere(({ prefixes }) => prefixes.some((prefix) => lowerCase.startsWith(prefix)));
+    return this.loadWhere((module) => mayHaveCommand(module, name));
   }
 
   loadForRdbName(name: string): boolean {

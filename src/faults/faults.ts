@@ -25,7 +25,8 @@ export interface FaultRule {
 export const fullNameOf = (command: string): string => command.toLowerCase().replace(' ', '|');
 
 function matches({ command: name, keyPattern }: FaultRule, { command, args }: Call): boolean {
-  if (name !== undefined && name !== command.name && name !== command.parent?.name) return false;
+  if (name !== undefined && ![command.name, command.parent?.name].some((own) => own?.toLowerCase() === name))
+    return false;
   if (keyPattern === undefined) return true;
   const keys = command.keysOf(args) ?? [];
   return keys.some(({ index }) => keyPattern === '*' || matchesGlob(keyPattern, args.at(index).toString()));

@@ -3,12 +3,13 @@ import { controlFamily } from '../../src/commands/control/index.ts';
 import { FAMILIES } from '../../src/commands/index.ts';
 import { CommandTable } from '../../src/engine/command-table.ts';
 import { dialectOf } from '../../src/engine/dialects/releases.ts';
+import { MODULE_FAMILIES } from '../support/modules.ts';
 import { startTestServer } from '../support/test-server.ts';
 
 // test/compat/command-table.test.ts compares the histories and deprecations with those recorded from Redis.
 
 test("every command has an entry in its family's docs.ts", () => {
-  const families = [...FAMILIES, controlFamily];
+  const families = [...FAMILIES, ...MODULE_FAMILIES, controlFamily];
   const index = new CommandTable(families, dialectOf('none')).docs;
   const definitions = families.flatMap(({ commands }) => commands);
   expect(definitions.filter((definition) => !index.of(definition)).map(({ name }) => name)).toEqual([]);

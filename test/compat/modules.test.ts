@@ -14,7 +14,7 @@ describe.each(moduleStems())('%s', (stem) => {
 
   for (const testCase of cases) {
     test(testCase.name, async () => {
-      const mismatches = await verify(testCase, recording.get(testCase.name), playerInProcess('none'));
+      const mismatches = await verify(testCase, recording.get(testCase.name), playerInProcess('none', 'all'));
       expect(mismatches.map(({ description }) => description).join('\n')).toBe('');
     });
   }

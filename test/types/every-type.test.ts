@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { Slice } from '../../src/bytes/slice.ts';
 import { VALUE_TYPES } from '../../src/types/index.ts';
 import { untilInfo, untilInStep, untilLinked } from '../replication/support.ts';
+import { MODULE_TYPES } from '../support/modules.ts';
 import { startTestServer } from '../support/test-server.ts';
 import { SAMPLES, SHAPES } from './samples.ts';
 import { fill, packAll } from './shapes.ts';
@@ -13,7 +14,7 @@ const TYPE_CLASSES = [...new Set(['d', ...SAMPLES.map(({ notification }) => noti
 const MAX_DIGESTED_BYTES = 32 * 1024;
 
 test('every type has one sample in test/types/samples', () => {
-  const registered = ['string', ...VALUE_TYPES.map(({ name }) => name)];
+  const registered = ['string', ...[...VALUE_TYPES, ...MODULE_TYPES].map(({ name }) => name)];
   expect(SAMPLES.map(({ type }) => type).sort()).toEqual(registered.sort());
 });
 

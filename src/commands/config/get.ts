@@ -2,12 +2,15 @@ import { matchesGlob } from '../../base/glob.ts';
 import { type Config, PARAMETER_NAMES, type ParameterName, parameterOf } from '../../engine/config/config.ts';
 import { bytesOfText } from '../../engine/config/encoding.ts';
 import { command } from '../../engine/definition.ts';
+import { isModuleEnabled } from '../../engine/modules.ts';
 import { ADMIN } from './flags.ts';
 
 /** The parameter that CONFIG knows by this name. */
-export function findRuntimeParameter({ parameters }: Config, typed: string): ParameterName | undefined {
+export function findRuntimeParameter({ parameters, values }: Config, typed: string): ParameterName | undefined {
   const name = parameters.find(typed);
-  return name && parameterOf(name).access !== 'start-only' ? name : undefined;
+  if (!name) return undefined;
+  const { access, module } = parameterOf(name);
+  return access !== 'start-only' && (!module || isModuleEnabled(values, module)) ? name : undefined;
 }
 
 /** An exact name is answered as it was typed, and finds a hidden parameter too. */

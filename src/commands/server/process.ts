@@ -3,6 +3,7 @@ import { command } from '../../engine/definition.ts';
 import { MicroClock } from '../../engine/micro-clock.ts';
 import type { Args } from '../../resp/args.ts';
 import { container } from '../shared/container.ts';
+import { moduleList } from './module-list.ts';
 
 const time = command({
   name: 'TIME',
@@ -50,15 +51,6 @@ const shutdown = command({
       throw new ReplyError('ERR Errors trying to SHUTDOWN. Check logs.');
     }
   },
-});
-
-const moduleList = command({
-  name: 'MODULE LIST',
-  summary: 'Lists the loaded modules. Respite loads none.',
-  since: '4.0.0',
-  flags: ['admin', 'noscript'],
-  tips: ['nondeterministic_output_order'],
-  run: ({ reply }) => reply.array(0),
 });
 
 export const processCommands = [

@@ -1,6 +1,6 @@
 import { ConfigurationError } from '../../base/errors.ts';
 import { INT64_MAX, type Int64, toInt64 } from '../../base/int64.ts';
-import type { Since } from '../dialects/dialect.ts';
+import type { ModuleName, Since } from '../dialects/dialect.ts';
 import type { Release } from '../dialects/releases.ts';
 import { quoteText, splitText } from './encoding.ts';
 
@@ -28,6 +28,8 @@ export interface Parameter<Value> {
   readonly alias?: string;
   /** The releases that have it. Without this, all have it, as they have Respite's own parameters. */
   readonly since?: Since;
+  /** CONFIG knows it only on a server that has this module. */
+  readonly module?: ModuleName;
   /** Names that only some of those releases know it by. Its own name may be one. */
   readonly names?: Readonly<Record<string, Since>>;
   /** What is otherwise in some releases. The rest of the definition is Redis 8.8's. */
