@@ -41,9 +41,24 @@ function ownFlags({ type, monitoring, transaction, wait, link, touches, evictabl
   return new Set(flags.filter((flag) => typeof flag === 'string'));
 }
 
+const TOTALS_SINCE = { redis: '8.2.0', valkey: '8.0.0' };
+
 /** A reply is always a copy, so no output shares its memory with a stored value. */
 const sharingFields = ({ engine, link }: Client): ClientDescription['fields'] =>
   engine.dialect.has('8.8.0') ? { 'omem-shared': 0, 'omem-unshared': link.outputBytes } : {};
+
+const trafficFields = ({ engine: { dialect }, traffic }: Client): ClientDescription['fields'] => ({
+  ...(dialect.has(TOTALS_SINCE) && {
+    'tot-net-in': traffic.inputBytes,
+    'tot-net-out': traffic.outputBytes,
+    'tot-cmds': traffic.commands,
+  }),
+  ...(dialect.has('8.8.0') && {
+    'read-events': traffic.reads,
+    'avg-pipeline-len-sum': traffic.pipelinedRequests,
+    'avg-pipeline-len-cnt': traffic.pipelines,
+  }),
+});
 
 /** Connections borrow shared buffers and reserve none, so the fields about reserved space are 0. */
 function bufferFields(client: Client): ClientDescription['fields'] {
@@ -76,6 +91,7 @@ export function describeClient(client: Client): ClientDescription['fields'] {
     ...bufferFields(client),
     ...{ cmd: client.call?.command.name ?? 'NULL', user: 'default', redir: -1, resp: client.reply.protocol },
     ...{ 'lib-name': client.libraryName, 'lib-ver': client.libraryVersion, 'io-thread': 0 },
+    ...trafficFields(client),
     // They go last unless `bufferFields` has given them their place.
     ...sharingFields(client),
   };

@@ -18,6 +18,7 @@ import { ValueWriter } from './rdb/value-writer.ts';
 
 /** The footer is the RDB version in two bytes, and a checksum. */
 export const FOOTER_BYTES = 2 + CHECKSUM_BYTES;
+const ZERO_IS_NO_CHECKSUM_SINCE = '8.8.0';
 
 /** A service that makes and reads what DUMP and FUNCTION DUMP return: a piece of RDB, and a footer. */
 export class Payloads {
@@ -82,10 +83,10 @@ export class Payloads {
     const { view, start, end, length } = payload;
     const checksumAt = end - CHECKSUM_BYTES;
     const format = length >= FOOTER_BYTES && formatOfVersion(view.getUint16(end - FOOTER_BYTES, true));
-    const sound =
-      format &&
-      (!this.verifiesChecksums ||
-        new Crc64().update(view, start, checksumAt).value === view.getBigUint64(checksumAt, true));
+    const checksum = format ? view.getBigUint64(checksumAt, true) : undefined;
+    const unchecked =
+      !this.verifiesChecksums || (checksum === 0n && this.engine.dialect.has(ZERO_IS_NO_CHECKSUM_SINCE));
+    const sound = format && (unchecked || new Crc64().update(view, start, checksumAt).value === checksum);
     if (!sound) throw new ReplyError('ERR DUMP payload version or checksum are wrong');
     return { input: new RdbInput(payload.range(0, length - FOOTER_BYTES)), format };
   }

@@ -3,7 +3,7 @@ import { OWN_NAME } from '../engine/dialects/valkey-features.ts';
 import { openBase } from './libraries/base.ts';
 import { pushBit } from './libraries/bit.ts';
 import { ByteWriter } from './libraries/byte-writer.ts';
-import { pushCjson } from './libraries/cjson.ts';
+import { createArrayMetatable, pushCjson } from './libraries/cjson.ts';
 import { pushCmsgpack } from './libraries/cmsgpack.ts';
 import { pushStruct } from './libraries/struct.ts';
 import { GLOBALS, Lua, TABLE } from './lua/lua.ts';
@@ -11,6 +11,7 @@ import { ReadOnlyTables } from './lua/read-only.ts';
 import { Threads } from './lua/threads.ts';
 
 const LIBRARIES = ['string', 'table', 'math', 'coroutine', 'os', 'bit', 'cjson', 'cmsgpack', 'struct', 'redis'];
+const JSON_ARRAY_MARK: Since = '8.8.0';
 const OS_LIBRARY: Since = { redis: '7.4.0', valkey: '8.0.0' };
 const GC_COUNT_KIB = 3;
 const GC_COUNT_REST = 4;
@@ -89,9 +90,10 @@ export class Interpreter {
     openBase(lua, afterRun);
     this.threads.install();
     this.readOnly.install();
+    const arrayMetatable = this.dialect.has(JSON_ARRAY_MARK) ? createArrayMetatable(lua, this.readOnly) : undefined;
     const added = {
       bit: () => pushBit(lua),
-      cjson: () => pushCjson(lua, writer, afterRun),
+      cjson: () => pushCjson(lua, writer, afterRun, arrayMetatable),
       cmsgpack: () => pushCmsgpack(lua, writer),
       struct: () => pushStruct(lua, writer),
       redis: () => pushRedis(lua),

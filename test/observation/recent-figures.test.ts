@@ -28,6 +28,15 @@ test('INFO tells the keys that active expiry found from those that a command did
   expect(fieldOf(await call('INFO'), 'expired_keys_active')).toBe('1');
 });
 
+test('CLIENT INFO counts the bytes and commands of its connection', async () => {
+  const { call } = await startTestServer();
+  await call('PING');
+  const line = await call('CLIENT', 'INFO');
+  const names = ['tot-net-in', 'tot-net-out', 'tot-cmds', 'read-events'];
+  expect(names.map((name) => fieldOf(line, name))).toEqual(['40', '7', '1', '2']);
+  expect(fieldOf(await call('INFO'), 'avg_pipeline_length')).toBe('1.00');
+});
+
 test.each([
   ['none', /omem=0 tot-mem=.* omem-shared=0 omem-unshared=0\n$/],
   ['redis-8.8', /omem=0 omem-shared=0 omem-unshared=0 tot-mem=/],

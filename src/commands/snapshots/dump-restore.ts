@@ -48,6 +48,9 @@ function readOptions(args: Args): RestoreOptions {
   return options;
 }
 
+/** In `expired_keys`, for a key that comes with a deadline in the past. */
+const COUNTS_AS_EXPIRED_SINCE = '8.8.0';
+
 function restoreKey(call: Call): void {
   const { args, db, engine, log, reply } = call;
   const [key, ttlWord, payload] = args.take(3);
@@ -59,6 +62,7 @@ function restoreKey(call: Call): void {
   const deadline = ttl === 0 ? undefined : toDeadline(call, ttl, absolute ? 'PXAT' : 'PX');
   if (deadline !== undefined && db.keys.isPast(deadline)) {
     if (db.keys.delete(key)) log.instead('DEL', key);
+    if (engine.dialect.has(COUNTS_AS_EXPIRED_SINCE)) engine.keyspace.state.stats.expiredKeys++;
     return reply.ok();
   }
   const entry =

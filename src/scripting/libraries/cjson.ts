@@ -1,7 +1,8 @@
 import { BOOLEAN, FIRST_UPVALUE, LIGHT_USERDATA, type Lua, NIL } from '../lua/lua.ts';
+import type { ReadOnlyTables } from '../lua/read-only.ts';
 import type { ByteWriter } from './byte-writer.ts';
 import { JsonDecoder } from './json-decoder.ts';
-import { JsonEncoder } from './json-encoder.ts';
+import { ARRAY_MARK, JsonEncoder } from './json-encoder.ts';
 import { toInt } from './wide-numbers.ts';
 
 const INT_MAX = 2 ** 31 - 1;
@@ -29,6 +30,7 @@ const SETTERS = {
   encode_keep_buffer: [{ initial: 1, words: SWITCH }],
   encode_invalid_numbers: [{ initial: 0, words: SWITCH_OR_NULL }],
   decode_invalid_numbers: [{ initial: 1, words: SWITCH }],
+  decode_array_with_array_mt: [{ initial: 0, words: SWITCH }],
 } as const satisfies Record<string, readonly Option[]>;
 type Setter = keyof typeof SETTERS;
 
@@ -44,8 +46,12 @@ class Cjson {
     private readonly lua: Lua,
     private readonly out: ByteWriter,
     private readonly afterRun: (undo: () => void) => void,
+    private readonly arrayMetatable: number | undefined,
   ) {
-    const setters = (Object.keys(SETTERS) as Setter[]).map((name) => [name, () => this.configure(name)] as const);
+    const offered = (name: string): boolean => name !== 'decode_array_with_array_mt' || arrayMetatable !== undefined;
+    const setters = (Object.keys(SETTERS).filter(offered) as Setter[]).map(
+      (name) => [name, () => this.configure(name)] as const,
+    );
     const bodies = { encode: () => this.encode(), decode: () => this.decode(), new: () => this.pushTable() };
     this.functions = [...Object.entries(bodies), ...setters].map(([name, body]) => [name, lua.register(body)]);
   }
@@ -121,6 +127,7 @@ class Cjson {
       maxDepth: Math.min(this.get('encode_max_depth'), DEEPEST),
       precision: this.get('encode_number_precision'),
       invalidNumbers: SWITCH_OR_NULL[this.get('encode_invalid_numbers')],
+      arrayMetatable: this.arrayMetatable,
     }).write();
     return out.push();
   }
@@ -131,12 +138,32 @@ class Cjson {
     new JsonDecoder(lua, out, {
       maxDepth: Math.min(this.get('decode_max_depth'), DEEPEST),
       invalidNumbers: this.get('decode_invalid_numbers') === 1,
+      arrayMetatable: this.get('decode_array_with_array_mt') === 1 ? this.arrayMetatable : undefined,
     }).push();
     return 1;
   }
 }
 
-/** Pushes lua-cjson's table. What a script sets in it lasts until that script ends. */
-export function pushCjson(lua: Lua, out: ByteWriter, afterRun: (undo: () => void) => void): void {
-  new Cjson(lua, out, afterRun).pushTable();
+/** Makes the read-only metatable that tells an empty array from an empty object, and returns its address. */
+export function createArrayMetatable(lua: Lua, readOnly: ReadOnlyTables): number {
+  lua.pushTable();
+  lua.pushBoolean(true);
+  lua.setField(ARRAY_MARK);
+  readOnly.protect();
+  const address = lua.pointer(-1);
+  lua.pop();
+  return address;
+}
+
+/**
+ * Pushes lua-cjson's table. What a script sets in it lasts until that script ends. Without `arrayMetatable` it is an
+ * older release's, which cannot mark a table as an array.
+ */
+export function pushCjson(
+  lua: Lua,
+  out: ByteWriter,
+  afterRun: (undo: () => void) => void,
+  arrayMetatable: number | undefined,
+): void {
+  new Cjson(lua, out, afterRun, arrayMetatable).pushTable();
 }

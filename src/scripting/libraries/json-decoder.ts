@@ -1,10 +1,12 @@
-import { LIGHT_USERDATA, type Lua } from '../lua/lua.ts';
+import { LIGHT_USERDATA, type Lua, TABLE } from '../lua/lua.ts';
 import type { ByteWriter } from './byte-writer.ts';
 
 export interface DecodeSettings {
   readonly maxDepth: number;
   /** Accepts hexadecimal, infinite and NaN numbers, leading zeros and a plus sign. */
   readonly invalidNumbers: boolean;
+  /** The address of the metatable to give to arrays, if they are to have one. */
+  readonly arrayMetatable: number | undefined;
 }
 
 /** The tokens, under the names that lua-cjson's errors give them. */
@@ -86,12 +88,17 @@ export class JsonDecoder {
   }
 
   private array(depth: number): void {
+    const { lua, settings } = this;
     this.openTable(depth);
+    if (settings.arrayMetatable !== undefined) {
+      lua.pushPointer(TABLE, settings.arrayMetatable);
+      lua.api.lua_setmetatable(lua.thread, -2);
+    }
     let token = this.token();
     if (token === 'T_ARR_END') return;
     for (let position = 1; ; position++, token = this.token()) {
       this.value(token, depth);
-      this.lua.setItem(position);
+      lua.setItem(position);
       token = this.token();
       if (token === 'T_ARR_END') return;
       this.expect(token, 'T_COMMA', 'comma or array end');

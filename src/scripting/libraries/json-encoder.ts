@@ -8,7 +8,12 @@ export interface EncodeSettings {
   readonly maxDepth: number;
   readonly precision: number;
   readonly invalidNumbers: 'off' | 'on' | 'null';
+  /** The address of the metatable that decoded arrays get. Without it, no metatable marks an array. */
+  readonly arrayMetatable: number | undefined;
 }
+
+/** A table is an array, even an empty one, if its metatable has this field. */
+export const ARRAY_MARK = '__is_cjson_array';
 
 const [QUOTE, COMMA, COLON] = Buffer.from('",:');
 const SHORT_ESCAPES: Readonly<Record<string, string>> = {
@@ -84,8 +89,9 @@ export class JsonEncoder {
   private table(depth: number): void {
     const { lua, out } = this;
     if (depth > this.settings.maxDepth || !lua.reserve(6)) lua.fail(`Cannot serialise, excessive nesting (${depth})`);
-    const length = this.arrayLength();
-    if (length === 0) return this.object(depth);
+    const marked = this.isMarkedAsArray();
+    const length = marked ? lua.api.lua_objlen(lua.thread, -1) : this.arrayLength();
+    if (length === 0 && !marked) return this.object(depth);
     out.text('[');
     for (let position = 1; position <= length; position++) {
       if (position > 1) out.byte(COMMA);
@@ -93,6 +99,16 @@ export class JsonEncoder {
       this.write(depth);
     }
     out.text(']');
+  }
+
+  private isMarkedAsArray(): boolean {
+    const { lua, settings } = this;
+    if (settings.arrayMetatable === undefined || !lua.api.lua_getmetatable(lua.thread, -1)) return false;
+    lua.getField(-1, ARRAY_MARK);
+    // Our own metatable is a read-only proxy, whose fields a raw lookup does not find.
+    const marked = lua.isTrue(-1) || lua.pointer(-2) === settings.arrayMetatable;
+    lua.pop(2);
+    return marked;
   }
 
   /** 0 for a table that is to be an object. */
