@@ -17,6 +17,8 @@ export function packFreshCopy(scratch) {
 export function checkTarball(tarball) {
   const checkTypes = (...flags) => tool('@arethetypeswrong/cli', 'attw', [tarball, ...flags]);
   tool('publint', 'publint', ['--strict', tarball]);
-  checkTypes('--exclude-entrypoints', ...ESM_ONLY);
+  checkTypes('--exclude-entrypoints', 'ioredis', ...ESM_ONLY);
+  // Its `default` is defined at run time, where this rule cannot see it.
+  checkTypes('--entrypoints', 'ioredis', '--ignore-rules', 'false-export-default');
   checkTypes('--entrypoints', ...ESM_ONLY, '--profile', 'esm-only');
 }

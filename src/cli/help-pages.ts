@@ -38,7 +38,7 @@ const CLUSTER_PORT = 'The first port; 0 picks free ones.';
 export const RUN_PAGE: Page = {
   usage: ['respite run [flags] -- <command...>'],
   summary:
-    "Starts a throwaway server, runs the command with the server's address in\nREDIS_URL, and exits with the command's status.",
+    "Starts a throwaway server, runs the command with the server's address in\nREDIS_URL, REDIS_HOST and REDIS_PORT, and exits with its status.",
   common: [['port', 'port', RUN_PORT], ['bind', 'address...', 'Where to listen.'], REQUIREPASS, SAVE, EMULATE],
   examples: ['respite run -- npm test', 'respite run --enable-control-command yes -- pytest'],
   meanings: { port: RUN_PORT },

@@ -17,6 +17,12 @@ test('the command gets a server with the flags, and gives its status', async () 
   expect(readdirSync(dir)).toEqual([]);
 });
 
+test('the command gets the host and the port too', async () => {
+  const script = 'const e = process.env; console.log(e.REDIS_URL, e.REDIS_HOST, e.REDIS_PORT)';
+  const { stdout } = await runProgram(['run', '--', ...node(script)]);
+  expect(stdout).toMatch(/^redis:\/\/(127\.0\.0\.1):(\d+) \1 \2\n$/);
+});
+
 test('a signal reaches the command, whose death becomes the status', async () => {
   const { child, output, exited } = spawnProgram(['run', ...node('console.log("up"); setTimeout(() => {}, 20000)')]);
   await expect.poll(() => output.stdout, { timeout: 15_000 }).toBe('up\n');
