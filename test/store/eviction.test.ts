@@ -8,6 +8,7 @@ const MAX_KEYS = 5;
 /** How each policy ranks a key: the lowest goes first. */
 const RANKS = {
   lru: (key) => key.usedAt,
+  lrm: (key) => key.changedAt,
   fifo: (key) => key.bornAt,
   lfu: (key) => key.uses * 1e6 + key.bornAt,
   ttl: (key) => key.deadline,
@@ -38,7 +39,7 @@ test.each(EVICTION_POLICIES)('%s evicts exactly the key that it should', (policy
         if (full && candidates.length === 0) return expect(() => store.set(key)).toThrow(/^OOM .*max-keys/);
 
         store.set(key, 'v', deadline);
-        model.set(key, { name: key, bornAt: time, usedAt: time, uses: 1, ...known, deadline });
+        model.set(key, { name: key, bornAt: time, usedAt: time, uses: 1, ...known, deadline, changedAt: time });
         const gone = [...model.values()].filter(({ name }) => !store.keys().includes(name));
         expect(gone).toHaveLength(full ? 1 : 0);
         if (!full) return;
