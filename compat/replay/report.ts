@@ -48,7 +48,7 @@ export async function replayAndReport(stems: readonly string[], play: Player, re
     if (stale) throw new Error(`the recording of "${stale}" is stale: run npm run compat -- --record ${stem}`);
     for (const testCase of cases) {
       const found = await verify(testCase, recording.get(testCase.name) ?? [], play);
-      const mismatches = found.filter(({ step }) => !isKnownDifference(release, step));
+      const mismatches = found.filter(({ step }) => !isKnownDifference(release, testCase, step));
       tally.add(
         testCase.steps,
         mismatches.map(({ step }) => step),

@@ -90,7 +90,7 @@ export class Server {
     try {
       if (!this.options.inMemory) await this.listen();
       logger.notice(
-        `Respite ${RESPITE_VERSION}, answering as Redis ${this.engine.dialect.redisVersion}, pid=${process.pid}, port=${this.port}`,
+        `Respite ${RESPITE_VERSION}, answering as ${this.engine.dialect.title}, pid=${process.pid}, port=${this.port}`,
       );
       upkeep.start();
       this.followClock();

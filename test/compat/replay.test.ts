@@ -21,7 +21,7 @@ describe.each(RELEASE_NAMES)('%s', (release) => {
     for (const testCase of cases.filter(({ name }) => chosen.includes(name))) {
       test(testCase.name, async () => {
         const found = await verify(testCase, recording.get(testCase.name), playerInProcess(release));
-        const mismatches = found.filter(({ step }) => !isKnownDifference(release, step));
+        const mismatches = found.filter(({ step }) => !isKnownDifference(release, testCase, step));
         expect(mismatches.map(({ description }) => description).join('\n')).toBe('');
       });
     }

@@ -9,9 +9,9 @@ test('the tables of releases are current: run `npx tsx scripts/release-tables.ts
   expect(page).toBe(withCurrentTables(page));
 });
 
-test('each known difference names steps that a case has', () => {
-  const lines = new Set(
-    caseStems().flatMap((stem) => readCases(stem).flatMap(({ steps }) => steps.map(({ line }) => line))),
-  );
-  expect(KNOWN_DIFFERENCES.flatMap(({ steps }) => steps).filter((line) => !lines.has(line))).toEqual([]);
+test('each known difference names cases and steps that exist', () => {
+  const all = caseStems().flatMap((stem) => readCases(stem));
+  const known = new Set(all.flatMap(({ name, steps }) => [name, ...steps.map(({ line }) => line)]));
+  const named = KNOWN_DIFFERENCES.flatMap(({ steps = [], cases = [] }) => [...steps, ...cases]);
+  expect(named.filter((text) => !known.has(text))).toEqual([]);
 });

@@ -94,6 +94,11 @@ export class Dialect {
     this.traits = { ...LATEST_TRAITS, ...table.traits };
   }
 
+  /** Such as `Valkey 9.1.0`. */
+  get title(): string {
+    return `${this.product === 'valkey' ? 'Valkey' : 'Redis'} ${this.version}`;
+  }
+
   has(since: Since): boolean {
     let answer = this.answers.get(since);
     if (answer === undefined) {
