@@ -113,3 +113,18 @@ describe('CLIENT PAUSE', () => {
     expect(await call('GET', 'k')).toBe(null);
   });
 });
+
+// The names are those that each release's CLIENT INFO gives.
+test.for([
+  ['redis-7.2', 'flags db', 'multi qbuf', 'lib-ver'],
+  ['redis-7.4', 'flags db', 'multi watch qbuf', 'lib-ver'],
+  ['redis-8.0', 'flags db', 'multi watch qbuf', 'lib-ver io-thread'],
+  ['valkey-8.1', 'flags capa db', 'multi watch qbuf', 'lib-ver tot-net-in tot-net-out tot-cmds'],
+  ['valkey-9.1', 'flags capa db', 'multi watch qbuf', 'lib-ver tot-net-in tot-net-out tot-cmds'],
+])('under %s, CLIENT INFO has the fields of that release', async ([emulate, first, second, last]) => {
+  const { call } = await startTestServer({ emulate });
+  expect((await call('CLIENT', 'INFO')).trim().replace(/=\S*/g, '')).toBe(
+    `id addr laddr fd name age idle ${first} sub psub ssub ${second} qbuf-free argv-mem multi-mem rbs rbp obl oll omem ` +
+      `tot-mem events cmd user redir resp lib-name ${last}`,
+  );
+});
