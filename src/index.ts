@@ -12,7 +12,9 @@ export type {
   SlotRange,
   Slots,
 } from './embedded/cluster-types.ts';
+export { currentServer } from './embedded/current-server.ts';
 export type { ServerOptions } from './embedded/options.ts';
+export type { RunnerOptions } from './embedded/runner-options.ts';
 export { startServer } from './embedded/start-server.ts';
 export type {
   Argument,
@@ -24,5 +26,3 @@ export type {
   TestClock,
   TestFaults,
 } from './embedded/types.ts';
-export { currentServer } from './runners/current.ts';
-export type { RunnerOptions } from './runners/options.ts';

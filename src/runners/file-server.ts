@@ -1,13 +1,13 @@
 import type { Clock } from '../base/clock.ts';
 import { FakeTimers } from '../base/fake-timers.ts';
+import { publishServer } from '../embedded/current-server.ts';
+import type { RunnerOptions } from '../embedded/runner-options.ts';
 import { startServerWith } from '../embedded/standalone.ts';
 import type { RespiteServer } from '../embedded/types.ts';
 import { variablesOf } from '../embedded/variables.ts';
 import type { Engine } from '../engine/engine.ts';
 import { Background } from '../server/listeners.ts';
 import { redirectedBy } from './addresses.ts';
-import { publishServer } from './current.ts';
-import type { RunnerOptions } from './options.ts';
 import { Redirect } from './redirect.ts';
 
 /** A test file's server, with all that leads the file's code to it. */

@@ -1,25 +1,9 @@
 import { ConfigurationError, messageOf } from '../base/errors.ts';
 import { checkOption, type Rule, type Rules } from '../base/options.ts';
-import type { ServerOptions } from '../embedded/options.ts';
+import type { RunnerOptions } from '../embedded/runner-options.ts';
 import { parseAddress } from './addresses.ts';
 
-interface OwnOptions {
-  /**
-   * Connections to port 6379 of loopback reach the test's server. A list names more addresses, such as `redis:6379`.
-   * `false` turns it off.
-   */
-  redirect?: boolean | readonly string[];
-  /** Calls `reset()` before each test, ahead of the test's own `beforeEach` hooks. */
-  resetEachTest?: boolean;
-}
-
-/** The options of `respite-server/jest` and `respite-server/setup`: those of `startServer`, and two more. */
-export interface RunnerOptions extends ServerOptions, OwnOptions {
-  /** 0, the default, picks a free port. Parallel test files cannot share a fixed one. */
-  port?: number;
-}
-
-const RULES: Rules<OwnOptions & Pick<RunnerOptions, 'port'>> = {
+const RULES: Rules<Pick<RunnerOptions, 'redirect' | 'resetEachTest' | 'port'>> = {
   redirect: {
     expected: "a boolean or a list of addresses such as ['redis:6379']",
     holds: (value) =>

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { currentServer } from '../../src/embedded/current-server.ts';
 import { isAmong, redirectedBy } from '../../src/runners/addresses.ts';
-import { currentServer } from '../../src/runners/current.ts';
 import { runnerOptionsOf } from '../../src/runners/options.ts';
 
 const redirects = (destination, option) => isAmong(redirectedBy(option), destination);

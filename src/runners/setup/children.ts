@@ -1,6 +1,6 @@
+import type { RunnerOptions } from '../../embedded/runner-options.ts';
 import { redirectedBy } from '../addresses.ts';
 import type { FileServer } from '../file-server.ts';
-import type { RunnerOptions } from '../options.ts';
 import { Redirect, type Target } from '../redirect.ts';
 
 // `fork` and `new Worker` pass `--import` on. A process or thread that a test starts must not get a server of its own:

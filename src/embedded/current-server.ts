@@ -1,5 +1,5 @@
 import { RespiteError } from '../base/errors.ts';
-import type { RespiteServer } from '../embedded/types.ts';
+import type { RespiteServer } from './types.ts';
 
 // A test may have loaded another copy of this file than its runner did, so the two meet on the test's global object.
 // The value is a function because Jest 30 empties the objects that it finds there when a file ends.
