@@ -7,6 +7,14 @@ import { beginScanReply, globFilter, readCursor, readScanOptions, SCAN_OPTIONS }
 /** Where expired keys are only hidden, all keys may be expired ones, and the search for a live one must end. */
 const MOST_HIDDEN_PICKS = 100;
 
+/**
+ * Whether a command that comes across expired keys by chance removes them. Inside a transaction or a script that can be
+ * turned off, because the keys would be logged with it, and may belong to other hash slots.
+ */
+const reclaims = ({ engine }: Call): boolean =>
+  engine.expiryMode === 'remove' &&
+  (!engine.executor.nested || engine.config.values['lazyexpire-nested-arbitrary-keys']);
+
 /** Looking an expired key up is what removes it. Keys that merely turn up together are not logged as a transaction. */
 function reclaim({ db, engine, log }: Call, expired: Entry): void {
   db.keys.findForWrite(db.keys.nameOf(expired).copy());
@@ -40,7 +48,7 @@ const scan = command({
   syntax: 'cursor:int [MATCH pattern:pattern] [COUNT count:int] [TYPE type]',
   tips: ['nondeterministic_output', 'request_policy:special', 'response_policy:special'],
   run(call) {
-    const { db, engine, reply } = call;
+    const { db, reply } = call;
     const from = readCursor(call);
     const { count, matches, type } = readScanOptions(call, 'keys', db.size);
     const { cursor, entries } = db.keys.scan(from, count);
@@ -48,7 +56,7 @@ const scan = command({
     for (const entry of entries) {
       if (!matches(db.keys.nameOf(entry))) continue;
       if (db.keys.hasExpired(entry)) {
-        if (engine.expiryMode === 'remove') reclaim(call, entry);
+        if (reclaims(call)) reclaim(call, entry);
       } else if (type === undefined || db.keys.typeOf(entry).toLowerCase() === type) found.push(entry);
     }
     beginScanReply(reply, cursor, found.length);
@@ -63,10 +71,10 @@ const randomkey = command({
   flags: ['readonly', 'browses'],
   tips: ['request_policy:all_shards', 'response_policy:special', 'nondeterministic_output'],
   run(call) {
-    const { db, engine, reply } = call;
+    const { db, reply } = call;
     let entry = db.keys.pick();
     for (let hidden = 0; entry && db.keys.hasExpired(entry) && hidden < MOST_HIDDEN_PICKS; entry = db.keys.pick()) {
-      if (engine.expiryMode === 'remove') reclaim(call, entry);
+      if (reclaims(call)) reclaim(call, entry);
       else hidden++;
     }
     reply.bulkOrNull(entry && db.keys.nameOf(entry));

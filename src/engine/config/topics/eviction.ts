@@ -9,6 +9,12 @@ export const eviction = {
     'sampled',
     'How expired keys that nobody reads are found. `startServer`, `startCluster` and `respite run` default to `exact`.',
   ),
+  'lazyexpire-nested-arbitrary-keys': parameter(
+    yesNo,
+    'yes',
+    'Whether SCAN and RANDOMKEY remove expired keys inside a transaction or a script.',
+    { ...HIDDEN, since: '8.4.0' },
+  ),
   maxmemory: parameter(memory(0, 2n ** 64n - 1n), '0', 'The most memory for keys, values and their indexes.'),
   'max-keys': parameter(upTo32Bits, '0', 'The most keys, in all databases together.'),
   'capacity-mb': parameter(upTo32Bits, '0', 'The most MiB, counted as key length plus value length.'),

@@ -66,7 +66,6 @@ export const internals = {
   'io-threads-do-reads': inert(yesNo, 'no', { ...IMMUTABLE, since: {}, variants: inRedis7({ since: '6.0.0' }) }),
   'jemalloc-bg-thread': inert(yesNo, 'yes'),
   'key-memory-histograms': inert(yesNo, 'no', { since: '8.6.0' }),
-  'lazyexpire-nested-arbitrary-keys': inert(yesNo, 'yes', { ...HIDDEN, since: '8.4.0' }),
   'lazyfree-lazy-eviction': inert(yesNo, 'no', ON_IN_VALKEY),
   'lazyfree-lazy-expire': inert(yesNo, 'no', ON_IN_VALKEY),
   'lazyfree-lazy-server-del': inert(yesNo, 'no', ON_IN_VALKEY),
