@@ -9,7 +9,7 @@ const LAYERS = [
   ['server'],
   ['text'],
   ['commands'],
-  ['scripting', 'persistence', 'replication', 'cluster', 'observation', 'faults', 'cache'],
+  ['scripting', 'persistence', 'replication', 'cluster', 'observation', 'faults', 'cache', 'search'],
   ['engine'],
   ['types'],
   ['store', 'rdb', 'resp'],
