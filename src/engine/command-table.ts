@@ -51,9 +51,8 @@ export class CommandTable {
   }
 
   /** A module has the same commands under every release. */
-  addModuleFamilies(families: readonly CommandFamily[]): void {
+  addModuleFamilies(module: Module, families: readonly CommandFamily[]): void {
     const definitions = families.flatMap(({ commands }) => commands);
-    const module = this.modules?.ownerOf(definitions[0].name);
     this.addFamilies(families, () => true, module);
     this.knownGroups.addModuleCategories(definitions.flatMap(({ categories = [] }) => categories));
   }

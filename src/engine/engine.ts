@@ -13,14 +13,14 @@ import { CommandStats } from './command.ts';
 import { CommandTable } from './command-table.ts';
 import type { Config } from './config/config.ts';
 import type { CommandFamily } from './definition.ts';
-import { type Dialect, MODULES_SINCE } from './dialects/dialect.ts';
+import type { Dialect } from './dialects/dialect.ts';
 import { dialectOf } from './dialects/releases.ts';
 import { Executor } from './executor.ts';
 import { Gates } from './gates.ts';
 import { HeapGuard } from './heap-guard.ts';
 import { EngineHooks, type ShutdownRequest } from './hooks.ts';
 import { Info } from './info.ts';
-import { type Module, type ModuleContent, Modules } from './modules.ts';
+import { isModuleEnabled, type Module, type ModuleContent, Modules } from './modules.ts';
 import { Stats } from './stats.ts';
 import { applyStoreSettings, typeLimitsOf } from './store-settings.ts';
 import { Upkeep } from './upkeep.ts';
@@ -91,7 +91,8 @@ export class Engine {
     this.logger = options.logger;
     this.heap = new HeapGuard(options.logger);
     this.upkeep = new Upkeep(this, random);
-    this.modules = new Modules(this.enabledModules(), (content) => this.addModule(content));
+    const enabled = options.modules.filter(({ id }) => isModuleEnabled(config.values, id));
+    this.modules = new Modules(enabled, (module, content) => this.addModule(module, content));
     this.types = new TypeRegistry(options.types, (name) => this.modules.loadForRdbName(name));
     this.keyspace = new Keyspace({
       databases: config.values.databases,
@@ -176,16 +177,9 @@ export class Engine {
     config.onChange(['hz'], () => upkeep.running && upkeep.start());
   }
 
-  private enabledModules(): readonly Module[] {
-    const { modules: all } = this.options;
-    const chosen = this.config.values.modules;
-    if (chosen === 'default') return this.dialect.has(MODULES_SINCE) ? all : [];
-    return all.filter(({ id }) => chosen.includes(id));
-  }
-
-  private addModule({ types, families }: ModuleContent): void {
+  private addModule(module: Module, { types, families }: ModuleContent): void {
     for (const type of types) this.types.add(type);
     Object.assign(this.keyspace.state.options.context.limits, typeLimitsOf(this.types, this.config.values));
-    this.commands.addModuleFamilies(families);
+    this.commands.addModuleFamilies(module, families);
   }
 }

@@ -3,7 +3,8 @@ export const INFO_SECTIONS = [
   ...['Modules', 'Commandstats', 'Errorstats', 'Latencystats', 'Cluster', 'Keyspace', 'Keysizes'],
 ] as const;
 export type InfoSection = (typeof INFO_SECTIONS)[number];
-export type InfoFields = Record<string, string | number | bigint>;
+/** A list stands for one line an item, all under the same name. */
+export type InfoFields = Record<string, string | number | bigint | readonly string[]>;
 
 /** Each feature adds its own figures to INFO. */
 export class Info {

@@ -36,3 +36,6 @@ export class ModuleCommand extends Command {
     return this.groups.categories.filter((category) => declared.includes(category));
   }
 }
+
+export const moduleOf = (command: Command): Module | undefined =>
+  command instanceof ModuleCommand ? command.module : undefined;

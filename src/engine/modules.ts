@@ -45,14 +45,9 @@ export class Modules {
 
   constructor(
     readonly enabled: readonly Module[],
-    private readonly add: (content: ModuleContent) => void,
+    private readonly add: (module: Module, content: ModuleContent) => void,
   ) {
     this.unloaded = enabled;
-  }
-
-  /** The module that a command of this name would belong to. */
-  ownerOf(commandName: string): Module | undefined {
-    return this.enabled.find((module) => mayHaveCommand(module, commandName));
   }
 
   loadAll(): boolean {
@@ -71,7 +66,7 @@ export class Modules {
     const wanted = this.unloaded.filter(isWanted);
     this.unloaded = this.unloaded.filter((module) => !wanted.includes(module));
     for (const module of wanted) {
-      this.add(module.load());
+      this.add(module, module.load());
       this.loaded.run(module);
     }
     return wanted.length > 0;

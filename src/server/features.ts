@@ -23,7 +23,7 @@ import { Startup } from '../persistence/startup.ts';
 import { installReplication } from '../replication/install.ts';
 import { installScripting } from '../scripting/install.ts';
 import { Clients } from './clients.ts';
-import { noteSkippedModules } from './skipped-modules.ts';
+import { installModuleReports } from './module-reports.ts';
 
 /** Attaches one feature to a new engine. It opens nothing: files and sockets wait for `hooks.starting`. */
 export type Feature = (engine: Engine) => void;
@@ -52,8 +52,8 @@ function service(Type: Service<{ install(): void }>): Feature {
 export const FEATURES: readonly Feature[] = [
   // The log's level, the store's limits and the rate of ticks. Hears: config.
   (engine) => engine.followConfig(),
-  // A notice for each `loadmodule` line.
-  noteSkippedModules,
+  // INFO modules, and a notice for each `loadmodule` line.
+  installModuleReports,
   // INFO's sections on the server, the CPU and the keyspace.
   installServerInfo,
   // INFO memory, with its peak. Hears: tick, flushing.

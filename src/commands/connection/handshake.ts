@@ -5,6 +5,7 @@ import { command } from '../../engine/definition.ts';
 import { OWN_NAME } from '../../engine/dialects/valkey-features.ts';
 import type { Args } from '../../resp/args.ts';
 import type { RespVersion } from '../../resp/reply.ts';
+import { describeModules } from '../server/module-list.ts';
 import { replyWith } from '../shared/structured-reply.ts';
 import { readClientName } from './client.ts';
 import { ALWAYS_ALLOWED } from './flags.ts';
@@ -46,7 +47,8 @@ function readHelloOptions(call: Call): { credentials?: Credentials; name?: strin
   return { credentials, name };
 }
 
-function introduceServer({ client, engine: { config, info, dialect }, reply }: Call): void {
+function introduceServer({ client, engine, reply }: Call): void {
+  const { config, info, dialect } = engine;
   const posesAsRedis = config.values['extended-redis-compatibility'];
   const zone = dialect.has(OWN_NAME) ? config.values['availability-zone'] : '';
   replyWith(reply, {
@@ -56,7 +58,7 @@ function introduceServer({ client, engine: { config, info, dialect }, reply }: C
     id: client.id,
     mode: info.read('Cluster').cluster_enabled ? 'cluster' : 'standalone',
     role: info.read('Replication').role === 'master' ? 'master' : 'replica',
-    modules: [],
+    modules: describeModules(engine),
     availability_zone: zone === '' ? undefined : bytesOfText(zone),
   });
 }

@@ -1,6 +1,7 @@
 import type { Command } from '../../engine/command.ts';
 import type { CommandDocs } from '../../engine/command-docs.ts';
 import type { Engine } from '../../engine/engine.ts';
+import { moduleOf } from '../../engine/module-command.ts';
 import { docsIn } from '../../engine/release-commands.ts';
 import type { Argument } from '../../engine/syntax.ts';
 import { asFlags, asMap, asSet, type Structure } from '../shared/structured-reply.ts';
@@ -36,8 +37,9 @@ function docsOf(command: Command, engine: Engine): Structure {
   return {
     summary: definition.summary,
     since: command.since,
-    group: command.group,
+    group: moduleOf(command) ? 'module' : command.group,
     complexity: docs.complexity,
+    module: moduleOf(command)?.name,
     doc_flags: docFlags(docs),
     deprecated_since: docs.deprecated?.since,
     replaced_by: docs.deprecated?.replacedBy,

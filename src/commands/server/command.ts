@@ -3,6 +3,7 @@ import { matchesGlob } from '../../base/glob.ts';
 import type { Call } from '../../engine/call.ts';
 import type { Command } from '../../engine/command.ts';
 import { command } from '../../engine/definition.ts';
+import { moduleOf } from '../../engine/module-command.ts';
 import { Args } from '../../resp/args.ts';
 import { container } from '../shared/container.ts';
 import { replyWith } from '../shared/structured-reply.ts';
@@ -61,9 +62,11 @@ const count = command({
 function readFilter(args: Args): (command: Command) => boolean {
   const kind = args.acceptOneOf(['MODULE', 'ACLCAT', 'PATTERN']);
   if (!kind) throw syntaxError();
-  const value = args.text().toLowerCase();
+  const given = args.text();
+  if (kind === 'MODULE') return (each) => moduleOf(each)?.name === given;
+  const value = given.toLowerCase();
   if (kind === 'ACLCAT') return ({ categories }) => categories.some((category) => category === value);
-  return ({ name }) => kind === 'PATTERN' && matchesGlob(value, name);
+  return ({ name }) => matchesGlob(value, name.toLowerCase());
 }
 
 const list = command({

@@ -21,7 +21,9 @@ function isWanted(section: InfoSection, names: ReadonlySet<string>): boolean {
 
 function formatSection(engine: Engine, section: InfoSection): string {
   const fields = engine.service(ReportFields).keep(engine.info.read(section));
-  const lines = Object.entries(fields).map(([name, value]) => `${oneLine(`${name}:${value}`)}\r\n`);
+  const lines = Object.entries(fields).flatMap(([name, values]) =>
+    [values].flat().map((value) => `${oneLine(`${name}:${value}`)}\r\n`),
+  );
   return `# ${section}\r\n${lines.join('')}`;
 }
 
