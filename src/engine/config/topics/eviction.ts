@@ -1,5 +1,5 @@
 import { EVICTION_POLICIES } from '../../../store/limits.ts';
-import { before88, memory, oneOf, parameter, upTo32Bits } from '../parameter.ts';
+import { before88, HIDDEN, memory, oneOf, parameter, upTo32Bits, yesNo } from '../parameter.ts';
 
 const POLICIES_BEFORE_LRM = EVICTION_POLICIES.filter((policy) => !policy.endsWith('lrm'));
 
