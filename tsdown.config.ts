@@ -1,6 +1,7 @@
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { defineConfig, type UserConfig } from 'tsdown';
+import { carryLua, LUA_CHUNK, luaChunk, luaNotice } from './scripts/carry-lua.ts';
 import { writeCodeCache } from './src/cli/code-cache.ts';
 
 /**
@@ -19,7 +20,7 @@ const shared = {
   platform: 'node',
   target: 'node20',
   dts: false,
-  plugins: [keepConstants],
+  plugins: [keepConstants, carryLua('cjs')],
   outputOptions: { strict: true },
 } satisfies UserConfig;
 /** Types take most of the time, and only a package needs them. */
@@ -39,7 +40,8 @@ function noticeOf(name: string): string {
 }
 
 function completeProgram(): void {
-  writeFileSync('dist/THIRD-PARTY-NOTICES', bundled.map(noticeOf).join('\n\n'));
+  writeFileSync('dist/THIRD-PARTY-NOTICES', [...bundled.map(noticeOf), luaNotice()].join('\n\n'));
+  writeFileSync(`dist/${LUA_CHUNK}`, luaChunk());
   writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
   writeCodeCache(resolve('dist'));
 }
@@ -51,7 +53,7 @@ function completeIoredis(): void {
 
 export default defineConfig([
   // The entries of one format share chunks, so each class exists once.
-  { ...shared, dts, format: 'esm', entry: { ...entry, ...esmOnly } },
+  { ...shared, dts, format: 'esm', plugins: [keepConstants, carryLua('esm')], entry: { ...entry, ...esmOnly } },
   {
     ...shared,
     dts,

@@ -24,7 +24,9 @@ function isBuilt() {
   const builtAt = Math.min(
     ...['cli.js', 'program.cache', 'index.mjs', 'index.cjs'].map((name) => modifiedAt(`dist/${name}`)),
   );
-  return [...sources, 'package.json', 'tsdown.config.ts'].every((path) => modifiedAt(path) <= builtAt);
+  return [...sources, 'package.json', 'tsdown.config.ts', 'scripts/carry-lua.ts'].every(
+    (path) => modifiedAt(path) <= builtAt,
+  );
 }
 
 // npm hands its own flags down, as in `npm pack --dry-run` and `npm install --global .`.

@@ -1,7 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { luaBinary } from './binary.ts';
 import { HEADER, I32 } from './opcodes.ts';
-import { withWholeStringHash } from './string-hash.ts';
 
 type NativeFunction = (...args: number[]) => number;
 
@@ -38,9 +36,6 @@ const MOST_MEMORY = 2 ** 31 - PAGE_BYTES;
 /** What C's longjmp, and so every Lua error, is while it travels. */
 const LONG_JUMP = Symbol('longjmp');
 
-const readBinary = (): Buffer =>
-  withWholeStringHash(readFileSync(createRequire(import.meta.url).resolve('wasmoon-lua5.1/dist/liblua5.1.wasm')));
-
 export const compileModule = (bytes: readonly number[]): object => new WebAssembly.Module(Uint8Array.from(bytes));
 
 /** A module that exports the one function that it imports: only a module's function may enter a function table. */
@@ -67,7 +62,7 @@ export class LuaModule {
   private readonly protectedCalls: NativeFunction[] = [];
 
   constructor(readonly memoryLimit: () => number) {
-    const module = new WebAssembly.Module(readBinary());
+    const module = new WebAssembly.Module(luaBinary());
     // V8 looks an export up at every call, but takes a prototype's functions as constants and calls them directly.
     this.api = Object.create({ ...new WebAssembly.Instance(module, this.importsOf(module)).exports }) as LuaApi;
     this.bytes = Buffer.from(this.api.memory.buffer);
