@@ -39,6 +39,7 @@ export const RUN_PAGE: Page = {
   usage: ['respite run [flags] -- <command...>'],
   summary:
     "Starts a throwaway server, runs the command with the server's address in\nREDIS_URL, REDIS_HOST and REDIS_PORT, and exits with its status.",
+  ownFlags: [['--seed <file>', 'Data to start with: commands or an RDB file.']],
   common: [['port', 'port', RUN_PORT], ['bind', 'address...', 'Where to listen.'], REQUIREPASS, SAVE, EMULATE],
   examples: ['respite run -- npm test', 'respite run --enable-control-command yes -- pytest'],
   meanings: { port: RUN_PORT },

@@ -25,14 +25,22 @@ function splitRunArguments(args: readonly string[]): { flags: readonly string[];
   return { flags: args.slice(0, end), rest: args.slice(end) };
 }
 
+/** `joinFlagValues` has quoted it. */
+function onePath(line: string, earlier: string | undefined): string {
+  const words = splitText(line) ?? [];
+  if (words.length !== 1 || earlier !== undefined) throw new InvalidArgumentError('It takes one file.');
+  return words[0];
+}
+
 /** Returns the arguments as commander expects them. */
 function addRun(program: Command, args: readonly string[]): readonly string[] {
   const command = program.command('run').argument('<command...>').passThroughOptions();
   if (args[0] !== 'run') return args;
   addHelp(command, RUN_PAGE);
   const { flags, rest } = splitRunArguments(args.slice(1));
+  command.option('--seed <file>', '', onePath);
   const statements = addParameterFlags(command, flags);
-  command.action((words: string[]) => run(words, statements, complain));
+  command.action((words: string[]) => run(words, statements, command.opts().seed, complain));
   return ['run', ...joinFlagValues(flags, command), ...rest];
 }
 

@@ -37,12 +37,14 @@ async function runCommand(
 export async function run(
   command: readonly string[],
   flags: readonly Statement[],
+  seedFile: string | undefined,
   complain: (message: string) => void,
 ): Promise<void> {
   const settings = settingsOfStatements(expandIncludes(flags));
   const node = await EmbeddedNode.start({
     controls: new Controls({ recordCommands: 0 }),
     settings,
+    seedFile,
     freePorts: ['port'],
   });
   try {

@@ -47,7 +47,7 @@ export class ClusterNodes {
   private unopened: Shard | undefined = undefined;
   private stopped: Promise<void> | undefined = undefined;
 
-  private constructor(private readonly plan: ClusterPlan) {
+  private constructor(readonly plan: ClusterPlan) {
     this.settings = commonSettings(plan.settings);
     this.ids = new Random(plan.seed);
   }
@@ -110,7 +110,7 @@ export class ClusterNodes {
 
   async reset(): Promise<void> {
     for (const member of this.servers.keys()) if (!member.isUp) await this.restart(member, false);
-    this.plan.controls.reset();
+    this.plan.controls.reset(this.servers.values());
     this.topology.callOffMigrations();
     await Promise.all(Array.from(this.servers.values(), (server) => server.reset()));
     await this.replicated();
@@ -181,8 +181,9 @@ export class ClusterNodes {
     // Until the primary listens, its port may turn out to be another program's.
     if (!member.isPrimary && member.shard !== this.unopened) follow(member, member.shard.primary);
     // A replica looks like any client until its handshake is over, so it is known by its address.
-    engine.service(FaultGate).spares = ({ link, type }: Client) =>
+    const isPeer = ({ link, type }: Client): boolean =>
       type === 'replica' || member.shard.members.some((other) => linkAddressOf(other) === link.address);
+    engine.service(FaultGate).join(member.id, isPeer);
   }
 
   private async discard(shard: Shard): Promise<void> {

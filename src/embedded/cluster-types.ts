@@ -43,6 +43,8 @@ export interface ClusterNode extends Caller {
   readonly shard: ClusterShard;
   readonly role: 'primary' | 'replica';
   readonly running: boolean;
+  /** Faults for this node alone. They come between it and its clients: the other nodes still see it as healthy. */
+  readonly faults: TestFaults;
   /**
    * Closes its connections and its port. After `clusterNodeTimeout` by the cluster's clock it counts as failed, and a
    * primary is replaced by one of its replicas.

@@ -40,6 +40,7 @@ export class ClusterViews {
     return {
       ...{ id, host, port, url: addressOf(member.engine.config).url },
       ...server.caller,
+      faults: nodes.plan.controls.faultsOf(id),
       get shard() {
         return shardView();
       },

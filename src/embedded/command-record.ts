@@ -1,5 +1,5 @@
 import type { Call } from '../engine/call.ts';
-import { fullNameOf } from '../faults/faults.ts';
+import { fullNameOf } from '../faults/rule.ts';
 
 export const MOST_RECORDED = 1_000_000;
 /** The oldest commands go once the record holds more than this. */

@@ -6,11 +6,13 @@ import { type ConfigValues, PARAMETER_NAMES, parameterOf, type Setting } from '.
 import type { Engine } from '../engine/engine.ts';
 import { sleep } from '../persistence/pauses.ts';
 import { Startup } from '../persistence/startup.ts';
+import { Clients } from '../server/clients.ts';
 import type { MemorySocket } from '../server/memory-socket.ts';
 import { type PortName, Server } from '../server/server.ts';
 import type { Controls } from './controls.ts';
 import { LocalClient } from './local-client.ts';
 import { configOf, type TestOptions } from './options.ts';
+import { SeedFile } from './seed-file.ts';
 import { checkRestorable, loadSnapshot, snapshotOf } from './snapshots.ts';
 import type { Caller } from './types.ts';
 
@@ -31,6 +33,8 @@ export interface NodeOptions extends Pick<TestOptions, 'seed' | 'log'> {
   readonly settings: readonly Setting[];
   /** Picked at the first start if their parameter is 0, and kept from then on. */
   readonly freePorts: readonly PortName[];
+  /** The path of the data that it gets when it starts empty, and at each reset. */
+  readonly seedFile?: string;
   /** Opens no port. Clients come through `connectInMemory`. */
   readonly inMemory?: boolean;
   /** Runs for each new engine before it listens, so again at every restart. */
@@ -44,6 +48,7 @@ export class EmbeddedNode {
     callBuffer: (command, ...args) => this.client.call([command, ...args], (bytes) => bytes),
   };
   private settings: readonly Setting[];
+  private readonly seedFile: SeedFile | undefined;
   private server!: Server;
   private client!: LocalClient;
   private valuesAtStart!: ConfigValues;
@@ -52,6 +57,7 @@ export class EmbeddedNode {
 
   private constructor(private readonly options: NodeOptions) {
     this.settings = [...EMBEDDED_DEFAULTS, ...options.settings];
+    this.seedFile = options.seedFile === undefined ? undefined : new SeedFile(options.seedFile);
   }
 
   static async start(options: NodeOptions): Promise<EmbeddedNode> {
@@ -65,7 +71,7 @@ export class EmbeddedNode {
     const node = new EmbeddedNode(options);
     const server = node.createServer(undefined);
     node.server = server;
-    return { node, open: () => node.open(server) };
+    return { node, open: () => node.open(server, node.seedFile) };
   }
 
   /** Another one after each restart. */
@@ -86,7 +92,8 @@ export class EmbeddedNode {
   restart(keepData: boolean): Promise<void> {
     return this.changes.run(async () => {
       await this.server.stop();
-      await this.open(this.createServer(keepData ? snapshotOf(this.engine) : undefined));
+      const server = this.createServer(keepData ? snapshotOf(this.engine) : undefined);
+      await this.open(server, keepData ? undefined : this.seedFile);
     });
   }
 
@@ -99,6 +106,13 @@ export class EmbeddedNode {
       checkRestorable(engine);
       loadSnapshot(engine, snapshot);
     });
+  }
+
+  /** Times out all blocked commands, and runs the requests that have arrived behind them or behind a fault. */
+  endWaits(): void {
+    if (!this.server.running) return;
+    for (const connection of this.engine.service(Clients).connections) connection.endWaits();
+    this.client.endWaits();
   }
 
   /** Puts back the data, the parameters, the counters and the seed. The controls are their owner's to reset. */
@@ -114,6 +128,7 @@ export class EmbeddedNode {
     if (!engine.config.values.replicaof) {
       await this.caller.call('FLUSHALL');
       await this.caller.call('FUNCTION', 'FLUSH');
+      await this.seedFile?.applyTo(engine);
     }
     engine.resetStats();
   }
@@ -154,12 +169,32 @@ export class EmbeddedNode {
     return server;
   }
 
-  private async open(server: Server): Promise<void> {
+  private async open(server: Server, seedFile: SeedFile | undefined): Promise<void> {
     const { config } = server.engine;
     await server.start();
     this.server = server;
     this.valuesAtStart = config.values;
     const picked = this.options.freePorts.map((name): Setting => [name, config.format(name)]);
     this.settings = [...EMBEDDED_DEFAULTS, ...this.options.settings, ...picked];
+    if (seedFile) await this.seedIfEmpty(seedFile);
+  }
+
+  /** Data that the server has persisted already holds the seed, or what has become of it. */
+  private async seedIfEmpty(seedFile: SeedFile): Promise<void> {
+    const { engine } = this;
+    if (engine.keyspace.databases.some((db) => db.size > 0)) return;
+    try {
+      await seedFile.applyTo(engine);
+      engine.resetStats();
+    } catch (error) {
+      await this.discardSeed();
+      throw error;
+    }
+  }
+
+  /** Half a seed in an append-only file would pass for the whole at the next start. */
+  private async discardSeed(): Promise<void> {
+    if (this.engine.config.values.appendonly) await this.caller.call('FLUSHALL').catch(() => {});
+    await this.server.stop();
   }
 }

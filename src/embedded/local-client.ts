@@ -64,6 +64,18 @@ export class LocalClient {
     throw reply;
   }
 
+  get inTransaction(): boolean {
+    return this.client.transaction !== undefined;
+  }
+
+  /** Times out a blocked call, and any that blocks behind it. */
+  endWaits(): void {
+    while (this.client.wait?.interrupt) {
+      this.client.wait.interrupt();
+      this.serve();
+    }
+  }
+
   /** Rejects the calls that wait. */
   close(): void {
     this.engine.disconnect(this.client);

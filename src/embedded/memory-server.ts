@@ -3,7 +3,7 @@ import { type MemoryClientSocket, MemorySocket } from '../server/memory-socket.t
 import { Controls } from './controls.ts';
 import { EmbeddedNode, type NodeOptions } from './embedded-node.ts';
 import { LocalClient } from './local-client.ts';
-import { type ServerOptions, settingsOf } from './options.ts';
+import { planOf, type ServerOptions } from './options.ts';
 import { viewOfServer } from './standalone.ts';
 import type { Argument, RespiteServer } from './types.ts';
 
@@ -21,12 +21,13 @@ export class MemoryServer {
     prepare?: NodeOptions['prepare'],
   ) {
     const withPort: ServerOptions = { ...options, port: address.port };
-    const settings = settingsOf(withPort);
+    const { settings, seedFile } = planOf(withPort);
     const { seed, log } = options;
     const controls = new Controls(options);
     const { node, open } = EmbeddedNode.create({
       controls,
       settings,
+      seedFile,
       seed,
       log,
       freePorts: [],

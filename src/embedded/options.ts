@@ -50,6 +50,11 @@ export interface TestOptions {
 export interface ServerOptions extends ParameterOptions, TestOptions {
   /** 0, the default, picks a free port, as it does for `tlsPort`, `linePort` and `sizedPort`. `false` turns it off. */
   port?: number | false;
+  /**
+   * The path of the data to start with, which `reset()` brings back: an RDB file, or commands, one a line, quoted as
+   * for redis-cli.
+   */
+  seedFile?: string;
 }
 
 const isWhole = (value: unknown): value is number => Number.isSafeInteger(value);
@@ -65,6 +70,8 @@ const TEST_RULES: Rules<TestOptions> = {
 };
 
 const AN_OBJECT: Rule = { expected: 'an object', holds: (value) => typeof value === 'object' && value !== null };
+
+const A_PATH: Rule = { expected: 'the path of a file', holds: (value) => typeof value === 'string' && value !== '' };
 
 const A_PARAMETER_VALUE: Rule = {
   expected: 'a string, a number, a boolean or an array of strings',
@@ -104,6 +111,14 @@ export function settingsOf(options: ParameterOptions & TestOptions): Setting[] {
     checkOption(option, value, A_PARAMETER_VALUE);
     return textsOf(name, name === 'port' && value === false ? 0 : value).map((text) => [name, text]);
   });
+}
+
+/** Checks the options of a server that stands alone, and returns what its node needs of them. */
+export function planOf(options: ServerOptions): { settings: Setting[]; seedFile: string | undefined } {
+  checkOption('options', options, AN_OBJECT);
+  const { seedFile, ...others } = options;
+  if (seedFile !== undefined) checkOption('seedFile', seedFile, A_PATH);
+  return { settings: settingsOf(others as ParameterOptions), seedFile };
 }
 
 /** Like `configFrom`, with errors that name the option. */

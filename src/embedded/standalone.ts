@@ -4,7 +4,7 @@ import type { PortName } from '../server/server.ts';
 import { addressOf } from './address.ts';
 import { Controls } from './controls.ts';
 import { EmbeddedNode, type NodeOptions } from './embedded-node.ts';
-import { type ServerOptions, settingsOf } from './options.ts';
+import { planOf, type ServerOptions } from './options.ts';
 import type { RespiteServer, RestartOptions } from './types.ts';
 
 const RESTART_RULES: Rules<RestartOptions> = {
@@ -28,7 +28,7 @@ export function viewOfServer(node: EmbeddedNode, controls: Controls): RespiteSer
     ...controls.view,
     ...node.caller,
     async reset() {
-      controls.reset();
+      controls.reset([node]);
       await node.reset();
     },
     snapshot: () => node.snapshot(),
@@ -52,9 +52,10 @@ export async function startServerWith(
   { fakeTimers, prepare }: Surroundings,
   options: ServerOptions = {},
 ): Promise<RespiteServer> {
-  const settings = settingsOf(options);
+  const { settings, seedFile } = planOf(options);
   const { seed, log } = options;
   const controls = new Controls(options, fakeTimers);
-  const node = await EmbeddedNode.start({ controls, settings, seed, log, prepare, freePorts: freePortsOf(options) });
+  const freePorts = freePortsOf(options);
+  const node = await EmbeddedNode.start({ controls, settings, seedFile, seed, log, prepare, freePorts });
   return viewOfServer(node, controls);
 }

@@ -20,12 +20,18 @@ export interface TestClock {
 
 /** Which commands a fault strikes. Without `command` and `key` it strikes all. */
 export interface FaultTarget {
-  /** Such as `GET`, `CLIENT` or `CLIENT SETNAME`, in any letter case. */
-  command?: string;
+  /** Such as `GET`, `CLIENT` or `CLIENT SETNAME`, in any letter case, or a list of such names. */
+  command?: string | readonly string[];
   /** A glob pattern, as for KEYS, that one of the command's keys must match. */
   key?: string;
-  /** How often it strikes. By default, until it is removed. */
+  /** Spares the matching calls before this one, counted from 1. */
+  nth?: number;
+  /** How often it strikes. By default once if it has `nth`, and otherwise until it is removed. */
   times?: number;
+  /** The chance, from 0 to 1, that it strikes a matching call. The same calls are struck in every run. */
+  probability?: number;
+  /** Picks the calls that `probability` strikes. By default it follows from the server's `seed`. */
+  seed?: number;
 }
 
 /** A target and exactly one effect. */
@@ -49,7 +55,18 @@ export type Fault = FaultTarget &
 export interface TestFaults {
   /** Where several match a command, the oldest strikes. Returns a function that removes the fault. */
   add(fault: Fault): () => void;
-  /** Removes all. A delay that has begun runs its course. */
+  /**
+   * Swallows what clients send and what is sent to them, also on new connections. Returns a function that heals it,
+   * which closes the connections that have lost something.
+   */
+  partition(): () => void;
+  /** Holds requests and replies, as a stopped process would. Returns a function that lets them go on. Nothing is lost. */
+  pause(): () => void;
+  /** Ends all partitions and pauses. */
+  heal(): void;
+  /** Closes the connection of every client, once. They may connect again. */
+  dropConnections(): void;
+  /** Removes all faults, and heals. The commands that a delay is holding run now. */
   clear(): void;
 }
 
@@ -92,7 +109,7 @@ export interface RespiteServer extends Caller, AsyncDisposable {
   readonly commands: ReceivedCommands;
   /**
    * Removes all keys, functions, faults and recorded commands, and puts back the parameters, the counters of INFO, the
-   * real time and the seed. Clients stay connected.
+   * real time, the seed and the data of `seedFile`. Blocked commands time out. Clients stay connected.
    */
   reset(): Promise<void>;
   /** All keys and functions, as the bytes of an RDB file. */

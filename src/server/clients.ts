@@ -4,6 +4,7 @@ import { BufferPool } from '../bytes/buffer-pool.ts';
 import type { Engine } from '../engine/engine.ts';
 import { HEAP_BYTES } from '../engine/heap-sizes.ts';
 import type { SessionType } from '../engine/session.ts';
+import { FaultGate } from '../faults/fault-gate.ts';
 import { ClientEviction } from './client-eviction.ts';
 import { Connection, type ConnectionHost } from './connection.ts';
 import { DescriptorReserve } from './descriptors.ts';
@@ -23,6 +24,7 @@ export class Clients implements ConnectionHost {
   readonly buffers = new BufferPool();
   readonly outbox: Outbox;
   readonly eviction: ClientEviction;
+  readonly faultGate: FaultGate;
   readonly connections = new Set<Connection>();
   /** The connections that were admitted although the heap was full. */
   private spares: Connection[] = [];
@@ -30,6 +32,7 @@ export class Clients implements ConnectionHost {
   constructor(readonly engine: Engine) {
     this.outbox = new Outbox(engine);
     this.eviction = new ClientEviction(engine);
+    this.faultGate = engine.service(FaultGate);
   }
 
   install(): void {

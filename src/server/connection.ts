@@ -6,6 +6,7 @@ import { Slice } from '../bytes/slice.ts';
 import type { Client, Link } from '../engine/client.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { Session, SessionType } from '../engine/session.ts';
+import type { FaultGate } from '../faults/fault-gate.ts';
 import { HttpRequestError } from '../resp/http.ts';
 import { InputBuffer } from '../resp/input-buffer.ts';
 import { OutputBuffer, type OutputSink } from '../resp/output-buffer.ts';
@@ -37,6 +38,7 @@ export interface ConnectionHost {
   readonly buffers: BufferPool;
   readonly outbox: Outbox;
   readonly eviction: ClientEviction;
+  readonly faultGate: FaultGate;
   readonly connections: Set<Connection>;
 }
 
@@ -115,6 +117,14 @@ export class Connection implements Link, OutputSink {
     return new Promise((resolve) => this.socket.write(bytes, () => resolve()));
   }
 
+  /** Serves now all the requests that have arrived. Each one that blocks times out. */
+  endWaits(): void {
+    do {
+      this.client.wait?.interrupt?.();
+      if (this.inputBytes > 0) this.serve();
+    } while (this.state === 'open' && this.client.wait?.interrupt);
+  }
+
   /** Turns the client away with an error. */
   refuse(message: string): void {
     this.session.refuse(message);
@@ -134,11 +144,17 @@ export class Connection implements Link, OutputSink {
     this.socket.destroy();
     this.congested = undefined;
     this.host.connections.delete(this);
+    this.host.faultGate.forget(this.client);
     this.engine.disconnect(this.client);
+  }
+
+  flushSoon(): void {
+    this.host.outbox.add(this);
   }
 
   flush(): void {
     if (this.output.overflowed) this.cutOff();
+    if (this.output.length > 0 && this.host.faultGate.holdsOutput(this.client, this)) return;
     this.output.drain(this);
     if (this.state === 'closing') this.endOutput();
     else if (this.socket.writableLength > 0) this.enforceOutputLimit();
