@@ -1,4 +1,7 @@
-import { createRequire } from 'node:module';
+import Module from 'node:module';
+
+// webpack replaces a call of the imported `createRequire` with `undefined` unless it can work out the argument.
+const { createRequire } = Module;
 
 // These take milliseconds to load and most servers never need them. A handler cannot wait for `import()`.
 export const loadCrypto = (): typeof import('node:crypto') => createRequire(process.execPath)('node:crypto');

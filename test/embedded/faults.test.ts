@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { MemoryServer } from '../../src/embedded/memory-server.ts';
 import { startCluster, startServer } from '../../src/index.ts';
@@ -140,6 +141,21 @@ describe.each([
     expect(server.commands.list()).toEqual([]);
     expect(await client.call('DBSIZE')).toBe(0);
   });
+});
+
+test('a command whose delay ends during a pause waits on, and is struck only once', async () => {
+  const { server, connect } = await overSockets();
+  const client = await connect();
+  server.faults.add({ delayMs: 20 });
+  const resumeFirst = server.faults.pause();
+  await untilRead(server, client, 'INCR n');
+  resumeFirst();
+  const resume = server.faults.pause();
+  await setTimeout(40);
+  expect(await server.call('DBSIZE')).toBe(0);
+  resume();
+  expect([await server.call('GET', 'n'), await client.read()]).toEqual(['1', 1]);
+  expect(server.commands.list('INCR')).toHaveLength(1);
 });
 
 test('nth counts the matching calls of a list of commands, also those that another fault strikes', async () => {

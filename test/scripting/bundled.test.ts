@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
@@ -23,6 +23,14 @@ test.each([
   expect(warnings).toEqual([]);
   expect(await node(outfile)).toBe('Lua 5.1\n');
   expect(readFileSync(outfile, 'utf8').includes('Lua.org, PUC-Rio')).toBe(true);
+});
+
+test('the engine does not import createRequire by name, because webpack would drop its calls', () => {
+  const chunks = readdirSync('dist').filter((name) => name.endsWith('.mjs'));
+  const engines = chunks
+    .map((name) => readFileSync(join('dist', name), 'utf8'))
+    .filter((code) => code.includes('PUC-Rio'));
+  expect(engines.map((code) => /^import .*\bcreateRequire\b/m.test(code))).toEqual([false]);
 });
 
 test('CommonJS reads the Lua module only when a script runs', async () => {
