@@ -24,6 +24,8 @@ export interface ValueType<Value extends Collection = Collection> extends Collec
   };
   /** Its name in `INFO keysizes`, if Redis has a histogram for it. */
   readonly sizeHistogram?: string;
+  /** True for a module's type that COPY refuses in Redis. */
+  readonly refusesCopy?: boolean;
   readonly rdb: RdbForm<Value>;
   readonly digest: {
     /** The number that stands for the type in Redis's DEBUG DIGEST. */

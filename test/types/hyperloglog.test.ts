@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Word64 } from '../../src/bytes/murmur.ts';
 import { Slice } from '../../src/bytes/slice.ts';
-import { Word64 } from '../../src/types/hyperloglog/murmur.ts';
 import { emptyRegisters } from '../../src/types/hyperloglog/registers.ts';
 import { Sketch } from '../../src/types/hyperloglog/sketch.ts';
 

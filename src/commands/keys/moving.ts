@@ -78,6 +78,10 @@ const copy = command({
     if (target === db && source.equals(destination)) throw sameObjects();
     const entry = db.keys.findForRead(source);
     if (!entry || (!replace && target.keys.findForWrite(destination))) return reply.flag(false);
+    const type = db.keys.typeOf(entry);
+    if (engine.types.all.some(({ name, refusesCopy }) => refusesCopy && name === type)) {
+      throw new ReplyError('ERR not supported for this module key');
+    }
     copyKey(db, entry, { db: target, key: destination }, 'copy_to');
     reply.flag(true);
   },

@@ -93,6 +93,10 @@ export class Config {
       }
     }
     const names = settings.map(([name]) => name);
+    for (const [index, name] of names.entries()) {
+      const fault = this.parameters.get(name).fault?.(name, after);
+      if (fault) throw new SettingError(name, fault, index);
+    }
     try {
       this.values = after as ConfigValues;
       this.changed.run(names);

@@ -45,6 +45,8 @@ export interface Parameter<Value> {
   readonly secret?: boolean;
   /** A change takes time and may fail, so CONFIG SET waits for `Config.applying`. */
   readonly appliedLater?: boolean;
+  /** Why its new value can't stand beside the other `values`, if it can't. */
+  fault?(name: string, values: Readonly<Record<string, unknown>>): string | false;
   /** It is accepted and has no effect. */
   readonly inert?: boolean;
 }

@@ -2,6 +2,7 @@ import { clients } from './topics/clients.ts';
 import { cluster } from './topics/cluster.ts';
 import { encodings } from './topics/encodings.ts';
 import { eviction } from './topics/eviction.ts';
+import { filters } from './topics/filters.ts';
 import { general } from './topics/general.ts';
 import { internals } from './topics/internals.ts';
 import { modules } from './topics/modules.ts';
@@ -24,7 +25,7 @@ export const TOPICS = {
   scripting,
   persistence,
   security,
-  modules,
+  modules: { ...modules, ...filters },
   replication,
   cluster,
   valkey,
@@ -43,6 +44,7 @@ export const PARAMETERS = {
   ...persistence,
   ...security,
   ...modules,
+  ...filters,
   ...replication,
   ...cluster,
   ...valkey,

@@ -1,10 +1,11 @@
 import { assertLayout } from '../../base/assert.ts';
 import { INT64_MIN, type Int64, toInt64 } from '../../base/int64.ts';
+import { murmurHash64 } from '../../bytes/murmur.ts';
 import type { Slice } from '../../bytes/slice.ts';
-import { murmurHash64 } from './murmur.ts';
 
 const INDEX_BITS = 14;
 const RANK_BITS = 64 - INDEX_BITS;
+const HASH_SEED = 0xadc83b19;
 export const REGISTERS = 2 ** INDEX_BITS;
 /** A register has six bits. */
 export const REGISTER_VALUES = 64;
@@ -19,7 +20,7 @@ const trailingZeros = (word: number): number => 31 - Math.clz32(word & -word);
 
 /** The hash's lowest bits choose the register, and the rank is the place of the first set bit among the rest. */
 export function placeOf(element: Slice): { index: number; rank: number } {
-  const { high, low } = murmurHash64(element);
+  const { high, low } = murmurHash64(element, 0, HASH_SEED);
   const lowRest = low >>> INDEX_BITS;
   const zeros = lowRest ? trailingZeros(lowRest) : high ? 32 - INDEX_BITS + trailingZeros(high) : RANK_BITS;
   return { index: low & (REGISTERS - 1), rank: zeros + 1 };

@@ -1,6 +1,7 @@
-import type { Slice } from '../../bytes/slice.ts';
+import type { Slice } from './slice.ts';
 
-const SEED = 0xadc83b19;
+// Two of Austin Appleby's hashes, which the formats of HyperLogLogs and of the probabilistic types fix.
+
 const MULTIPLIER_HIGH = 0xc6a4a793 | 0;
 const MULTIPLIER_LOW = 0x5bd1e995;
 
@@ -36,9 +37,9 @@ export class Word64 {
   }
 }
 
-/** Austin Appleby's MurmurHash64A, with the seed that Redis's HyperLogLog format fixes. */
-export function murmurHash64({ view, start, end, length }: Slice): Word64 {
-  const hash = new Word64().set(0, length).multiply().xor(0, SEED);
+/** MurmurHash64A. */
+export function murmurHash64({ view, start, end, length }: Slice, seedHigh: number, seedLow: number): Word64 {
+  const hash = new Word64().set(0, length).multiply().xor(seedHigh, seedLow);
   const block = new Word64();
   let at = start;
   for (; at + 8 <= end; at += 8) {
@@ -52,4 +53,18 @@ export function murmurHash64({ view, start, end, length }: Slice): Word64 {
   }
   if (at < end) hash.multiply();
   return hash.fold().multiply().fold();
+}
+
+/** MurmurHash2, as an unsigned 32-bit number. */
+export function murmurHash32({ view, start, end, length }: Slice, seed: number): number {
+  let hash = seed ^ length;
+  let at = start;
+  for (; at + 4 <= end; at += 4) {
+    const block = Math.imul(view.getInt32(at, true), MULTIPLIER_LOW);
+    hash = Math.imul(hash, MULTIPLIER_LOW) ^ Math.imul(block ^ (block >>> 24), MULTIPLIER_LOW);
+  }
+  for (let i = 0; at + i < end; i++) hash ^= view.getUint8(at + i) << (i * 8);
+  if (at < end) hash = Math.imul(hash, MULTIPLIER_LOW);
+  hash = Math.imul(hash ^ (hash >>> 13), MULTIPLIER_LOW);
+  return (hash ^ (hash >>> 15)) >>> 0;
 }
