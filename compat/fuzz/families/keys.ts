@@ -8,8 +8,12 @@ const database = (dice: Dice): string => (dice.chance(0.9) ? dice.pick(['0', '1'
 const inSeconds = { compare: roundedTo(1000) };
 const inMilliseconds = { compare: roundedTo(1_000_000) };
 
-/** Redis says `embstr` for a whole number that INCRBYFLOAT wrote. Respite spends no bit a key to remember that. */
-const intAsEmbstr: Normalizer = (reply) => (reply.text === 'int' ? { ...reply, text: 'embstr' } : reply);
+/**
+ * Redis says `embstr` for a whole number that INCRBYFLOAT wrote, and `quicklist` for a short list that once had several
+ * nodes. Respite keeps neither history, so each pair counts as one encoding here. Recorded cases cover the thresholds.
+ */
+const SAME_ENCODINGS: Readonly<Record<string, string>> = { int: 'embstr', quicklist: 'listpack' };
+const withoutHistory: Normalizer = (reply) => ({ ...reply, text: SAME_ENCODINGS[reply.text] ?? reply.text });
 
 export default {
   groups: ['generic'],
@@ -24,7 +28,7 @@ export default {
     KEYS: { compare: 'unordered' },
     SCAN: { compare: 'type' },
     RANDOMKEY: { compare: 'type' },
-    'OBJECT ENCODING': { compare: intAsEmbstr },
+    'OBJECT ENCODING': { compare: withoutHistory },
     'OBJECT IDLETIME': { compare: 'type' },
     'OBJECT REFCOUNT': { compare: 'type' },
     'OBJECT HELP': { compare: 'type' },

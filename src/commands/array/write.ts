@@ -45,12 +45,15 @@ const armset = command({
   },
 });
 
-function deleteRanges({ args, db, reply }: Call, ranges: [UInt64, UInt64][], event: 'ardel' | 'ardelrange'): void {
+/** `remove` returns how many elements went. */
+function deleteWith(
+  { args, db, reply }: Call,
+  event: 'ardel' | 'ardelrange',
+  remove: (array: ArrayValue) => number,
+): void {
   const array = db.collections.findForWrite(args.at(1), ArrayValue);
-  if (!array) return reply.integer(0);
-  let deleted = 0;
-  for (const [low, high] of ranges) deleted += array.deleteBetween(low, high);
-  if (deleted > 0) db.collections.changed(array, event);
+  const deleted = array ? remove(array) : 0;
+  if (array && deleted > 0) db.collections.changed(array, event);
   reply.integer(deleted);
 }
 
@@ -63,8 +66,8 @@ const ardel = command({
   keys: ['RW delete'],
   run(call) {
     const [, ...words] = call.args.rest();
-    const ranges = words.map((word) => indexOf(word)).map((index): [UInt64, UInt64] => [index, index]);
-    deleteRanges(call, ranges, 'ardel');
+    const indexes = words.map((word) => indexOf(word));
+    deleteWith(call, 'ardel', (array) => indexes.filter((index) => array.deleteAt(index)).length);
   },
 });
 
@@ -81,7 +84,7 @@ const ardelrange = command({
     if (args.remaining % 2 !== 0) throw wrongArity('ardelrange');
     const ranges: [UInt64, UInt64][] = [];
     while (!args.done) ranges.push(inOrder(...readRange(args)));
-    deleteRanges(call, ranges, 'ardelrange');
+    deleteWith(call, 'ardelrange', (array) => ranges.reduce((sum, range) => sum + array.deleteBetween(...range), 0));
   },
 });
 

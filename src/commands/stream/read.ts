@@ -12,11 +12,12 @@ import { replyWithRange } from './replies.ts';
 const hasEntriesAfter = (stream: StreamValue, id: StreamId): boolean => stream.entries.count(idsAfter(id), 1) > 0;
 
 /** The id after which XREAD reads. */
-function positionOf(word: Slice, stream: StreamValue | undefined, { lastEntryId }: Traits): StreamId {
+function positionOf(word: Slice, stream: StreamValue | undefined, traits: Traits): StreamId {
+  const { lastEntryId, refusesLastIdOfNewStream } = traits;
   if (word.is('$')) return stream?.lastId ?? StreamId.MIN;
   if (word.is('+') && lastEntryId !== 'absent') {
     const last = lastEntryId === 'last-present' ? stream?.entries.last?.id : stream?.lastId;
-    if (last?.isZero) throw new ReplyError('ERR the stream last element ID is 0-0');
+    if (last?.isZero && refusesLastIdOfNewStream) throw new ReplyError('ERR the stream last element ID is 0-0');
     return last?.previous() ?? StreamId.MIN;
   }
   if (!word.is('>')) return idOf(word);

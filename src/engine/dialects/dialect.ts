@@ -30,6 +30,8 @@ export interface Traits extends DataTraits, ServerTraits {
   readonly capsEntriesRead: boolean;
   /** What XREAD's `+` stands for: the last entry that the stream still has, or its last id even if that entry is gone. */
   readonly lastEntryId: 'last-present' | 'last-generated' | 'absent';
+  /** Whether that `+` is an error on a stream that never had an entry. */
+  readonly refusesLastIdOfNewStream: boolean;
   /** Whether a group's lag allows for entries that were trimmed before it read them. */
   readonly lagSeesTrimming: boolean;
 }
@@ -40,6 +42,7 @@ const LATEST_TRAITS: Traits = {
   insertsNewFields: true,
   capsEntriesRead: true,
   lastEntryId: 'last-present',
+  refusesLastIdOfNewStream: false,
   lagSeesTrimming: true,
 };
 

@@ -19,6 +19,7 @@ export const valkey81: ReleaseTable = {
     scanRefusesUnknownType: true,
     capsEntriesRead: false,
     lastEntryId: 'last-generated',
+    refusesLastIdOfNewStream: true,
     lagSeesTrimming: false,
   },
   commands: VALKEY_8_1_COMMANDS,

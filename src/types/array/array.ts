@@ -92,8 +92,14 @@ export class ArrayValue extends Collection<ArrayEvent> {
   /** Both ends are included, here and below. Returns how many elements went. */
   deleteBetween(low: UInt64, high: UInt64): number {
     const deleted = this.elements.deleteBetween(low, high);
-    if (deleted > 0) this.layout.removedBetween(low, high);
+    // Redis reconsiders the form of each slice that a range touches, even if nothing went.
+    this.layout.removedBetween(low, high);
     return deleted;
+  }
+
+  /** Returns whether there was an element. */
+  deleteAt(index: UInt64): boolean {
+    return this.elements.countBetween(index, index) > 0 && this.deleteBetween(index, index) > 0;
   }
 
   /** It stops counting at `most`. */

@@ -123,7 +123,6 @@ export class SliceLayout {
   private recount(number: UInt64): void {
     const slice = this.find(number) as SliceRecord;
     const count = this.elements.countBetween(...this.rangeOf(number));
-    if (count === slice.count) return;
     if (count === 0) {
       this.records.deleteBetween(number, number);
       if (this.blockCapacity > 0 && this.isBlockEmpty(number)) this.blocks--;
