@@ -95,7 +95,9 @@ export class SequenceGenerator {
   private action(): Action {
     const { dice, candidates } = this;
     const first = dice.pick(candidates);
-    if (!first.command.has('blocking') && !dice.chance(TRANSACTION_RATE)) return { commands: this.request(first) };
+    // Redis 7.2 does not flag WAIT as blocking, but it blocks all the same.
+    const blocks = first.command.has('blocking') || first.command.name.startsWith('wait');
+    if (!blocks && !dice.chance(TRANSACTION_RATE)) return { commands: this.request(first) };
     if (!this.table.get('multi')) return { commands: [] };
     const chosen = [first, ...dice.times(dice.below(3), () => dice.pick(candidates))];
     const queued = chosen.filter(({ command }) => !command.has('never_queued'));

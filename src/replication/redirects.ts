@@ -11,9 +11,12 @@ export class Redirects {
   /** After READONLY, only writes are redirected. */
   private readonly readingHere = new WeakSet<Client>();
 
-  constructor(private readonly engine: Engine) {
-    engine.hooks.clientReset.add((client) => void this.readingHere.delete(client));
-    engine.hooks.describeClient.add((client, { flags, fields }) => {
+  constructor(private readonly engine: Engine) {}
+
+  install(): void {
+    const { hooks } = this.engine;
+    hooks.clientReset.add((client) => void this.readingHere.delete(client));
+    hooks.describeClient.add((client, { flags, fields }) => {
       if (this.willing.has(client)) fields.capa = 'r';
       if (this.readingHere.has(client)) flags.add('r');
     });

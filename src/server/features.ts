@@ -21,6 +21,7 @@ import { AppendOnlyLog } from '../persistence/aof/append-only-log.ts';
 import { installSnapshots } from '../persistence/install.ts';
 import { Startup } from '../persistence/startup.ts';
 import { installReplication } from '../replication/install.ts';
+import { Redirects } from '../replication/redirects.ts';
 import { installScripting } from '../scripting/install.ts';
 import { Clients } from './clients.ts';
 import { installModuleReports } from './module-reports.ts';
@@ -103,6 +104,8 @@ export const FEATURES: readonly Feature[] = [
   // Both roles, WAIT and FAILOVER. Hears: config, clientClosed, describeClient, tick, statsReset, shuttingDown, stopping.
   // While it feeds replicas: the write log, unitEnded. While it is a writable replica: changed, flushed.
   installReplication,
+  // Valkey's redirects from a replica to its primary. Hears: clientReset, describeClient.
+  service(Redirects),
   // Injected faults. Hears: stopping.
   service(FaultGate),
   // Idle timeouts, output limits and `maxmemory-clients`. Hears: config, clientClosed, tick.

@@ -23,8 +23,13 @@ export class KeepAlive {
   private watching = false;
   private bytesAtLastCheck = 0;
 
-  constructor(private readonly file: FileServer) {
-    file.redirect.connecting.add((socket) => this.adopt(socket));
+  private constructor(private readonly file: FileServer) {}
+
+  /** Takes over each socket that is redirected to the file's server from now on. */
+  static watching(file: FileServer): KeepAlive {
+    const keepAlive = new KeepAlive(file);
+    file.redirect.connecting.add((socket) => keepAlive.adopt(socket));
+    return keepAlive;
   }
 
   /** Keeps the process alive, while it has a client, until the function that this returns is called. */

@@ -48,7 +48,7 @@ function addHooks(root: Suite, file: FileServer): void {
 
 function wrap(prototype: Mocha, file: FileServer): void {
   const { rootHooks, loadFilesAsync, run } = prototype;
-  const keepAlive = new KeepAlive(file);
+  const keepAlive = KeepAlive.watching(file);
   const hooked = new WeakSet<Suite>();
   const hook = ({ suite }: Mocha): void => {
     if (!hooked.has(suite)) addHooks(suite, file);

@@ -13,7 +13,7 @@ function runsTests(): boolean {
 
 async function followTests(file: FileServer): Promise<void> {
   const { after, beforeEach } = await import('node:test');
-  const keepAlive = new KeepAlive(file);
+  const keepAlive = KeepAlive.watching(file);
   beforeEach(({ signal }) => {
     const release = keepAlive.hold();
     // The signal fires however the test ends. `afterEach` is left out for a test that skips itself.
