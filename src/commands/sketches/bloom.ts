@@ -17,6 +17,8 @@ import {
 import { changed, ensureRoom, findIgnoringOthers, found, refuseUnless, store } from './shared.ts';
 
 const MAX_ERROR_RATE = 0.25;
+/** A NONSCALING filter saves an expansion too. This is Redis's default, fixed so that a replica saves the same. */
+const UNUSED_EXPANSION = 2;
 
 interface Settings {
   errorRate: number;
@@ -36,7 +38,7 @@ const defaultsOf = ({ engine: { config } }: Call): Settings => ({
 function create(call: Call, key: Slice, { errorRate, capacity, expansion, nonScaling }: Settings): BloomFilter {
   const filter = call.db.collections.create(BloomFilter);
   filter.scales = !nonScaling && expansion > 0;
-  filter.expansion = expansion;
+  filter.expansion = nonScaling ? UNUSED_EXPANSION : expansion;
   const layerRate = Math.min(errorRate, MAX_ERROR_RATE) / (filter.scales ? 2 : 1);
   refuseUnless(layerRate > 0, 'ERR could not create filter');
   const layer = planLayer(capacity, layerRate);
@@ -44,7 +46,7 @@ function create(call: Call, key: Slice, { errorRate, capacity, expansion, nonSca
   filter.addLayer(layer);
   store(call, key, filter);
   // Whoever replays the log may have other defaults, so the settings are spelled out.
-  const growth = nonScaling && expansion > 0 ? ['NONSCALING'] : ['EXPANSION', expansion];
+  const growth = nonScaling ? ['NONSCALING'] : ['EXPANSION', expansion];
   call.log.instead('BF.RESERVE', key, String(errorRate), capacity, ...growth);
   return filter;
 }
