@@ -16,6 +16,7 @@ export type KeyFlags = `${KeyUse}${DataUse}${Caveats}` | 'not_key';
 export interface KeySpec {
   /** Such as `RW`, `access`, `update`. */
   readonly flags: readonly string[];
+  readonly notes?: string;
   readonly begin:
     | { readonly type: 'index'; readonly index: number }
     | { readonly type: 'keyword'; readonly keyword: string; readonly startFrom: number }
@@ -51,9 +52,9 @@ export function deriveKeySpecs(
   const places = syntax.flatMap((_, at) => placeOf(syntax, at, firstIndex + fewestWords(syntax.slice(0, at))) ?? []);
   return declarations.map((declaration, at) => {
     const { flags, ...given } = typeof declaration === 'string' ? { flags: declaration } : declaration;
-    const { begin, find = ONE_KEY }: Partial<Place> = { ...places[at], ...given };
+    const { notes, begin, find = ONE_KEY }: Partial<Place> = { ...places[at], ...given };
     if (!begin) throw new Error(`the syntax does not show where key ${at + 1} stands`);
-    return { flags: flags.split(' '), begin, find };
+    return { flags: flags.split(' '), begin, find, ...(notes && { notes }) };
   });
 }
 

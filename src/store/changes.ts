@@ -40,7 +40,12 @@ export function reportMembers(state: StoreState, entry: Entry, event: string, me
 }
 
 /** Removes a key and reports why. That alone does not count as a command's change, so it is not logged as one. */
-export function removeAndReport(state: StoreState, entry: Entry, reason: 'del' | 'expired' | 'evicted'): void {
+export function removeAndReport(
+  state: StoreState,
+  entry: Entry,
+  reason: 'del' | 'expired' | 'evicted',
+  event: string = reason,
+): void {
   const { changed } = state.events;
   announceChange(state, entry);
   if (reason === 'expired') state.stats.expiredKeys++;
@@ -48,5 +53,5 @@ export function removeAndReport(state: StoreState, entry: Entry, reason: 'del' |
   const db = databaseOf(state, entry);
   const key = changed.active ? keyOf(state, entry) : undefined;
   state.storage.remove(entry);
-  if (key) changed.run(db, key, reason);
+  if (key) changed.run(db, key, event);
 }

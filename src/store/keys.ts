@@ -137,9 +137,10 @@ export class Keys {
     return entry !== undefined;
   }
 
-  deleteFound(entry: Entry): void {
+  /** A module's command may report the deletion under an event of its own. */
+  deleteFound(entry: Entry, event = 'del'): void {
     this.state.changes++;
-    removeAndReport(this.state, entry, 'del');
+    removeAndReport(this.state, entry, 'del', event);
   }
 
   /** A uniformly chosen key, which may have expired. */

@@ -26,7 +26,8 @@ function findSpec(find: KeySpec['find']): Structure {
   return find.type === 'keynum' ? { keynumidx: find.keyNumIndex, firstkey: find.firstKey, keystep: find.keyStep } : {};
 }
 
-const keySpecInfo = ({ flags, begin, find }: KeySpec): Structure => ({
+const keySpecInfo = ({ notes, flags, begin, find }: KeySpec): Structure => ({
+  ...(notes && { notes }),
   flags: keyFlags(flags),
   begin_search: { type: begin.type, spec: beginSpec(begin) },
   find_keys: { type: find.type, spec: findSpec(find) },

@@ -1,0 +1,131 @@
+import { ReplyError, wrongArity } from '../../base/errors.ts';
+import type { Slice } from '../../bytes/slice.ts';
+import type { Call } from '../../engine/call.ts';
+import type { CommandDefinition } from '../../engine/definition.ts';
+import type { Engine } from '../../engine/engine.ts';
+import type { Args } from '../../resp/args.ts';
+import { BRANCH_OBJECTS, JsonDocument } from '../../types/json/document.ts';
+import { MAX_DOCUMENT_BYTES, tooLarge } from '../../types/json/limits.ts';
+import type { JsonNode } from '../../types/json/node.ts';
+import { JsonParser, JsonSyntaxError } from '../../types/json/parser.ts';
+import { isLegacyPath, isRootPath, PathSyntaxError, parsePath } from '../../types/json/path/parse.ts';
+import { allMatches } from '../../types/json/path/select.ts';
+import { type JsonPath, LEGACY_ROOT } from '../../types/json/path/tree.ts';
+import { JsonPrinter } from '../../types/json/printer.ts';
+import type { JsonText } from '../../types/json/text.ts';
+
+const MAX_KEPT_PATHS = 256;
+const LONGEST_KEPT_PATH = 128;
+/** A write that adds less than this is left to the ordinary check of `maxmemory` before the command. */
+const LARGE_GROWTH = 64 * 1024;
+
+/** One server's parser and printer, which reuse their buffers, and the paths that it has parsed lately. */
+export class JsonTools {
+  readonly parser: JsonParser;
+  readonly printer = new JsonPrinter();
+  private readonly paths = new Map<string, JsonPath>();
+
+  constructor(engine: Engine) {
+    this.parser = new JsonParser(engine.random.fork());
+  }
+
+  path(word: Slice): JsonPath {
+    if (isRootPath(word) || word.length > LONGEST_KEPT_PATH) return parsePath(word);
+    const text = word.toString();
+    const known = this.paths.get(text);
+    if (known) return known;
+    const path = parsePath(word);
+    if (this.paths.size === MAX_KEPT_PATHS) this.paths.clear();
+    this.paths.set(text, path);
+    return path;
+  }
+}
+
+type Traits = Pick<CommandDefinition, 'flags' | 'keys' | 'categories'>;
+export const READS: Traits = { flags: ['readonly'], keys: ['RO'], categories: ['read', 'json'] };
+export const WRITES: Traits = { flags: ['write'], keys: ['RW'], categories: ['write', 'json'] };
+export const GROWS: Traits = { ...WRITES, flags: ['write', 'denyoom'] };
+
+export const noKey = (): ReplyError =>
+  new ReplyError("ERR could not perform this operation on a key that doesn't exist");
+export const noPath = (): ReplyError => new ReplyError('ERR Path does not exist');
+export const noPathTo = (kind: string): ReplyError => new ReplyError(`ERR Path does not exist or not ${kind}`);
+export const wrongKind = (kind: string): ReplyError =>
+  new ReplyError(`WRONGTYPE wrong type of path value - expected ${kind}`);
+const wrongKeyType = (): ReplyError => new ReplyError('Existing key has wrong Redis type');
+
+export const toolsOf = ({ engine }: Call): JsonTools => engine.service(JsonTools);
+
+export function findForRead({ db }: Call, key: Slice): JsonDocument | undefined {
+  const entry = db.keys.findForRead(key);
+  if (entry && !db.collections.holds(entry, JsonDocument)) throw wrongKeyType();
+  return entry && db.collections.of(entry, JsonDocument);
+}
+
+export function findForWrite({ db }: Call, key: Slice): JsonDocument | undefined {
+  try {
+    return db.collections.findForWrite(key, JsonDocument);
+  } catch (error) {
+    throw error instanceof ReplyError && error.message.startsWith('WRONGTYPE') ? wrongKeyType() : error;
+  }
+}
+
+export const optionalWord = (args: Args): Slice | undefined => (args.done ? undefined : args.next());
+export const isLegacy = (word: Slice | undefined): boolean => !word || isLegacyPath(word);
+export const pathOf = (call: Call, word: Slice | undefined): JsonPath =>
+  word ? toolsOf(call).path(word) : LEGACY_ROOT;
+
+/** It is undefined for a malformed path, which some commands take for one without a match. */
+export function lenientPathOf(call: Call, word: Slice | undefined): JsonPath | undefined {
+  try {
+    return pathOf(call, word);
+  } catch (error) {
+    if (error instanceof PathSyntaxError) return undefined;
+    throw error;
+  }
+}
+
+export const matchesOf = (call: Call, document: JsonDocument, path: JsonPath): JsonNode[] =>
+  allMatches(path, document, call.engine.heap);
+
+/** For the commands that put a code before a syntax error in their value. */
+export function parseOperand(call: Call, word: Slice): JsonText {
+  try {
+    return toolsOf(call).parser.parse(word);
+  } catch (error) {
+    throw error instanceof JsonSyntaxError ? new ReplyError(`ERR ${error.message}`) : error;
+  }
+}
+
+export const integerOf = (args: Args): number => args.integer("Couldn't parse as integer");
+
+/** The value after an option's keyword. */
+export function optionValue({ args, command }: Call): Slice {
+  if (args.done) throw wrongArity(command.name);
+  return args.next();
+}
+
+export function expectEnd({ args, command }: Call): void {
+  if (!args.done) throw wrongArity(command.name);
+}
+
+/** What a write adds to a document at most. */
+export interface Growth {
+  readonly bytes: number;
+  readonly branches: number;
+}
+
+export const growthOf = (values: readonly JsonText[], copies = 1): Growth => ({
+  bytes: values.reduce((sum, { text }) => sum + text.length + 1, 0) * copies,
+  branches: values.reduce((sum, { branches }) => sum + branches, 0) * copies,
+});
+
+/** Call it before a write, since a short command with many matches can ask for any amount of memory. */
+export function ensureRoom({ engine }: Call, { bytes, branches }: Growth, documentBytes: number): void {
+  if (documentBytes + bytes > MAX_DOCUMENT_BYTES) throw tooLarge('document', MAX_DOCUMENT_BYTES);
+  const { limits, expiryMode } = engine.keyspace.state;
+  // What comes from a primary or a log has been accepted already.
+  if (expiryMode === 'ignore') return;
+  if (bytes >= LARGE_GROWTH) limits.ensureRoomBesideData(bytes);
+  if (branches > 0) engine.heap.ensureRoomToKeep(branches * BRANCH_OBJECTS);
+}
