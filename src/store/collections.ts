@@ -76,6 +76,15 @@ export class Collections {
     return unpackInto(storage, entry, this.create(Class)) as Value;
   }
 
+  /** The value of an entry from `keys.findForWrite`, ready to be changed. */
+  openToChange<Value extends Collection>(entry: Entry, Class: CollectionClass<Value>): Value {
+    const collection = this.of(entry, Class);
+    announceChange(this.state, entry);
+    // A change that is never reported, such as a consumer's idle time, must survive packing too.
+    collection.modified = true;
+    return collection;
+  }
+
   /** The entry's value of whatever type, or undefined for a string. One that is packed stays so, and this is a copy. */
   ofAnyType(entry: Entry): Collection | undefined {
     const { storage, options } = this.state;
@@ -140,14 +149,6 @@ export class Collections {
     reportChange(this.state, entry, event);
     this.keys.reportOverwrite(entry, oldType);
     return entry;
-  }
-
-  private openToChange<Value extends Collection>(entry: Entry, Class: CollectionClass<Value>): Value {
-    const collection = this.of(entry, Class);
-    announceChange(this.state, entry);
-    // A change that is never reported, such as a consumer's idle time, must survive packing too.
-    collection.modified = true;
-    return collection;
   }
 
   private addUnreported<Value extends Collection>(key: Slice, hash: number, Class: CollectionClass<Value>): Value {

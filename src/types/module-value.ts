@@ -2,12 +2,12 @@ import { ensure, Type } from '../rdb/format.ts';
 import type { Reading } from '../rdb/input.ts';
 import { type ModuleId, ModuleInput, ModuleOutput, numberOfModule } from '../rdb/module-format.ts';
 import type { Collection, CollectionContext } from '../store/collection.ts';
-import type { RdbForm } from './value-type.ts';
+import type { RdbForm, RdbTarget } from './value-type.ts';
 
 /** `version` is the one that is written, and the newest that is read. */
 export interface ModuleValue<Value> extends ModuleId {
   read(input: ModuleInput, context: CollectionContext<string>, version: number): Reading<Value>;
-  write(value: Value, output: ModuleOutput): void;
+  write(value: Value, output: ModuleOutput, target: RdbTarget): void;
 }
 
 /** The RDB form of a type that is a module's in Redis. */
@@ -32,7 +32,7 @@ export function moduleValue<Value extends Collection>(form: ModuleValue<Value>):
       const series = new ModuleOutput(target.output);
       target.begin(Type.module);
       target.output.length(numberOfModule(form));
-      form.write(value, series);
+      form.write(value, series, target);
       series.end();
     },
   };

@@ -1,9 +1,11 @@
+import type { Slice } from '../bytes/slice.ts';
 import type { RdbInput, Reading } from '../rdb/input.ts';
 import type { ListpackBuilder } from '../rdb/listpack.ts';
 import type { RdbOutput } from '../rdb/output.ts';
 import type { StringHolder } from '../rdb/string-holder.ts';
 import type { RdbFormat } from '../rdb/versions.ts';
 import type { Collection, CollectionContext, CollectionType } from '../store/collection.ts';
+import type { Database } from '../store/database.ts';
 import type { Digest } from './digest.ts';
 
 /**
@@ -19,6 +21,8 @@ export interface ValueType<Value extends Collection = Collection> extends Collec
     /** Its class in `notify-keyspace-events`. */
     readonly letter: string;
     readonly names: readonly string[];
+    /** More of its events, which belong to the generic class, `g`. */
+    readonly generic?: readonly string[];
     /** Those that change nothing that a client watches or caches, so that WATCH and tracking ignore them. */
     readonly sparingValue?: readonly string[];
   };
@@ -32,6 +36,8 @@ export interface ValueType<Value extends Collection = Collection> extends Collec
     readonly code: number;
     add(value: Value, digest: Digest): void;
   };
+  /** For a type whose values name each other's keys. It runs after RENAME, and may change other keys. */
+  renamed?(db: Database, oldKey: Slice, newKey: Slice): void;
 }
 
 /** An integer parameter. */
@@ -74,6 +80,10 @@ export interface RdbSource {
 export interface RdbTarget {
   readonly output: RdbOutput;
   readonly format: RdbFormat;
+  /** The value's key, for a form that repeats it. */
+  readonly key: Slice;
+  /** True for DUMP and MIGRATE, false for a file. */
+  readonly isPayload: boolean;
   /** It is empty at first. */
   readonly listpack: ListpackBuilder;
   /** Writes the type byte, and in a file the key. Call it once, before anything else. */

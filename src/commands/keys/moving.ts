@@ -7,13 +7,15 @@ import { databaseAt, readDatabaseNumber } from '../shared/databases.ts';
 const sameObjects = (): ReplyError => new ReplyError('ERR source and destination objects are the same');
 
 /** Returns whether the key was renamed. */
-function renameKey({ args, db }: Call, replace: boolean): boolean {
+function renameKey({ args, db, engine }: Call, replace: boolean): boolean {
   const key = args.next();
   const newKey = args.next();
   const entry = db.keys.findForWrite(key);
   if (!entry) throw new ReplyError('ERR no such key');
   if (key.equals(newKey) || (!replace && db.keys.findForWrite(newKey))) return false;
+  const typeName = db.keys.typeOf(entry);
   moveKey(db, entry, { db, key: newKey }, 'rename');
+  engine.types.all.find(({ name }) => name === typeName)?.renamed?.(db, key, newKey);
   return true;
 }
 

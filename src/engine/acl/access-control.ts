@@ -7,6 +7,7 @@ import { PubSub } from '../pubsub/pubsub.ts';
 import type { DatabaseScope } from './database-rules.ts';
 import { DenialLog } from './denial-log.ts';
 import { matchesAny } from './passwords.ts';
+import { READ } from './patterns.ts';
 import type { Denial } from './selector.ts';
 import type { User } from './user.ts';
 import { type Account, Users } from './users.ts';
@@ -99,6 +100,11 @@ export class AccessControl {
       selectors?.some((selector) => selector.keys.include('*') && !selector.judge(command, args, scopeOf(client))) ??
       true
     );
+  }
+
+  /** For a command that finds its keys itself. */
+  permitsReadingKey({ client }: Call, key: string): boolean {
+    return this.restrictedUserOf(client)?.selectors.some(({ keys }) => keys.all || keys.match(key, READ)) ?? true;
   }
 
   private accountOf(client: Client): Account {

@@ -12,6 +12,7 @@ import { persistence } from './topics/persistence.ts';
 import { replication } from './topics/replication.ts';
 import { scripting } from './topics/scripting.ts';
 import { security } from './topics/security.ts';
+import { timeSeries } from './topics/time-series.ts';
 import { valkey } from './topics/valkey.ts';
 
 /** The parameters by topic, in the order of the manual. */
@@ -25,7 +26,7 @@ export const TOPICS = {
   scripting,
   persistence,
   security,
-  modules: { ...modules, ...filters },
+  modules: { ...modules, ...filters, ...timeSeries },
   replication,
   cluster,
   valkey,
@@ -45,6 +46,7 @@ export const PARAMETERS = {
   ...security,
   ...modules,
   ...filters,
+  ...timeSeries,
   ...replication,
   ...cluster,
   ...valkey,

@@ -13,7 +13,8 @@ const COMMON_CLASSES = [
 ];
 
 function eventsOf({ types }: Engine, letters: string): Set<string> {
-  const classes = [...COMMON_CLASSES, ...types.all.map(({ events }) => events)];
+  const ofTypes = types.all.flatMap(({ events }) => [events, { letter: 'g', names: events.generic ?? [] }]);
+  const classes = [...COMMON_CLASSES, ...ofTypes];
   return new Set(classes.flatMap(({ letter, names }) => (letters.includes(letter) ? names : [])));
 }
 
@@ -49,5 +50,6 @@ export function installNotifications(engine: Engine): void {
     if (/[STIV]/.test(letters)) stops.push(publishSubkeyEvents(engine, letters, eventsOf(engine, letters)));
   }
   pubsub.audienceChanged.add(follow);
+  engine.modules.loaded.add(follow);
   engine.config.onChange(['notify-keyspace-events'], follow);
 }

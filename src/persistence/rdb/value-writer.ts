@@ -1,4 +1,4 @@
-import type { Slice } from '../../bytes/slice.ts';
+import { Slice } from '../../bytes/slice.ts';
 import { FormatError, Type } from '../../rdb/format.ts';
 import { ListpackBuilder } from '../../rdb/listpack.ts';
 import type { RdbOutput } from '../../rdb/output.ts';
@@ -12,7 +12,8 @@ import { describeKey } from './describe-key.ts';
 /** Writes values in the forms that Redis gives their encodings, so that they load with the same encodings. */
 export class ValueWriter implements RdbTarget {
   readonly listpack = new ListpackBuilder();
-  private key: Slice | undefined = undefined;
+  key = new Slice();
+  isPayload = false;
 
   constructor(
     readonly output: RdbOutput,
@@ -22,7 +23,8 @@ export class ValueWriter implements RdbTarget {
 
   /** Writes the type, the key if one is given, and the value. */
   write(db: Database, entry: Entry, key?: Slice): void {
-    this.key = key;
+    this.key = key ?? db.keys.nameOf(entry);
+    this.isPayload = !key;
     const collection = db.collections.ofAnyType(entry);
     if (collection) {
       this.ensureWritable(db, entry, collection.rdbVersionNeeded);
@@ -35,7 +37,7 @@ export class ValueWriter implements RdbTarget {
 
   begin(type: number): void {
     this.output.byte(type);
-    if (this.key) this.output.string(this.key);
+    if (!this.isPayload) this.output.string(this.key);
   }
 
   /** Under `emulate`, a file or a primary can have brought a value that the release has no form for. */
