@@ -1,6 +1,7 @@
 import { Cluster } from 'ioredis';
 import { expect, onTestFinished, test } from 'vitest';
 import { startCluster, startServer } from '../../src/index.ts';
+import { temporaryFolder } from '../support/program.ts';
 import { startTestServer } from '../support/test-server.ts';
 
 const emulate = 'valkey-9.1';
@@ -82,4 +83,19 @@ test('CLUSTERSCAN misses no key when slots move during the walk', async () => {
   const { cluster, keys, walk } = await clusterWithKeys();
   const move = (step) => step === 3 && cluster.moveSlots({ first: 5461, last: 7000 }, cluster.shards[0]);
   expect([...new Set(await walk([], move))]).toEqual(keys);
+});
+
+test('BGSAVE CANCEL ends a running save, which does not count as a failure', async () => {
+  const server = await startServer({ emulate, dir: temporaryFolder() });
+  onTestFinished(() => server.stop());
+  const replies = await Promise.all([server.call('BGSAVE'), server.call('BGSAVE', 'CANCEL')]);
+  expect(replies).toEqual(['Background saving started', 'Background saving cancelled']);
+  expect(await server.call('INFO', 'persistence')).toMatch(/rdb_bgsave_in_progress:0.*rdb_last_bgsave_status:ok/s);
+});
+
+test('a node of a cluster refuses SHUTDOWN SAFE, and goes on', async () => {
+  const cluster = await startCluster({ emulate });
+  onTestFinished(() => cluster.stop());
+  await expect(cluster.nodes[0].call('SHUTDOWN', 'SAFE')).rejects.toThrow('not supported in a local cluster');
+  expect(await cluster.nodes[0].call('PING')).toBe('PONG');
 });

@@ -17,7 +17,7 @@ const time = command({
   },
 });
 
-const SHUTDOWN_OPTIONS = ['NOSAVE', 'SAVE', 'NOW', 'FORCE', 'ABORT'] as const;
+const SHUTDOWN_OPTIONS = ['NOSAVE', 'SAVE', 'NOW', 'FORCE', 'SAFE', 'FAILOVER', 'ABORT'] as const;
 
 function readShutdownOptions(args: Args): ReadonlySet<(typeof SHUTDOWN_OPTIONS)[number]> {
   const options = new Set<(typeof SHUTDOWN_OPTIONS)[number]>();
@@ -35,10 +35,17 @@ const shutdown = command({
   summary: 'Stops the server. It answers only if that fails.',
   since: '1.0.0',
   flags: ['admin', 'noscript', 'loading', 'stale', 'no_multi', 'allow_busy'],
-  syntax: '[NOSAVE | SAVE] [NOW] [FORCE] [ABORT]',
+  options: { SAFE: { valkey: '9.0.0' }, FAILOVER: { valkey: '9.0.0' } },
+  syntax: '[NOSAVE | SAVE] [NOW] [FORCE] [SAFE] [FAILOVER] [ABORT]',
   run({ args, engine }) {
     const options = readShutdownOptions(args);
     if (options.has('ABORT')) throw new ReplyError('ERR No shutdown in progress.');
+    // Both options are about a primary's slots. Outside a cluster every shutdown is safe.
+    if (engine.config.values['cluster-enabled'] && (options.has('SAFE') || options.has('FAILOVER')))
+      throw new ReplyError(
+        'ERR SHUTDOWN SAFE and FAILOVER are not supported in a local cluster. Use CLUSTER FAILOVER.',
+      );
+    if (options.has('FAILOVER')) throw new ReplyError('ERR SHUTDOWN FAILOVER is only supported in cluster mode.');
     engine.logger.notice('User requested shutdown...');
     try {
       engine.shutdown({

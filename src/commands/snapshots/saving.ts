@@ -28,13 +28,29 @@ const save = command({
   },
 });
 
+/** Returns the reply, which tells what there was to cancel. */
+function cancelSave(saver: Saver): string {
+  if (saver.inProgress) {
+    saver.cancel();
+    return 'Background saving cancelled';
+  }
+  if (!saver.scheduled) throw new ReplyError('ERR Background saving is currently not in progress or scheduled');
+  saver.scheduled = false;
+  return 'Scheduled background saving cancelled';
+}
+
 const bgsave = command({
   name: 'BGSAVE',
   summary: 'Writes the snapshot file while clients are served.',
   since: '1.0.0',
   flags: ['admin', 'noscript', 'no_async_loading'],
-  syntax: '[SCHEDULE]',
+  options: { CANCEL: { valkey: '8.1.0' } },
+  syntax: '[SCHEDULE | CANCEL]',
   run({ args, engine, reply }) {
+    if (args.accept('CANCEL')) {
+      args.expectEnd();
+      return reply.status(cancelSave(engine.service(Saver)));
+    }
     // Redis needs SCHEDULE while it rewrites its log. Here the two can run side by side.
     args.accept('SCHEDULE');
     args.expectEnd();
