@@ -28,9 +28,9 @@ function syncFields({ connection, snapshotBytes = 0 }: PrimaryLink): InfoFields 
 /** Clients take a value with a comma or an equals sign for a list of fields. */
 const plainValue = (text: string): string => text.replaceAll(',', ';').replaceAll('=', ' ');
 
-function outageFields({ downSince, downReason, divergence, retryAt, setbacks }: PrimaryLink): InfoFields {
+/** These are Respite's own, so they go last and move none of Redis's fields. */
+function outageFields({ downReason, divergence, retryAt, setbacks }: PrimaryLink): InfoFields {
   return {
-    master_link_down_since_seconds: secondsSince(downSince),
     ...(downReason && { master_link_down_reason: plainValue(downReason) }),
     ...(divergence && { master_link_diverged_reason: plainValue(divergence) }),
     master_link_failed_syncs: setbacks.inARow,
@@ -51,7 +51,7 @@ function linkFields(engine: Engine, link: PrimaryLink): InfoFields {
     slave_read_repl_offset: offset + (link.applier?.pendingBytes ?? 0),
     slave_repl_offset: offset,
     ...(link.state === 'sync' && syncFields(link)),
-    ...(!up && outageFields(link)),
+    ...(!up && { master_link_down_since_seconds: secondsSince(link.downSince) }),
     slave_priority: values['replica-priority'],
     slave_read_only: Number(values['replica-read-only']),
     replica_announced: Number(values['replica-announced']),
@@ -82,6 +82,7 @@ function replicationFields(engine: Engine): InfoFields {
     repl_backlog_size: backlogSize,
     repl_backlog_first_byte_offset: backlog ? backlog.start + 1 : 0,
     repl_backlog_histlen: keptBytes,
+    ...(link && link.state !== 'connected' && outageFields(link)),
   };
 }
 

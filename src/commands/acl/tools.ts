@@ -4,6 +4,7 @@ import { AccessControl, commandDenied, scopeOf } from '../../engine/acl/access-c
 import type { DenialEntry } from '../../engine/acl/denial-log.ts';
 import { lowerCase } from '../../engine/acl/rule-error.ts';
 import { command } from '../../engine/definition.ts';
+import { orderedNames } from '../../engine/dialects/released-order.ts';
 import { Args } from '../../resp/args.ts';
 import { subcommandSyntaxError } from '../shared/container.ts';
 import { asDouble, replyWith, type Structure } from '../shared/structured-reply.ts';
@@ -22,7 +23,7 @@ const categories = command({
   syntax: '[category]',
   run({ args, engine, reply }) {
     if (args.remaining > 1) throw subcommandSyntaxError(args);
-    if (args.done) return reply.bulks(engine.commands.groups.categories);
+    if (args.done) return reply.bulks(orderedNames(engine.dialect, 'ACL CAT', engine.commands.groups.categories));
     const typed = args.text().slice(0, QUOTED_BYTES);
     const category = engine.commands.groups.categories.find((each) => each === lowerCase(typed));
     if (!category) throw new ReplyError(`ERR Unknown category '${typed}'`);

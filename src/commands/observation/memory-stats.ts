@@ -1,3 +1,4 @@
+import { orderedFields } from '../../engine/dialects/released-order.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { excessOf, MemoryGauge, type MemoryReading, percentOf } from '../../engine/memory-gauge.ts';
 import { asDouble, type Structure } from '../shared/structured-reply.ts';
@@ -17,7 +18,7 @@ function featureFields(engine: Engine, reading: MemoryReading): Fields {
     'replica.fullsync.buffer': figure('mem_replica_full_sync_buffer'),
     'clients.slaves': figure('mem_clients_slaves'),
     'clients.normal': figure('mem_clients_normal'),
-    ...(engine.dialect.traits.insertsNewFields && sharingFields(engine, reading)),
+    ...sharingFields(engine, reading),
     'cluster.links': figure('mem_cluster_links'),
     'aof.buffer': figure('mem_aof_buffer'),
     'lua.caches': figure('used_memory_scripts_eval'),
@@ -54,12 +55,12 @@ const allocatorFields = ({ used, active, held, resident }: MemoryReading): Field
   ...excessFields('fragmentation', 'fragmentation.bytes', resident, used),
 });
 
-/** The reply of MEMORY STATS. Programs read it by position, so the order is Redis's. */
+/** The reply of MEMORY STATS. Programs read it by position, so the fields stand here in Redis's order. */
 export function memoryStats(engine: Engine): Record<string, Structure> {
   const reading = engine.service(MemoryGauge).read();
   const { used, peak, dataset } = reading;
   const { keys } = engine.keyspace;
-  return {
+  return orderedFields(engine.dialect, 'MEMORY STATS', {
     'peak.allocated': peak,
     'total.allocated': used,
     'startup.allocated': 0,
@@ -73,7 +74,5 @@ export function memoryStats(engine: Engine): Record<string, Structure> {
     'dataset.percentage': asDouble(percentOf(dataset, used)),
     'peak.percentage': asDouble(percentOf(used, peak)),
     ...allocatorFields(reading),
-    // They go last unless `featureFields` has given them their place.
-    ...sharingFields(engine, reading),
-  };
+  });
 }

@@ -1,5 +1,6 @@
 import { command } from '../../engine/definition.ts';
 import type { Dialect } from '../../engine/dialects/dialect.ts';
+import { orderedFields, orderedNames } from '../../engine/dialects/released-order.ts';
 import { ReportFields } from '../../engine/dialects/report-fields.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { INFO_SECTIONS, type InfoSection } from '../../engine/info.ts';
@@ -9,9 +10,8 @@ import { oneLine } from '../../resp/resp-writer.ts';
 const LONG_SECTIONS: readonly InfoSection[] = ['Commandstats', 'Latencystats', 'Keysizes'];
 
 function sectionsOf(dialect: Dialect): readonly InfoSection[] {
-  const older = INFO_SECTIONS.filter((section) => section !== 'Hotkeys');
-  if (!dialect.has('8.6.0')) return older;
-  return dialect.traits.insertsNewFields ? INFO_SECTIONS : [...older, 'Hotkeys'];
+  const sections = INFO_SECTIONS.filter((section) => section !== 'Hotkeys' || dialect.has('8.6.0'));
+  return orderedNames(dialect, 'INFO', sections);
 }
 
 function isWanted(section: InfoSection, names: ReadonlySet<string>): boolean {
@@ -21,7 +21,7 @@ function isWanted(section: InfoSection, names: ReadonlySet<string>): boolean {
 
 function formatSection(engine: Engine, section: InfoSection): string {
   const fields = engine.service(ReportFields).keep(engine.info.read(section));
-  const lines = Object.entries(fields).flatMap(([name, values]) =>
+  const lines = Object.entries(orderedFields(engine.dialect, `INFO ${section}`, fields)).flatMap(([name, values]) =>
     [values].flat().map((value) => `${oneLine(`${name}:${value}`)}\r\n`),
   );
   return `# ${section}\r\n${lines.join('')}`;

@@ -23,5 +23,6 @@ export const NUMBER_READERS: Record<DataTraits['sortReadsNumbersAs'], NumberRead
   argument: parseDouble,
   'terminated-argument': readTerminated,
   range: parseRangeDouble,
+  'argument-or-range': (text) => parseDouble(text) ?? parseRangeDouble(text),
   'c-library': readAsC,
 };

@@ -25,9 +25,11 @@ export interface CommandChange {
   readonly deprecated?: false | { readonly since: string; readonly replacedBy: string };
 }
 
+export const SUBSCRIBING_AT_MAXMEMORY: CommandChange = { of: 'subscribe psubscribe ssubscribe', flags: '-denyoom' };
+
 /** Redis 8.8 let more run while the data loads, and began to count subscriptions against `maxmemory`. */
 const BEFORE_REDIS_8_8: CommandChange[] = [
-  { of: 'subscribe psubscribe ssubscribe', flags: '-denyoom' },
+  SUBSCRIBING_AT_MAXMEMORY,
   {
     of: 'cluster|links cluster|count-failure-reports cluster|replicas cluster|slaves cluster|keyslot',
     flags: '-loading',

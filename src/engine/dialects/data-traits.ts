@@ -6,9 +6,9 @@ export interface DataTraits {
   readonly readsLooseScoreRanges: boolean;
   /**
    * How SORT reads a number: as any float argument, as such an argument that ends at a zero byte, as the end of a score
-   * range, or as the C library does.
+   * range, as either the first or the third, or as the C library does.
    */
-  readonly sortReadsNumbersAs: 'argument' | 'terminated-argument' | 'range' | 'c-library';
+  readonly sortReadsNumbersAs: 'argument' | 'terminated-argument' | 'range' | 'argument-or-range' | 'c-library';
   /** Whether a coordinate has as few digits as will identify it. Otherwise it has 17 decimals. */
   readonly printsShortCoordinates: boolean;
   /** Whether the error for a centre that the set lacks names that member. */

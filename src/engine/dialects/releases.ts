@@ -1,3 +1,4 @@
+import { SUBSCRIBING_AT_MAXMEMORY } from './command-changes.ts';
 import { Dialect, type ReleaseTable } from './dialect.ts';
 import { redis72 } from './redis-7.2.ts';
 import { redis74 } from './redis-7.4.ts';
@@ -21,7 +22,11 @@ export type Release = keyof typeof RELEASES;
 export const RELEASE_NAMES = Object.keys(RELEASES) as readonly Release[];
 
 /** Without `emulate`: Redis 8.8, except where that would break a program written against an earlier Respite. */
-export const DEFAULT_RELEASE: ReleaseTable = { ...redis88, traits: { insertsNewFields: false } };
+export const DEFAULT_RELEASE: ReleaseTable = {
+  ...redis88,
+  traits: { insertsNewFields: false, sortReadsNumbersAs: 'argument-or-range' },
+  commands: [SUBSCRIBING_AT_MAXMEMORY],
+};
 
 export const dialectOf = (release: Release | 'none'): Dialect =>
   new Dialect(release === 'none' ? DEFAULT_RELEASE : RELEASES[release]);
