@@ -60,7 +60,9 @@ export class Keys {
 
   hasExpired(entry: Entry): boolean {
     const { state } = this;
-    return state.storage.isDue(entry, state.now + state.expiryLeadMs) && state.expiryMode !== 'ignore';
+    return (
+      state.storage.isDue(entry, state.now + state.expiryLeadMs) && state.expiryMode !== 'ignore' && !state.showsExpired
+    );
   }
 
   /** Counts a use, even for a client with NO-TOUCH, unless the policy counts only changes. */
@@ -214,7 +216,7 @@ export class Keys {
   /** Expires the members that are due. Returns undefined if the key went with the last of them. */
   private withoutExpiredMembers(entry: Entry, toWrite: boolean): Entry | undefined {
     const { state } = this;
-    if (state.storage.memberDeadlines.size === 0 || state.expiryMode === 'ignore') return entry;
+    if (state.storage.memberDeadlines.size === 0 || state.expiryMode === 'ignore' || state.showsExpired) return entry;
     if (state.expiryMode === 'hide' && !toWrite) return entry;
     return expireMembers(state, entry, Infinity) ? entry : undefined;
   }

@@ -46,6 +46,8 @@ export class StoreState {
    */
   expiryLeadMs = 0;
   expiryMode: ExpiryMode = 'remove';
+  /** For DEBUG: lookups find what has expired, and leave it to active expiry. */
+  showsExpired = false;
   /** False while a client with CLIENT NO-TOUCH runs a command. */
   touches = true;
   /** How many changes commands have made. Expiry and eviction do not count. */

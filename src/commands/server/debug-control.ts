@@ -29,6 +29,16 @@ const setActiveExpire: DebugAction = {
   },
 };
 
+const setAllowAccessExpired: DebugAction = {
+  name: 'SET-ALLOW-ACCESS-EXPIRED',
+  syntax: SWITCH,
+  summary: 'With 1, commands find expired keys and fields that have not been reclaimed yet.',
+  run({ args, engine, reply }) {
+    engine.keyspace.state.showsExpired = readSwitch(args);
+    reply.ok();
+  },
+};
+
 const pauseCron: DebugAction = {
   name: 'PAUSE-CRON',
   syntax: SWITCH,
@@ -75,4 +85,4 @@ const withoutEffect = Object.entries(REDIS_TUNING).map(
   }),
 );
 
-export const controlActions = [sleep, setActiveExpire, pauseCron, log, error, ...withoutEffect];
+export const controlActions = [sleep, setActiveExpire, setAllowAccessExpired, pauseCron, log, error, ...withoutEffect];
