@@ -1,4 +1,5 @@
 import type { Module } from '../engine/modules.ts';
+import { vectorSetModule } from './vector-set/index.ts';
 
 /** Respite's versions of the modules that Redis ships. */
-export const MODULES: readonly Module[] = [];
+export const MODULES: readonly Module[] = [vectorSetModule];

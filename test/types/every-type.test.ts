@@ -9,7 +9,7 @@ import { fill, packAll } from './shapes.ts';
 import { tallySample } from './tally.ts';
 
 /** The notification classes of all types, that of modules included. */
-const TYPE_CLASSES = [...new Set(['d', ...SAMPLES.map(({ notification }) => notification.letter)])].join('');
+const TYPE_CLASSES = [...new Set(['d', ...SAMPLES.map(({ notification }) => notification?.letter ?? 'd')])].join('');
 /** A digest takes several hashes a member, which is slow for the largest shapes. */
 const MAX_DIGESTED_BYTES = 32 * 1024;
 
@@ -135,7 +135,7 @@ describe.each([...SAMPLES, tallySample].map((sample) => [sample.type, sample]))(
     expect(engine.keyspace.usedBytes).toBe(empty);
   });
 
-  test('is announced in its notification class, and in no other', async () => {
+  test.runIf(sample.notification)('is announced in its notification class, and in no other', async () => {
     const { letter, event } = sample.notification;
     const { call, connect, create } = await startWithSample();
     await create('unheard');

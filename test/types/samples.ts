@@ -9,7 +9,7 @@ const files = readdirSync(new URL('samples', import.meta.url)).map((file) => fil
  * - `create(key)`: the commands that make a small value.
  * - `read(key)`, `content`: a read-only command, and its reply for that value.
  * - `encoding`, `digest`: what OBJECT ENCODING and DEBUG DIGEST-VALUE answer for it.
- * - `change(key)`, `notification`: a command that changes the value, and the class and name of its event.
+ * - `change(key)`, `notification`: a command that changes the value, and the class and name of its event, if any.
  * - `shapes`: by a name of its own, each form that the type takes in memory. `memory.test.ts` weighs them all.
  */
 export const SAMPLES = await Promise.all(files.map(async (file) => (await import(`./samples/${file}.ts`)).sample));

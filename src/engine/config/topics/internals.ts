@@ -113,6 +113,6 @@ export const internals = {
   'syslog-ident': inert(text, 'redis', { ...IMMUTABLE, variants: inValkey({ default: 'valkey' }) }),
   'tls-session-cache-size': inert(upTo32Bits, '20480'),
   'use-exit-on-panic': inert(yesNo, 'no', HIDDEN),
-  'vset-force-single-threaded-execution': inert(yesNo, 'no', { since: '8.2.0' }),
+  'vset-force-single-threaded-execution': inert(yesNo, 'no', { since: '8.2.0', module: 'vectorset' }),
   'watchdog-period': inert(upTo32Bits, '0', HIDDEN),
 };

@@ -1,0 +1,27 @@
+import type { Module } from '../../engine/modules.ts';
+import { vectorSetType } from '../../types/vector-set/index.ts';
+import { vectorSetDocs } from './docs.ts';
+import { listingCommands } from './listing.ts';
+import { readCommands } from './read.ts';
+import { searchCommands } from './search.ts';
+import { writeCommands } from './write.ts';
+
+export const vectorSetModule: Module = {
+  id: 'vectorset',
+  name: 'vectorset',
+  version: 1,
+  prefixes: ['v'],
+  upperCaseCommands: true,
+  rdbNames: ['vectorset'],
+  load: () => ({
+    types: [vectorSetType],
+    families: [
+      {
+        group: 'vector-set',
+        newGroup: { title: 'Vector sets' },
+        docs: vectorSetDocs,
+        commands: [...writeCommands, ...searchCommands, ...readCommands, ...listingCommands],
+      },
+    ],
+  }),
+};
