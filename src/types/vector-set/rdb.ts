@@ -1,4 +1,4 @@
-import type { UInt64 } from '../../base/int64.ts';
+import { toUInt64, type UInt64 } from '../../base/int64.ts';
 import { Slice } from '../../bytes/slice.ts';
 import { ensure } from '../../rdb/format.ts';
 import type { Reading } from '../../rdb/input.ts';
@@ -34,16 +34,16 @@ class Halves {
     return { high: this.view.getFloat32(0), low: this.view.getFloat32(4) };
   }
 
-  ofVector({ range, norm }: StoredVector): bigint {
+  ofVector({ range, norm }: StoredVector): UInt64 {
     this.view.setFloat32(0, range);
     this.view.setFloat32(4, norm);
-    return this.view.getBigUint64(0);
+    return toUInt64(this.view.getBigUint64(0));
   }
 
-  ofFarthest({ farthest }: Links): bigint {
+  ofFarthest({ farthest }: Links): UInt64 {
     this.view.setFloat32(0, farthest.distance);
     this.view.setUint32(4, farthest.index);
-    return this.view.getBigUint64(0);
+    return toUInt64(this.view.getBigUint64(0));
   }
 }
 
