@@ -57,11 +57,24 @@ export const DATASET: readonly Words[] = [
   ['SELECT', '0'],
 ];
 
-/** What needs RDB 14. */
+/** What needs RDB 14, and vector sets as Redis 8.8 has them. */
 const NEWEST_DATA: readonly Words[] = [
   ['ARSET', 'array:dense', '0', 'a', '', '1.5', ...INTEGERS, LONG],
   ['ARMSET', 'array:sparse', '3', 'a', '5000', 'b', '100000', 'last'],
   ['ARRING', 'array:ring', '3', 'a', 'b', 'c', 'd'],
+  ['VADD', 'vectors:reduced', 'REDUCE', '2', 'VALUES', '3', '1', '2', '3', 'a', 'SETATTR', '{"n":1}'],
+  ...['NOQUANT', 'Q8', 'BIN'].flatMap((kind) =>
+    Array.from({ length: 70 }, (_, n) => [
+      'VADD',
+      `vectors:${kind}`,
+      'VALUES',
+      '2',
+      `${n - 30}`,
+      `${n % 7}`,
+      `e${n}`,
+      kind,
+    ]),
+  ),
   ['XGROUP', 'CREATE', 'stream:idempotent', 'g', '0', 'MKSTREAM'],
   ['XCFGSET', 'stream:idempotent', 'IDMP-DURATION', '86400', 'IDMP-MAXSIZE', '50'],
   ['XADD', 'stream:idempotent', `${FAR}-1`, 'a', '1'],
