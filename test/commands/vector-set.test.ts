@@ -97,6 +97,13 @@ test('VSIM, VLINKS and VRANGE pick the first few of many', async () => {
     await call('VADD', 'k', 'VALUES', 2, Math.cos(step / 20), Math.sin(step / 20), name(step), 'NOQUANT', 'M', 4);
   }
   expect(await call('VSIM', 'k', 'VALUES', 2, 1, 0)).toEqual(times(10, name));
+  for (const step of [7, 8]) await call('VSETATTR', 'k', name(step), '{"a":1}');
+  const filtered = (...options) => call('VSIM', 'k', 'ELE', '00', 'FILTER', '.a', 'FILTER-EF', ...options);
+  expect([await filtered(1), await filtered(2), await filtered(1, 'TRUTH')]).toEqual([
+    ['07'],
+    ['07', '08'],
+    ['07', '08'],
+  ]);
   expect(await call('VLINKS', 'k', '00')).toEqual([[1, 2, 3, 4].map(name)]);
   expect(await call('VRANGE', 'k', '(20', '+', 3)).toEqual([21, 22, 23].map(name));
 });

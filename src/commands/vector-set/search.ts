@@ -9,6 +9,7 @@ import { Filter } from './filter/filter.ts';
 import { dimensionMismatch, findElement, ONE_KEY, projectionMismatch, readVector, skipEffort } from './shared.ts';
 
 const DEFAULT_COUNT = 10;
+const INVALID_FILTER_EF = 'ERR invalid FILTER-EF';
 const INVALID_EPSILON = 'ERR invalid EPSILON';
 
 interface Extras {
@@ -20,6 +21,8 @@ interface SearchOptions extends Extras {
   count: number;
   maxDistance?: number;
   filter?: Filter;
+  filterEffort?: number;
+  isExhaustive?: boolean;
 }
 
 /** An element stands for the vector that VEMB gives, which is quantized again. */
@@ -55,12 +58,29 @@ function readSearchOptions(args: Args): SearchOptions {
     else if (args.acceptWith('COUNT')) options.count = args.integerBetween(1, INT64_MAX, 'ERR invalid COUNT');
     else if (args.acceptWith('EPSILON')) options.maxDistance = readMaxDistance(args);
     else if (args.acceptWith('FILTER')) options.filter = new Filter(args.next());
-    // The rest tune Redis's approximate search. This one is always exact, and in the main thread.
+    else if (args.acceptWith('FILTER-EF')) options.filterEffort = args.integerBetween(1, INT64_MAX, INVALID_FILTER_EF);
+    else if (args.accept('TRUTH')) options.isExhaustive = true;
+    // The rest tune Redis's approximate search. This one is always a scan, in the main thread.
     else if (args.acceptWith('EF')) skipEffort(args);
-    else if (args.acceptWith('FILTER-EF')) args.integerBetween(1, INT64_MAX, 'ERR invalid FILTER-EF');
-    else if (!args.acceptOneOf(['TRUTH', 'NOTHREAD'])) throw new ReplyError('ERR syntax error in VSIM command');
+    else if (!args.accept('NOTHREAD')) throw new ReplyError('ERR syntax error in VSIM command');
   }
   return options;
+}
+
+/**
+ * FILTER-EF is how many nodes Redis may visit in search of matches, and each shows it up to 2 * M others. So the filter
+ * sees no more than that many of the nearest elements.
+ */
+function search(set: VectorSet, query: StoredVector, options: SearchOptions): Neighbours {
+  const { count, maxDistance, filter, filterEffort = Infinity, isExhaustive } = options;
+  if (!filter) return set.nearest(query, { count, maxDistance });
+  const reach = isExhaustive ? Infinity : filterEffort * 2 * set.layout.links;
+  const accepts = (id: number): boolean => filter.accepts(set.attributesOf(id));
+  if (reach >= set.size) return set.nearest(query, { count, maxDistance, accepts });
+  const { ids, distances } = set.nearest(query, { count: reach, maxDistance });
+  const matches = Uint8Array.from(ids, (id) => Number(accepts(id)));
+  const isMatch = (_: number, index: number): boolean => matches[index] === 1;
+  return { ids: ids.filter(isMatch).subarray(0, count), distances: distances.filter(isMatch).subarray(0, count) };
 }
 
 function replyWithNeighbours(reply: Reply, set: VectorSet, { ids, distances }: Neighbours, extras: Extras): void {
@@ -89,9 +109,8 @@ const vsim = command({
     const set = db.collections.findForRead(args.next(), VectorSet);
     if (!set) return reply.array(0);
     const query = readQuery(args, set);
-    const { count, maxDistance, filter, ...extras } = readSearchOptions(args);
-    const accepts = filter && ((id: number) => filter.accepts(set.attributesOf(id)));
-    replyWithNeighbours(reply, set, set.nearest(query, { count, maxDistance, accepts }), extras);
+    const options = readSearchOptions(args);
+    replyWithNeighbours(reply, set, search(set, query, options), options);
   },
 });
 
