@@ -5,6 +5,10 @@ import { CommandTable } from '../src/engine/command-table.ts';
 import { dialectOf, type Release } from '../src/engine/dialects/releases.ts';
 import type { Words } from './wire/connection.ts';
 
+/** Without any module's commands. */
+export const coreCommands = (release: Release | 'none' = 'none'): CommandTable =>
+  new CommandTable(FAMILIES, dialectOf(release));
+
 /** Vector sets are the one module that a reference server has built in. Respite's are those of Redis 8.8. */
 export function respiteCommands(release: Release | 'none' = 'none'): CommandTable {
   const dialect = dialectOf(release);

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { KNOWN_DIFFERENCES } from '../compat/replay/known-differences.ts';
-import { respiteCommands } from '../compat/table.ts';
+import { coreCommands } from '../compat/table.ts';
 import { RELEASE_NAMES, type Release } from '../src/engine/dialects/releases.ts';
 
 export const PAGE = new URL('../docs/releases.md', import.meta.url);
@@ -14,7 +14,7 @@ const table = (heads: readonly string[], rows: readonly string[]): string =>
   [row(heads), `|${'---|'.repeat(heads.length)}`, ...rows].join('\n');
 
 function commandsOf(release: Release): Set<string> {
-  const commands = respiteCommands(release);
+  const commands = coreCommands(release);
   return new Set(commands.all(commands.names).map(({ definition }) => definition.name));
 }
 

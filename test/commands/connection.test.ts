@@ -11,7 +11,7 @@ const fieldsOf = (line) =>
   );
 
 test('HELLO describes the server and the connection', async () => {
-  const { call } = await startTestServer();
+  const { call } = await startTestServer({ modules: 'none' });
   const id = await call('CLIENT', 'ID');
   expect(await call('HELLO')).toEqual([
     ...['server', 'redis', 'version', '8.8.0', 'proto', 2, 'id', id],
