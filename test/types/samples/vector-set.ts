@@ -23,8 +23,8 @@ export const sample = {
   digest: '9adecbaa3160099bf73cfbe3a2fa5b3382fa8980',
   change: (key) => ['VADD', key, 'VALUES', 2, 0, 1, 'c'],
   shapes: {
+    'large vector sets': (key) => add(key, 300, 8, 'SETATTR', 'x'.repeat(300)),
     'tiny vector sets': (key) => add(key, 3, 36, 'NOQUANT'),
     'vector sets with a projection': (key) => [['VADD', key, 'REDUCE', 20, 'VALUES', 30, ...times(30, String), 'a']],
-    'large vector sets': (key) => add(key, 300, 8, 'SETATTR', 'x'.repeat(300)),
   },
 };
