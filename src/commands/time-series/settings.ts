@@ -11,7 +11,7 @@ import {
   type DuplicatePolicy,
   type TimeSeries,
 } from '../../types/time-series/series.ts';
-import { choiceOf, failure, integerOf, type Options } from './words.ts';
+import { failure, integerOf, type Options } from './words.ts';
 
 export const policySyntax = (keyword: string): string => `[${keyword} (BLOCK | FIRST | LAST | MIN | MAX | SUM)]`;
 export const ENCODING_SYNTAX = '[ENCODING (COMPRESSED | UNCOMPRESSED)]';
@@ -59,9 +59,11 @@ function chunkSizeOf([word]: readonly Slice[]): number {
   throw failure(`CHUNK_SIZE value must be a multiple of 8 in the range [${min} .. ${max}]`);
 }
 
+const POLICY_KEYWORDS = DUPLICATE_POLICIES.map((policy) => policy.toUpperCase());
+
 export function policyOf([word]: readonly Slice[]): DuplicatePolicy {
   if (!word) throw failure("Couldn't parse DUPLICATE_POLICY");
-  const policy = choiceOf(word.toString(), DUPLICATE_POLICIES);
+  const policy = DUPLICATE_POLICIES[POLICY_KEYWORDS.findIndex((keyword) => word.is(keyword))];
   if (!policy) throw failure('Unknown DUPLICATE_POLICY');
   return policy;
 }

@@ -56,13 +56,22 @@ export function choiceOf<Choice extends string>(text: string, choices: readonly 
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
+const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
+
+/** JSON allows a plain decimal neither a leading zero nor a point at its end. */
+function isJsonDecimal(word: Slice): boolean {
+  const first = word.at(0) === MINUS ? 1 : 0;
+  const hasLeadingZero = word.at(first) === ZERO && first + 1 < word.length && word.at(first + 1) !== POINT;
+  return !hasLeadingZero && word.at(word.length - 1) !== POINT;
+}
+
 /** A sample's value is a finite number in JSON's syntax, or `nan`. */
 export function sampleValueOf(word: Slice): number | undefined {
-  const integer = word.toInteger();
-  if (integer !== undefined) return Number(integer);
+  const short = word.toShortDecimal();
+  if (short !== undefined) return isJsonDecimal(word) ? short : undefined;
   const text = word.toString();
   if (!JSON_NUMBER.test(text)) return /^[+-]?nan$/i.test(text) ? Number.NaN : undefined;
-  const value = word.toShortDecimal() ?? Number(text);
+  const value = Number(text);
   return Number.isFinite(value) ? value : undefined;
 }
 

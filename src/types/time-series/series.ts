@@ -27,11 +27,7 @@ export const numberOfPolicy = (policy: DuplicatePolicy | undefined): number =>
 export const CHUNK_SIZES = { min: 48, max: 2 ** 20 } as const;
 export const ALL_TIME: Span = { from: 0, to: INT64_MAX };
 
-/**
- * Series are typically written in turn, so a packed one would be unpacked for every sample, which doubles the cost of
- * TS.ADD. Only one that has hardly been written is packed. Even as an object it is a fraction of Redis's 4 KB.
- */
-const MAX_PACKED_SAMPLES = 16;
+/** Packing copies all of a series, so one that is larger stays an object. */
 const MAX_PACKED_BYTES = 2048;
 /** More than the numbers of a series and its chunk, or those of a rule, take when packed. */
 const MAX_FIELD_BYTES = 160;
@@ -143,9 +139,11 @@ export class TimeSeries extends Collection<SeriesEvent> {
   }
 
   pack(): Slice | undefined {
+    // A series seldom shrinks, and looking at its chunks again would cost several cache misses.
+    if (this.resident) return undefined;
     const { chunks, compressed, chunkSize } = this.samples;
     const mostBytes = chunks[0].usedBytes + this.textBytes + (1 + this.rules.length) * MAX_FIELD_BYTES;
-    if (chunks.length > 1 || this.size > MAX_PACKED_SAMPLES || mostBytes > MAX_PACKED_BYTES) return undefined;
+    if (chunks.length > 1 || mostBytes > MAX_PACKED_BYTES) return undefined;
     const packer = new Packer(this.buffers.scratch(mostBytes));
     packer.unsigned(compressed ? 1 : 0);
     packer.unsigned(chunkSize);
