@@ -37,6 +37,12 @@ describe.each([...SAMPLES, tallySample].map((sample) => [sample.type, sample]))(
       async create(key) {
         for (const request of sample.create(key)) expect((await call(...request))?.error).toBeUndefined();
       },
+      /** For a type that refuses COPY, it checks that, and copies through a payload. */
+      async copy(from, to) {
+        const reply = await call('COPY', from, to);
+        expect(reply, from).toEqual(sample.refusesCopy ? { error: 'ERR not supported for this module key' } : 1);
+        if (sample.refusesCopy) await call('RESTORE', to, 0, await call('DUMP', from));
+      },
       async expectSampleAt(key) {
         expect(await call('TYPE', key)).toBe(type);
         expect(await digestOf(key)).toBe(sample.digest);
@@ -73,8 +79,8 @@ describe.each([...SAMPLES, tallySample].map((sample) => [sample.type, sample]))(
   });
 
   test('survives COPY, RENAME and MOVE, and a copy is its own value', async () => {
-    const { call, digestOf, expectSampleAt } = await startWithSample();
-    await call('COPY', 'k', 'copy');
+    const { call, copy, digestOf, expectSampleAt } = await startWithSample();
+    await copy('k', 'copy');
     await call(...sample.change('k'));
     expect(await digestOf('k')).not.toBe(sample.digest);
     await call('RENAME', 'copy', 'renamed');
@@ -149,7 +155,7 @@ describe.each([...SAMPLES, tallySample].map((sample) => [sample.type, sample]))(
   });
 
   test('keeps its smaller shapes through packing, COPY and a reload', async () => {
-    const { call, client, digestOf } = await start();
+    const { call, client, copy, digestOf } = await start();
     const digests = {};
     for (const [name, shape] of Object.entries(sample.shapes)) {
       await fill(client, shape, name, 1);
@@ -158,7 +164,7 @@ describe.each([...SAMPLES, tallySample].map((sample) => [sample.type, sample]))(
     }
     expect(digests).not.toEqual({});
     await packAll(client);
-    for (const name in digests) expect(await call('COPY', `${name}:0`, name), name).toBe(1);
+    for (const name in digests) await copy(`${name}:0`, name);
     expect(await call('DEBUG', 'RELOAD')).toBe('OK');
     for (const name in digests) expect(await digestOf(name), name).toBe(digests[name]);
   });

@@ -10,6 +10,7 @@ const files = readdirSync(new URL('samples', import.meta.url)).map((file) => fil
  * - `read(key)`, `content`: a read-only command, and its reply for that value.
  * - `encoding`, `digest`: what OBJECT ENCODING and DEBUG DIGEST-VALUE answer for it.
  * - `change(key)`, `notification`: a command that changes the value, and the class and name of its event, if any.
+ * - `refusesCopy`: true if COPY answers with an error.
  * - `shapes`: by a name of its own, each form that the type takes in memory. `memory.test.ts` weighs them all.
  */
 export const SAMPLES = await Promise.all(files.map(async (file) => (await import(`./samples/${file}.ts`)).sample));
