@@ -34,6 +34,7 @@ export async function runRedisBenchmark(program: string, port: number, run: Run)
   const cpu = await cpuNanosecondsOf(port, async () => {
     csv = (await promisify(execFile)(program, [...args, ...run.words].map(String))).stdout;
   });
-  const [, perSecond] = JSON.parse(`[${csv.trim().split('\n').at(-1)}]`) as string[];
+  // The first column is the command, with any quotes in it unescaped. The rate and six latencies follow.
+  const perSecond = csv.trim().split('","').at(-7);
   return { perSecond: Number(perSecond), cpuNs: cpu / run.count };
 }

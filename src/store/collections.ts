@@ -5,7 +5,7 @@ import { Collection, type CollectionClass } from './collection.ts';
 import type { GenericEvent } from './events.ts';
 import type { Keys } from './keys.ts';
 import { isCrowded, noteNewContent, unpackInto } from './packing.ts';
-import { type Entry, FIRST_COLLECTION_TAG } from './records.ts';
+import { type Entry, FIRST_COLLECTION_TAG, MAX_INLINE_BYTES } from './records.ts';
 import { ensureRoom } from './room.ts';
 import type { StoreState } from './store-state.ts';
 
@@ -95,6 +95,27 @@ export class Collections {
     const copy = this.create(options.tags.typeOf(tag).Value);
     copy.unpack(storage.records.value(entry, new Slice()));
     return copy;
+  }
+
+  /** The packed bytes of the entry's collection, unless it is an object now. They are borrowed until the next write. */
+  packedBytesOf(entry: Entry): Slice | undefined {
+    const { storage } = this.state;
+    return storage.objectOf(entry) ? undefined : storage.records.value(entry, new Slice());
+  }
+
+  /**
+   * Replaces a packed collection with another of its class without opening either, and reports that. It does nothing,
+   * and returns false, if the old one is an object or the new one is too large. Neither may have members with deadlines,
+   * or need a version of RDB after 11.
+   */
+  replacePacked(entry: Entry, packed: Slice, event: string): boolean {
+    const { state } = this;
+    if (state.storage.objectOf(entry) || packed.length > MAX_INLINE_BYTES) return false;
+    announceChange(state, entry);
+    const resized = state.storage.resize(entry, packed.length);
+    state.storage.records.value(resized, new Slice()).write(packed);
+    reportChange(state, resized, event);
+    return true;
   }
 
   /** An empty list in which to gather the members for `changed`, or undefined while nobody would hear of them. */

@@ -3,7 +3,7 @@ import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { JsonDocument } from '../../types/json/document.ts';
 import type { JsonNode } from '../../types/json/node.ts';
-import { firstMatch } from '../../types/json/path/select.ts';
+import { firstMatch, type Selectable } from '../../types/json/path/select.ts';
 import { type JsonPath, ROOT } from '../../types/json/path/tree.ts';
 import type { Layout, Printable } from '../../types/json/printer.ts';
 import { quote } from '../../types/json/text-buffer.ts';
@@ -17,6 +17,7 @@ import {
   replyInFormat,
 } from './replies.ts';
 import {
+  documentOf,
   findForRead,
   isLegacy,
   lenientPathOf,
@@ -52,12 +53,12 @@ function parseGetOptions(call: Call): GetOptions {
 }
 
 /** All matches of a JSONPath, or the first of a legacy path. */
-function valueAt(call: Call, document: JsonDocument, path: JsonPath): JsonNode | JsonNode[] | undefined {
+function valueAt(call: Call, document: Selectable, path: JsonPath): JsonNode | JsonNode[] | undefined {
   return path.isLegacy ? firstMatch(path, document) : matchesOf(call, document, path);
 }
 
 /** As in Redis, a malformed path is left out, and one JSONPath makes all the paths answer as one does. */
-function valuesByPath(call: Call, document: JsonDocument, words: readonly Slice[]): Printable {
+function valuesByPath(call: Call, document: Selectable, words: readonly Slice[]): Printable {
   const allLegacy = words.every(isLegacy);
   const values = new Map<Slice, JsonNode | JsonNode[]>();
   for (const word of new Map(words.map((word) => [word.toString(), word])).values()) {
@@ -71,7 +72,7 @@ function valuesByPath(call: Call, document: JsonDocument, words: readonly Slice[
   return values;
 }
 
-function replyExpanded(call: Call, document: JsonDocument, { paths: words, format }: GetOptions): void {
+function replyExpanded(call: Call, document: Selectable, { paths: words, format }: GetOptions): void {
   const paths = words.length > 0 ? words.map((word) => pathOf(call, word)) : [ROOT];
   const matches = paths.map((path) => {
     call.engine.heap.ensureRoomToContinue();
@@ -125,7 +126,7 @@ const mget = command({
     for (const key of keys) {
       const entry = db.keys.findForRead(key);
       const isDocument = entry && db.collections.holds(entry, JsonDocument);
-      const value = isDocument && path && valueAt(call, db.collections.of(entry, JsonDocument), path);
+      const value = isDocument && path && valueAt(call, documentOf(call, entry), path);
       reply.bulkOrNull(value ? toolsOf(call).printer.print(value) : undefined);
     }
   },

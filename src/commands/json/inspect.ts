@@ -2,9 +2,8 @@ import { ReplyError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
 import { isSame } from '../../types/json/compare.ts';
-import type { JsonDocument } from '../../types/json/document.ts';
 import { type JsonKind, JsonNode } from '../../types/json/node.ts';
-import { firstMatch } from '../../types/json/path/select.ts';
+import { firstMatch, type Selectable } from '../../types/json/path/select.ts';
 import type { JsonPath } from '../../types/json/path/tree.ts';
 import { ensureReplyFits, replyEach } from './replies.ts';
 import {
@@ -46,7 +45,7 @@ function ask(call: Call, question: Question): void {
   else call.reply.null();
 }
 
-function askAt(call: Call, document: JsonDocument, path: JsonPath, question: Omit<Question, 'missingKey'>): void {
+function askAt(call: Call, document: Selectable, path: JsonPath, question: Omit<Question, 'missingKey'>): void {
   const { kind, missingPath, otherKind, answer } = question;
   if (!path.isLegacy) {
     const fitting = matchesOf(call, document, path).map((node) => (node.kind === kind ? node : undefined));

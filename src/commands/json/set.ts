@@ -2,8 +2,9 @@ import { ReplyError, syntaxError, wrongArity } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { command } from '../../engine/definition.ts';
+import type { Entry } from '../../store/records.ts';
 import { outermost } from '../../types/json/compare.ts';
-import { JsonDocument, type JsonEvent } from '../../types/json/document.ts';
+import { asPacked, JsonDocument, type JsonEvent } from '../../types/json/document.ts';
 import { FLOAT_TYPES, type FloatType } from '../../types/json/floats.ts';
 import { MAX_DEPTH } from '../../types/json/limits.ts';
 import { merge } from '../../types/json/merge.ts';
@@ -12,7 +13,18 @@ import { isRootPath } from '../../types/json/path/parse.ts';
 import { firstMatch } from '../../types/json/path/select.ts';
 import { isStatic, type JsonPath } from '../../types/json/path/tree.ts';
 import type { JsonText } from '../../types/json/text.ts';
-import { ensureRoom, findForWrite, GROWS, growthOf, matchesOf, optionValue, pathOf, toolsOf } from './shared.ts';
+import {
+  ensureRoom,
+  findEntryForWrite,
+  findForWrite,
+  GROWS,
+  growthOf,
+  matchesOf,
+  openToChange,
+  optionValue,
+  pathOf,
+  toolsOf,
+} from './shared.ts';
 
 type Condition = 'NX' | 'XX';
 
@@ -97,6 +109,14 @@ function writeRoot(
   db.collections.changed(document, event);
 }
 
+/** A small document takes the place of a packed one without either becoming an object. */
+function setRoot(call: Call, key: Slice, entry: Entry | undefined, value: JsonText): void {
+  ensureRoomForRoots(call, [key], [value]);
+  const packed = asPacked(value);
+  if (entry && packed && call.db.collections.replacePacked(entry, packed, 'json.set')) return;
+  writeRoot(call, key, entry && openToChange(call, entry), value, 'json.set');
+}
+
 /** Both formats mean the same. */
 function acceptFormat(call: Call): boolean {
   if (!call.args.accept('FORMAT')) return false;
@@ -130,16 +150,16 @@ const set = command({
     const { args, db, reply } = call;
     const [key, word, text] = args.take(3);
     const { condition, floatType } = parseSetOptions(call);
-    const document = findForWrite(call, key);
+    const entry = findEntryForWrite(call, key);
     const value = toolsOf(call).parser.parse(text, floatType);
-    if (!document && condition === 'XX') return reply.null();
+    if (!entry && condition === 'XX') return reply.null();
     if (isRootPath(word)) {
-      if (document && condition === 'NX') return reply.null();
-      ensureRoomForRoots(call, [key], [value]);
-      writeRoot(call, key, document, value, 'json.set');
+      if (entry && condition === 'NX') return reply.null();
+      setRoot(call, key, entry, value);
       return reply.ok();
     }
-    if (!document) throw notAtRoot();
+    if (!entry) throw notAtRoot();
+    const document = openToChange(call, entry);
     const destination = destinationOf(call, document, pathOf(call, word), value, condition);
     if (!destination) return reply.null();
     ensureRoomAt(call, document, destination, value);

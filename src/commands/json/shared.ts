@@ -4,12 +4,13 @@ import type { Call } from '../../engine/call.ts';
 import type { CommandDefinition } from '../../engine/definition.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { Args } from '../../resp/args.ts';
-import { BRANCH_OBJECTS, JsonDocument } from '../../types/json/document.ts';
+import type { Entry } from '../../store/records.ts';
+import { BRANCH_OBJECTS, JsonDocument, viewOfPacked } from '../../types/json/document.ts';
 import { MAX_DOCUMENT_BYTES, tooLarge } from '../../types/json/limits.ts';
 import type { JsonNode } from '../../types/json/node.ts';
 import { JsonParser, JsonSyntaxError } from '../../types/json/parser.ts';
 import { isLegacyPath, isRootPath, PathSyntaxError, parsePath } from '../../types/json/path/parse.ts';
-import { allMatches } from '../../types/json/path/select.ts';
+import { allMatches, type Selectable } from '../../types/json/path/select.ts';
 import { type JsonPath, LEGACY_ROOT } from '../../types/json/path/tree.ts';
 import { JsonPrinter } from '../../types/json/printer.ts';
 import type { JsonText } from '../../types/json/text.ts';
@@ -56,18 +57,32 @@ const wrongKeyType = (): ReplyError => new ReplyError('Existing key has wrong Re
 
 export const toolsOf = ({ engine }: Call): JsonTools => engine.service(JsonTools);
 
-export function findForRead({ db }: Call, key: Slice): JsonDocument | undefined {
-  const entry = db.keys.findForRead(key);
-  if (entry && !db.collections.holds(entry, JsonDocument)) throw wrongKeyType();
-  return entry && db.collections.of(entry, JsonDocument);
+/** A packed document is read where it lies, which is quicker than opening it. */
+export function documentOf({ db }: Call, entry: Entry): Selectable {
+  const packed = db.collections.packedBytesOf(entry);
+  return packed ? viewOfPacked(packed) : db.collections.of(entry, JsonDocument);
 }
 
-export function findForWrite({ db }: Call, key: Slice): JsonDocument | undefined {
-  try {
-    return db.collections.findForWrite(key, JsonDocument);
-  } catch (error) {
-    throw error instanceof ReplyError && error.message.startsWith('WRONGTYPE') ? wrongKeyType() : error;
-  }
+export function findForRead(call: Call, key: Slice): Selectable | undefined {
+  const { db } = call;
+  const entry = db.keys.findForRead(key);
+  if (entry && !db.collections.holds(entry, JsonDocument)) throw wrongKeyType();
+  return entry && documentOf(call, entry);
+}
+
+/** For a write that may not need to open the document. */
+export function findEntryForWrite({ db }: Call, key: Slice): Entry | undefined {
+  const entry = db.keys.findForWrite(key);
+  if (entry && !db.collections.holds(entry, JsonDocument)) throw wrongKeyType();
+  return entry;
+}
+
+export const openToChange = ({ db }: Call, entry: Entry): JsonDocument =>
+  db.collections.openToChange(entry, JsonDocument);
+
+export function findForWrite(call: Call, key: Slice): JsonDocument | undefined {
+  const entry = findEntryForWrite(call, key);
+  return entry && openToChange(call, entry);
 }
 
 export const optionalWord = (args: Args): Slice | undefined => (args.done ? undefined : args.next());
@@ -85,7 +100,7 @@ export function lenientPathOf(call: Call, word: Slice | undefined): JsonPath | u
   }
 }
 
-export const matchesOf = (call: Call, document: JsonDocument, path: JsonPath): JsonNode[] =>
+export const matchesOf = (call: Call, document: Selectable, path: JsonPath): JsonNode[] =>
   allMatches(path, document, call.engine.heap);
 
 /** For the commands that put a code before a syntax error in their value. */

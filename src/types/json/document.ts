@@ -23,9 +23,24 @@ export type JsonEvent = (typeof JSON_EVENTS)[number];
 /** What a branch takes on the heap, with its buffer and its tables. */
 export const BRANCH_OBJECTS = 600 + BUFFER_OBJECTS;
 
+/** The packed form of a document is its text, with this byte after it if it has typed arrays. No text ends with it. */
+const TYPED_MARK = 1;
+
+function unpacked(packed: Slice): StoredText {
+  const hasTypedArrays = packed.at(packed.length - 1) === TYPED_MARK;
+  return { text: hasTypedArrays ? packed.range(0, packed.length - 1) : packed, hasTypedArrays };
+}
+
+/** Reads a packed document where it lies. */
+export const viewOfPacked = (packed: Slice) => ({ root: JsonNode.of(unpacked(packed)), textBytes: packed.length });
+
+/** The packed form of a document with this value, if that is the text itself. */
+export const asPacked = ({ text, hasTypedArrays }: StoredText): Slice | undefined =>
+  hasTypedArrays || isBranchText(text, 0) ? undefined : text;
+
 /** The methods that edit take nodes that are current. They check no limit. */
 export class JsonDocument extends Collection<JsonEvent> {
-  /** Without a branch: the text, and then a byte that holds `hasTypedArrays`. That is also the packed form. */
+  /** Without a branch: the text, and room for `TYPED_MARK`. */
   private memory = NO_MEMORY;
   private length = 0;
   private tree: { readonly root: Branch; readonly totals: Totals } | undefined = undefined;
@@ -53,7 +68,7 @@ export class JsonDocument extends Collection<JsonEvent> {
 
   get bytes(): number {
     if (this.tree) return this.tree.totals.memoryBytes;
-    return this.length > longestTextAt(0) ? this.memory.length : this.length + 1;
+    return this.length > longestTextAt(0) ? this.memory.length : this.length;
   }
 
   get overhead(): number {
@@ -75,15 +90,12 @@ export class JsonDocument extends Collection<JsonEvent> {
 
   pack(): Slice | undefined {
     if (this.tree) return undefined;
-    this.memory.bytes[this.length] = Number(this.hasTypedArrays);
-    return this.memory.range(0, this.length + 1);
+    this.memory.bytes[this.length] = TYPED_MARK;
+    return this.memory.range(0, this.length + Number(this.hasTypedArrays));
   }
 
   unpack(packed: Slice): void {
-    this.memory = this.context.buffers.take(packed.length);
-    this.memory.write(packed);
-    this.length = packed.length - 1;
-    this.hasTypedArrays = packed.at(this.length) === 1;
+    this.setRoot(unpacked(packed));
   }
 
   release(): void {

@@ -66,6 +66,9 @@ function fingerprintOf({ view }: Slice, start: number, end: number): number {
 /** Each method that reads takes the offset at which to start, and returns the one at which it stopped. */
 export class JsonParser {
   private input = NO_MEMORY;
+  /** Those of `input`, which are read for every token. */
+  private bytes = NO_MEMORY.bytes;
+  private end = 0;
   private floatType: FloatType | undefined = undefined;
   /** It is made at the first difference. The input from `copied` on is not in it yet. */
   private output: TextBuffer | undefined = undefined;
@@ -87,6 +90,8 @@ export class JsonParser {
   parse(input: Slice, floatType?: FloatType): JsonText {
     if (input.length > MAX_DOCUMENT_BYTES) throw tooLarge('document', MAX_DOCUMENT_BYTES);
     this.input = input;
+    this.bytes = input.bytes;
+    this.end = input.end;
     this.floatType = floatType;
     this.copied = input.start;
     this.rewrites = this.depth = this.branches = this.members = 0;
@@ -99,6 +104,7 @@ export class JsonParser {
       return { text: this.resultUpTo(end), depth, hasTypedArrays, branches };
     } finally {
       this.input = NO_MEMORY;
+      this.bytes = NO_MEMORY.bytes;
       this.output = undefined;
       if (this.starts.length > FIRST_MEMBERS) this.starts = new Uint32Array(FIRST_MEMBERS);
     }
@@ -198,7 +204,12 @@ export class JsonParser {
   }
 
   private string(start: number): number {
-    for (let at = this.plainRun(start + 1); ; at = this.plainRun(at)) {
+    const at = this.plainRun(start + 1);
+    return this.peek(at) === QUOTE ? at + 1 : this.restOfString(at);
+  }
+
+  private restOfString(start: number): number {
+    for (let at = start; ; at = this.plainRun(at)) {
       const byte = this.peek(at);
       if (byte === QUOTE) return at + 1;
       if (byte === BACKSLASH) at = this.escape(at);
@@ -327,7 +338,7 @@ export class JsonParser {
   }
 
   private peek(at: number): number {
-    return at < this.input.end ? this.input.bytes[at] : END;
+    return at < this.end ? this.bytes[at] : END;
   }
 
   /** Where the input's byte at this offset will stand in the result. */
