@@ -68,7 +68,7 @@ describe.each([...SAMPLES, tallySample].map((sample) => [sample.type, sample]))(
     expect(await call('MEMORY', 'USAGE', 'k')).toBeGreaterThan(0);
     await call(type === 'string' ? 'SADD' : 'SET', 'other', 1);
     for (const name of [type, type.toUpperCase()]) expect(await call('SCAN', 0, 'TYPE', name)).toEqual(['0', ['k']]);
-    expect((await call(...sample.change('other'))).error).toMatch(/^WRONGTYPE/);
+    expect((await call(...sample.change('other'))).error).toMatch(sample.wrongType ?? /^WRONGTYPE/);
   });
 
   test('survives DUMP and RESTORE', async () => {

@@ -11,6 +11,7 @@ const files = readdirSync(new URL('samples', import.meta.url)).map((file) => fil
  * - `encoding`, `digest`: what OBJECT ENCODING and DEBUG DIGEST-VALUE answer for it.
  * - `change(key)`, `notification`: a command that changes the value, and the class and name of its event, if any.
  * - `refusesCopy`: true if COPY answers with an error.
+ * - `wrongType`: that command's error on a key of another type, if it is not the usual one.
  * - `shapes`: by a name of its own, each form that the type takes in memory. `memory.test.ts` weighs them all.
  */
 export const SAMPLES = await Promise.all(files.map(async (file) => (await import(`./samples/${file}.ts`)).sample));
