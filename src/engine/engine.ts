@@ -100,7 +100,7 @@ export class Engine {
       ensureHeapRoom: () => this.heap.ensureRoomToContinue(),
       tags: this.types.tags,
     });
-    this.log = new WriteLog(this.keyspace);
+    this.log = new WriteLog(this.keyspace, config);
     this.commands = new CommandTable(options.families, this.dialect, this.modules);
     this.executor.readClock();
   }

@@ -6,10 +6,13 @@ import { pack, packAlone, packedSizeOf, unpack } from '../resp/packed-request.ts
 import type { Database } from '../store/database.ts';
 import type { Keyspace } from '../store/keyspace.ts';
 import type { Command } from './command.ts';
+import type { Config } from './config/config.ts';
 
 /** Who a logged command is for, as bits. A script can narrow it. */
 export const TO_AOF = 1;
 export const TO_REPLICAS = 2;
+
+type DeletionCause = 'expire' | 'eviction' | 'server-del';
 
 export interface LoggedCommand {
   readonly db: number;
@@ -74,7 +77,10 @@ export class WriteLog {
   /** Whether the unit only came across expired keys while it walked the keyspace. Their removals do not belong together. */
   private browsed = false;
 
-  constructor(private readonly keyspace: Keyspace) {}
+  constructor(
+    private readonly keyspace: Keyspace,
+    private readonly config: Config,
+  ) {}
 
   /** Whether anybody listens. A handler may skip costly preparations when nobody does. */
   get active(): boolean {
@@ -117,6 +123,11 @@ export class WriteLog {
   /** `instead`, for a command that gave members a deadline in the past. `command` deletes them. */
   insteadExpireMembers(command: string, key: Word, members: readonly Word[]): void {
     for (const words of memberExpiries(command, key, members)) this.insteadAll(words);
+  }
+
+  /** `instead`, for a command whose whole effect was to delete a key as a side effect. */
+  insteadDelete(key: Word, cause: DeletionCause): void {
+    this.instead(this.deletionFor(cause), key);
   }
 
   /** Logs nothing for the running command. */
@@ -173,6 +184,11 @@ export class WriteLog {
     return new PackedCommand(db, targets, this.slab, this.slabUsed - size);
   }
 
+  /** UNLINK lets a Redis that follows us free the value in the background. */
+  private deletionFor(cause: DeletionCause): string {
+    return this.config.values[`lazyfree-lazy-${cause}`] ? 'UNLINK' : 'DEL';
+  }
+
   private underOriginalName(words: readonly Word[]): readonly Word[] {
     const { call } = this;
     if (!call || !isRenamed(call.command) || words[0] !== call.args.at(0)) return words;
@@ -186,7 +202,8 @@ export class WriteLog {
     const everybody = TO_AOF | TO_REPLICAS;
     const stops = [
       events.changed.add((db, key, event) => {
-        if (event === 'expired' || event === 'evicted') this.append(db, Args.from(['DEL', key]), everybody);
+        if (event === 'expired' || event === 'evicted')
+          this.append(db, Args.from([this.deletionFor(event === 'expired' ? 'expire' : 'eviction'), key]), everybody);
       }),
       events.membersExpired.add((db, key, members, { command }) => {
         for (const words of memberExpiries(command, key, members)) this.append(db, Args.from(words), everybody);

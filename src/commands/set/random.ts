@@ -37,7 +37,7 @@ function popCounted(call: Call, key: Slice, count: number): void {
   replyWithSet(reply, set);
   set.clear();
   db.collections.changed(set, 'spop');
-  log.instead('DEL', key);
+  log.insteadDelete(key, 'server-del');
 }
 
 const spop = command({

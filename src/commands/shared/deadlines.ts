@@ -66,7 +66,7 @@ export function deleteOverdue(call: Call, key: Slice, entry: Entry): void {
     log.skip();
   } else {
     db.keys.deleteFound(entry);
-    log.instead('DEL', key);
+    log.insteadDelete(key, 'expire');
   }
 }
 

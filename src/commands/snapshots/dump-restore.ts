@@ -61,7 +61,7 @@ function restoreKey(call: Call): void {
   const value = engine.service(Payloads).toValue(payload);
   const deadline = ttl === 0 ? undefined : toDeadline(call, ttl, absolute ? 'PXAT' : 'PX');
   if (deadline !== undefined && db.keys.isPast(deadline)) {
-    if (db.keys.delete(key)) log.instead('DEL', key);
+    if (db.keys.delete(key)) log.insteadDelete(key, 'server-del');
     if (engine.dialect.has(COUNTS_AS_EXPIRED_SINCE)) engine.keyspace.state.stats.expiredKeys++;
     return reply.ok();
   }
