@@ -3,9 +3,9 @@ import type { Int64 } from '../../base/int64.ts';
 import { readTime, writeTime } from './time.ts';
 
 /** Timestamps and values together, in all that one command answers. */
-export const MAX_RESULT_NUMBERS = 2 ** 25;
+const MAX_RESULT_NUMBERS = 2 ** 25;
 /** EMPTY reports buckets that cost no memory to ask for: two samples can be 2^63 buckets apart. */
-export const MAX_EMPTY_BUCKETS = 1_000_000;
+const MAX_EMPTY_BUCKETS = 1_000_000;
 
 /** What one command may still produce. */
 export class Allowance {

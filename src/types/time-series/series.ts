@@ -15,7 +15,7 @@ export const SERIES_EVENTS = [
   ...['ts.createrule:src', 'ts.createrule:dest', 'ts.deleterule:src', 'ts.deleterule:dest'],
 ] as const;
 export const GENERIC_SERIES_EVENTS = ['ts.incrby', 'ts.decrby'] as const;
-export type SeriesEvent = (typeof SERIES_EVENTS)[number] | (typeof GENERIC_SERIES_EVENTS)[number];
+type SeriesEvent = (typeof SERIES_EVENTS)[number] | (typeof GENERIC_SERIES_EVENTS)[number];
 
 /** In the order of their numbers in an RDB file, which start at 1. */
 export const DUPLICATE_POLICIES = ['block', 'last', 'first', 'min', 'max', 'sum'] as const;
