@@ -27,7 +27,7 @@ const mget = command({
   since: '1.0.0',
   flags: ['readonly'],
   categories: ['read', 'timeseries'],
-  syntax: `[LATEST] ${SHOWN_LABELS_SYNTAX} FILTER (filter...)`,
+  syntax: `[LATEST] ${SHOWN_LABELS_SYNTAX} FILTER filter...`,
   run(call) {
     const { args, command, db, reply } = call;
     const options = new Options(args);

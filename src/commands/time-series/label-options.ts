@@ -3,7 +3,7 @@ import { isMatcher, type Label, type LabelFilter, valueOfLabel } from '../../typ
 import type { ShownLabel } from './replies.ts';
 import { failure, type Options } from './words.ts';
 
-export const SHOWN_LABELS_SYNTAX = '[WITHLABELS | SELECTED_LABELS (label...)]';
+export const SHOWN_LABELS_SYNTAX = '[WITHLABELS | SELECTED_LABELS label...]';
 
 /** Each filter is tried on each series, and each selected label is shown for each. */
 const MAX_FILTERS = 1024;

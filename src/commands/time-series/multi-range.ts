@@ -136,7 +136,7 @@ const multiRangeCommand = (name: string, since: string, reverse: boolean): Comma
     since,
     flags: ['readonly'],
     categories: ['read', 'timeseries'],
-    syntax: `${rangeSyntax(SHOWN_LABELS_SYNTAX)} FILTER (filter...) [GROUPBY label REDUCE reducer]`,
+    syntax: `${rangeSyntax(SHOWN_LABELS_SYNTAX)} FILTER filter... [GROUPBY label REDUCE reducer]`,
     arity: -4,
     run: (call) => multiRange(call, reverse),
   });

@@ -10,7 +10,7 @@ import { half } from '../../types/time-series/time.ts';
 import { aggregatorsOf, failure, integerOf, Options, takeSpan, timestampOf } from './words.ts';
 
 export const rangeSyntax = (labels = ''): string =>
-  `from to [LATEST] [FILTER_BY_TS (timestamp:int...)] [FILTER_BY_VALUE min:float max:float] ${labels && `${labels} `}` +
+  `from to [LATEST] [FILTER_BY_TS timestamp:int...] [FILTER_BY_VALUE min:float max:float] ${labels && `${labels} `}` +
   '[COUNT count:int] [[ALIGN align] AGGREGATION aggregators duration:int [BUCKETTIMESTAMP which] [EMPTY]]';
 
 function limitOf([word]: readonly Slice[]): number {
