@@ -1,5 +1,6 @@
 import type { Clock } from '../base/clock.ts';
 import { FakeTimers } from '../base/fake-timers.ts';
+import { nextTurn } from '../base/timers.ts';
 import { publishServer } from '../embedded/current-server.ts';
 import type { RunnerOptions } from '../embedded/runner-options.ts';
 import { startServerWith } from '../embedded/standalone.ts';
@@ -9,6 +10,15 @@ import type { Engine } from '../engine/engine.ts';
 import { Background } from '../server/listeners.ts';
 import { redirectedBy } from './addresses.ts';
 import { Redirect } from './redirect.ts';
+
+/**
+ * A command that a test has sent without waiting must run before the reset, or it would leak into the next test.
+ * node-redis writes it in the event loop's next turn, and the server reads it in the one after.
+ */
+async function letRequestsArrive(): Promise<void> {
+  await nextTurn();
+  await nextTurn();
+}
 
 /** A test file's server, with all that leads the file's code to it. */
 export class FileServer {
@@ -64,6 +74,7 @@ export class FileServer {
   }
 
   private async reset(): Promise<void> {
+    await letRequestsArrive();
     try {
       await this.server.reset();
     } catch {

@@ -22,6 +22,9 @@ module.exports = function suite(name) {
       await app.nodeRedis.incr('count');
       await app.byVariables.incr('count');
       assert.equal(await currentServer().call('GET', 'count'), '3');
+      // Nothing waits for these, and a reset must remove them all the same.
+      app.ioredis.incr('count');
+      app.nodeRedis.incr('count');
     });
 
     it('has the options', async () => {
