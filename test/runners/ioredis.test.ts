@@ -21,12 +21,6 @@ function projectWith(ioredis) {
   return async (...args) => (await promisify(execFile)(process.execPath, args, { cwd, timeout: 80_000 })).stdout;
 }
 
-async function underJest(file, options) {
-  const config = JSON.stringify({ testRegex: file, transform: {}, watchman: false, testTimeout: 20_000, ...options });
-  const node = projectWith('ioredis');
-  return JSON.parse(await node('node_modules/jest/bin/jest.js', '--config', config, '--runInBand', '--json'));
-}
-
 describe('respite-server/ioredis', { timeout: 90_000 }, () => {
   test.each(['ioredis5', 'ioredis'])('works under node:test with the package %s', async (ioredis) => {
     const node = projectWith(ioredis);
@@ -34,13 +28,18 @@ describe('respite-server/ioredis', { timeout: 90_000 }, () => {
     expect(JSON.parse(await node('idle.cjs'))).toEqual({ reply: null, sockets: [] });
   });
 
-  test('works under jest.mock', async () => {
-    expect(await underJest('mocked.jest')).toMatchObject({ numPassedTests: HABITS + 4, success: true });
-  });
-
-  test("works under Jest's moduleNameMapper", async () => {
-    const moduleNameMapper = { '^ioredis$': 'respite-server/ioredis' };
-    expect(await underJest('mapped.jest', { moduleNameMapper })).toMatchObject({ numPassedTests: 2, success: true });
+  test("works under jest.mock, Jest's moduleNameMapper, and both together", async () => {
+    const moduleNameMapper = {
+      '^ioredis$': 'respite-server/ioredis/mapped',
+      '^ioredis-mock$': 'respite-server/ioredis',
+    };
+    const projects = [
+      { testRegex: 'mocked.jest', transform: {} },
+      { testRegex: 'mapped.jest', transform: {}, moduleNameMapper },
+    ];
+    const config = JSON.stringify({ projects, watchman: false, testTimeout: 20_000 });
+    const report = await projectWith('ioredis')('node_modules/jest/bin/jest.js', '--config', config, '-i', '--json');
+    expect(JSON.parse(report)).toMatchObject({ numPassedTests: HABITS + 8, success: true });
   });
 
   test('works under vi.mock, an alias and the registering setup file', async () => {
