@@ -19,6 +19,7 @@ const PROJECTS = [
   { folder: 'examples/express-sessions-jest' },
   { folder: 'examples/bullmq-vitest' },
   { folder: 'test/runners/project' },
+  { folder: 'test/runners/project', upgrades: ['jest@30', 'jest-environment-jsdom@30', 'vitest@4', 'ioredis@6'] },
 ];
 
 function step(title, work) {
@@ -26,10 +27,10 @@ function step(title, work) {
   return work();
 }
 
-function install({ folder, onEveryNode }, source, scratch) {
+function install({ folder, onEveryNode, upgrades = [] }, source, scratch) {
   const cwd = mkdtempSync(join(scratch, 'project-'));
   cpSync(join(ROOT, folder), cwd, { recursive: true, filter: (path) => basename(path) !== 'node_modules' });
-  npm(['install', '--no-audit', '--no-fund', '--prefer-offline', source], { cwd });
+  npm(['install', '--no-audit', '--no-fund', '--prefer-offline', source, ...upgrades], { cwd });
   return { cwd, onEveryNode };
 }
 

@@ -6,7 +6,7 @@ import { expect, test, vi } from 'vitest';
 import * as library from '../../src/index.ts';
 import { temporaryFolder } from '../support/program.ts';
 
-// Mocha, jsdom and the older Jest and Vitest run the same project in `npm run test:package`.
+// `npm run test:package` runs the same project in every pool and mode, and under Mocha, jsdom and older runners.
 
 vi.setConfig({ testTimeout: 120_000 });
 
@@ -33,9 +33,8 @@ function project(files = {}) {
 const run = promisify(execFile);
 const node = (args, files) => run(process.execPath, args, project(files));
 
-test.each(['jest', 'jest-in-band', 'node', 'node-reset', 'vitest', 'vitest-reset'])(
-  'the project passes under %s',
-  async (name) => expect((await node(['run.mjs', name])).stdout).toBe(`${name} passes\n`),
+test.each(['jest-in-band', 'node-reset', 'vitest-reset'])('the project passes under %s', async (name) =>
+  expect((await node(['run.mjs', name])).stdout).toBe(`${name} passes\n`),
 );
 
 test("the manual's example passes", async () => {
@@ -80,12 +79,14 @@ test('a client that is reconnecting when its file ends reaches nothing, and lets
   expect(stderr).not.toMatch(/ECONNREFUSED|did not exit/);
 });
 
-test.each([
-  [{ respite: { maxKey: 1 } }, 'unknown option maxKey'],
-  [{ emulate: 'valkey-9.1' }, 'write testEnvironmentOptions: { respite: { emulate'],
-])('Jest reports the options %j', async (testEnvironmentOptions, message) => {
-  const files = { 'a.test.js': "test('nothing', () => {});" };
-  await expect(node(jestWith({ testEnvironmentOptions }), files)).rejects.toThrow(message);
+test("Jest reports a file's unknown or misplaced options", async () => {
+  // The pragma is written in two parts, or Vitest would take it for this file's.
+  const fileWith = (options) => `/** @jest-${'environment'}-options ${JSON.stringify(options)} */ test('x', () => {});`;
+  const files = { 'a.test.js': fileWith({ respite: { maxKey: 1 } }), 'b.test.js': fileWith({ emulate: 'valkey-9.1' }) };
+  const { stderr } = await node(jestWith({}), files).catch((error) => error);
+  expect(stderr).toContain('unknown option maxKey');
+  expect(stderr).toContain('write testEnvironmentOptions: { respite: { emulate');
+  expect(stderr).toContain('2 failed, 2 total');
 });
 
 test('every form of connect is redirected, and other addresses are passed on as they were', async () => {
