@@ -106,7 +106,8 @@ export class CommandTable {
   find(args: Args, byOriginalName = false): Command | undefined {
     const name = args.at(0);
     const command = (byOriginalName ? this.originalNames.find(name) : undefined) ?? this.offeredNames.find(name);
-    if (!command) return this.loadModuleOf(name) ? this.find(args, byOriginalName) : undefined;
+    if (!command && this.loadModuleOf(name)) return this.find(args, byOriginalName);
+    if (!command) return byOriginalName ? this.findByLoggedName(name) : undefined;
     return command.subcommands && args.count > 1 ? command.subcommands.find(args.at(1)) : command;
   }
 
@@ -125,6 +126,11 @@ export class CommandTable {
       beginning += `${quoted(index, QUOTED_BYTES - beginning.length)} `;
     }
     return new ReplyError(`ERR unknown command ${quoted(0)}, with args beginning with: ${beginning}`);
+  }
+
+  /** Search logs its commands with an underscore before their names. To a client, those names are unknown. */
+  private findByLoggedName(name: Slice): Command | undefined {
+    return name.length > 4 && name.range(0, 4).is('_FT.') ? this.originalNames.find(name.range(1)) : undefined;
   }
 
   private loadModuleOf(name: Slice): boolean {

@@ -177,9 +177,10 @@ export class Engine {
     config.onChange(['hz'], () => upkeep.running && upkeep.start());
   }
 
-  private addModule(module: Module, { types, families }: ModuleContent): void {
+  private addModule(module: Module, { types, families, start }: ModuleContent): void {
     for (const type of types) this.types.add(type);
     Object.assign(this.keyspace.state.options.context.limits, typeLimitsOf(this.types, this.config.values));
     this.commands.addModuleFamilies(module, families);
+    start?.(this);
   }
 }

@@ -1,5 +1,8 @@
 import { Hook } from '../base/hook.ts';
+import type { Reading } from '../rdb/input.ts';
+import type { ModuleId, ModuleInput, ModuleOutput } from '../rdb/module-format.ts';
 import type { ValueType } from '../types/value-type.ts';
+import type { Call } from './call.ts';
 import type { ConfigValues } from './config/config.ts';
 import type { CommandFamily } from './definition.ts';
 import { MODULES_SINCE, type ModuleName } from './dialects/dialect.ts';
@@ -27,6 +30,19 @@ export interface Module {
 export interface ModuleContent {
   readonly types: readonly ValueType[];
   readonly families: readonly CommandFamily[];
+  /** For a module that listens to the server, or keeps data outside the keyspace. */
+  start?(engine: Call['engine']): void;
+}
+
+/** A module's data that belongs to no key, such as the definitions of search indexes, as a record of an RDB file. */
+export interface KeylessRecord extends ModuleId {
+  /** When Redis expects it. The file states this, and the record may stand anywhere. */
+  readonly when: 'before keys' | 'after keys';
+  /** An empty one is not written, so that a server without the module can read the file. */
+  isEmpty(): boolean;
+  write(output: ModuleOutput): void;
+  /** Changes nothing. What it returns is called once the file's keys have replaced the server's. */
+  read(input: ModuleInput): Reading<() => void>;
 }
 
 export function mayHaveCommand({ prefixes }: Module, name: string): boolean {
@@ -41,6 +57,8 @@ export const isModuleEnabled = ({ modules, emulate }: ConfigValues, id: ModuleNa
 export class Modules {
   /** Runs once a module's types and commands are in place. */
   readonly loaded = new Hook<[module: Module]>();
+  /** Those of the modules that are loaded. */
+  readonly records: KeylessRecord[] = [];
   private unloaded: readonly Module[];
 
   constructor(
@@ -60,6 +78,11 @@ export class Modules {
 
   loadForRdbName(name: string): boolean {
     return this.loadWhere(({ rdbNames }) => rdbNames.includes(name));
+  }
+
+  recordNamed(name: string): KeylessRecord | undefined {
+    this.loadForRdbName(name);
+    return this.records.find((record) => record.name === name);
   }
 
   private loadWhere(isWanted: (module: Module) => boolean): boolean {

@@ -121,6 +121,7 @@ class Load {
     this.keyspace.setLimits(engine.keyspace.state.limits.settings);
     this.reader = new RdbFileReader(this.input, this.keyspace, {
       types: engine.types,
+      modules: engine.modules,
       keepsExpired: options.keepsExpired ?? false,
       verifiesChecksum: engine.config.values.rdbchecksum,
     });
@@ -154,6 +155,7 @@ class Load {
       throw new DataFileError(this.options.name, this.reader.librariesOffset, reason);
     }
     engine.keyspace.adopt(this.keyspace);
+    for (const restore of this.reader.moduleRestores) restore();
     Object.assign(engine.service(LastLoad), { keys, expiredKeys });
     engine.hooks.dataLoaded.run();
     return { aux, keys, expiredKeys, bytes: input.offset, rest: Buffer.concat([input.rest(), unread]) };

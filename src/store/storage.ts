@@ -41,6 +41,8 @@ export class Table {
  * An entry moves when it is resized or compacted; its id stays, so whatever refers to a key for long uses the id.
  */
 export class Storage {
+  /** What the search indexes over these keys take. Search keeps it up to date. */
+  searchBytes = 0;
   readonly records = new Records();
   readonly ids = new IdTable();
   readonly deadlines = new Deadlines();
@@ -79,7 +81,7 @@ export class Storage {
     const orderBytes = this.order?.bytesPerId ?? 0;
     const unusedBytes = (this.ids.highest - this.keys) * (ID_BYTES + orderBytes);
     const keyBytes = this.entryBytes + this.keys * orderBytes + this.memberDeadlines.size * DEADLINE_BYTES;
-    return keyBytes + Math.min(unusedBytes, Math.floor(this.payloadBytes / 4));
+    return keyBytes + this.searchBytes + Math.min(unusedBytes, Math.floor(this.payloadBytes / 4));
   }
 
   find({ index }: Table, key: Slice, hash: number): Entry | undefined {

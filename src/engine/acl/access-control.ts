@@ -8,7 +8,7 @@ import type { DatabaseScope } from './database-rules.ts';
 import { DenialLog } from './denial-log.ts';
 import { matchesAny } from './passwords.ts';
 import { READ } from './patterns.ts';
-import type { Denial } from './selector.ts';
+import type { Denial, Selector } from './selector.ts';
 import type { User } from './user.ts';
 import { type Account, Users } from './users.ts';
 
@@ -105,6 +105,14 @@ export class AccessControl {
   /** For a command that finds its keys itself. */
   permitsReadingKey({ client }: Call, key: string): boolean {
     return this.restrictedUserOf(client)?.selectors.some(({ keys }) => keys.all || keys.match(key, READ)) ?? true;
+  }
+
+  /** For a command that reaches any key which begins with one of the prefixes, as a search index does. */
+  permitsKeysUnder({ client, command, args }: Call, prefixes: readonly string[], access: number): boolean {
+    const permits = (selector: Selector): boolean =>
+      prefixes.every((prefix) => selector.keys.coverAllUnder(prefix, access)) &&
+      !selector.judge(command, args, scopeOf(client));
+    return this.restrictedUserOf(client)?.selectors.some(permits) ?? true;
   }
 
   private accountOf(client: Client): Account {

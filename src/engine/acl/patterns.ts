@@ -45,6 +45,16 @@ export class Patterns {
     return false;
   }
 
+  /** Whether one pattern matches every name that begins with `prefix`. Only one that ends with a free `*` can. */
+  coverAllUnder(prefix: string, access: number): boolean {
+    if (this.all) return true;
+    for (const [pattern, given] of this.accessByPattern) {
+      const endsOpen = pattern.replace(/\\.|\[(?:\\.|[^\]])*\]?/gs, '?').endsWith('*');
+      if ((given & access) === access && endsOpen && matchesGlob(pattern, prefix)) return true;
+    }
+    return false;
+  }
+
   /** Whether this very pattern is allowed. */
   include(pattern: string, access = READ): boolean {
     return this.all || ((this.accessByPattern.get(pattern) ?? 0) & access) === access;

@@ -1,8 +1,9 @@
 import type { Int64 } from '../../base/int64.ts';
 import { Slice } from '../../bytes/slice.ts';
+import type { Modules } from '../../engine/modules.ts';
 import { ensure, FIRST_VERSION_WITH_CHECKSUM, FormatError, Opcode, Type, ValkeyOpcode } from '../../rdb/format.ts';
 import type { RdbInput, Reading } from '../../rdb/input.ts';
-import { moduleIdOf } from '../../rdb/module-format.ts';
+import { ModuleInput, moduleIdOf } from '../../rdb/module-format.ts';
 import { StringHolder } from '../../rdb/string-holder.ts';
 import { formatOfHeader, HEADER_BYTES } from '../../rdb/versions.ts';
 import type { Collection } from '../../store/collection.ts';
@@ -20,6 +21,7 @@ const MAX_AUX_FIELDS = 1000;
 
 export interface ReaderOptions {
   readonly types: TypeRegistry;
+  readonly modules: Modules;
   readonly keepsExpired: boolean;
   readonly verifiesChecksum: boolean;
 }
@@ -30,6 +32,8 @@ export class RdbFileReader {
   /** The source code of each library of functions, and the offset in the file of the first. */
   readonly libraries: string[] = [];
   librariesOffset = 0;
+  /** Each puts in place what a module keeps outside the keyspace. */
+  readonly moduleRestores: (() => void)[] = [];
   expiredKeys = 0;
   private db: Database;
   private isValkeys = false;
@@ -61,7 +65,8 @@ export class RdbFileReader {
     for (;;) {
       yield* input.steps(Infinity, readRecord);
       if (this.type === Opcode.end) break;
-      this.add(this.key, yield* this.readCollection(values));
+      if (this.type === Opcode.moduleData) yield* this.readModuleRecord();
+      else this.add(this.key, yield* this.readCollection(values));
       this.keyspace.tidy();
     }
     if (format.version < FIRST_VERSION_WITH_CHECKSUM) return;
@@ -79,12 +84,28 @@ export class RdbFileReader {
     }
   }
 
-  /** Reads what fits in one step. Returns false at the end, and after the key of a collection. */
+  private *readModuleRecord(): Reading<void> {
+    const { input } = this;
+    const { name, version } = yield* input.step(() => moduleIdOf(input.unsigned()));
+    const record = this.options.modules.recordNamed(name);
+    if (!record) throw unknownModule(name);
+    ensure(
+      version === record.version,
+      `it holds ${name} in version ${version}, and Respite reads only ${record.version}`,
+    );
+    const series = new ModuleInput(input);
+    // The series opens with whether it belongs before or after the keys.
+    yield* series.step(() => series.unsigned());
+    this.moduleRestores.push(yield* record.read(series));
+    yield* series.step(() => series.end());
+  }
+
+  /** Reads what fits in one step. Returns false at the end, at a module's record, and after the key of a collection. */
   private readRecord(): boolean {
     const { input } = this;
     this.type = input.byte();
     if (this.type === Type.string) this.add(input.string(this.keyHolder), input.string(this.valueHolder));
-    else if (this.type === Opcode.end) return false;
+    else if (this.type === Opcode.end || this.type === Opcode.moduleData) return false;
     else if (this.type >= Opcode.keyMetadata) this.readOpcode(this.type);
     else {
       this.key = this.keyHolder.keep(input.string(this.valueHolder));
@@ -106,7 +127,6 @@ export class RdbFileReader {
     else if (opcode === Opcode.keyMetadata) this.requiredMetadata = skipKeyMetadata(input);
     else if (opcode === Opcode.aux) this.readAux();
     else if (opcode === Opcode.library) this.readLibrary();
-    else if (opcode === Opcode.moduleData) throw unknownModule(moduleIdOf(input.unsigned()).name);
     else throw new FormatError('it holds functions in the form of a release candidate of Redis 7.0');
   }
 

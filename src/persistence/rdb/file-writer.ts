@@ -2,6 +2,7 @@ import { RESPITE_VERSION } from '../../base/version.ts';
 import { Slice } from '../../bytes/slice.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { Opcode } from '../../rdb/format.ts';
+import { ModuleOutput, numberOfModule } from '../../rdb/module-format.ts';
 import { RdbOutput } from '../../rdb/output.ts';
 import { headerOf, type RdbFormat } from '../../rdb/versions.ts';
 import { FunctionRegistry } from '../../scripting/function-registry.ts';
@@ -26,7 +27,18 @@ export function writeLibraries(output: RdbOutput, engine: Engine): void {
   }
 }
 
-/** Writes one RDB: its header and the functions at once, then keys in any order of databases, then its end. */
+function writeModuleRecords(output: RdbOutput, engine: Engine): void {
+  for (const record of engine.modules.records.filter((each) => !each.isEmpty())) {
+    const series = new ModuleOutput(output);
+    output.byte(Opcode.moduleData);
+    output.length(numberOfModule(record));
+    series.unsigned(record.when === 'before keys' ? 1 : 2);
+    record.write(series);
+    series.end();
+  }
+}
+
+/** Writes one RDB: its header and all that belongs to no key at once, then keys in any order of databases, then its end. */
 export class RdbFileWriter {
   private readonly output: RdbOutput;
   private readonly values: ValueWriter;
@@ -59,6 +71,7 @@ export class RdbFileWriter {
       ...aux,
     });
     writeLibraries(this.output, engine);
+    writeModuleRecords(this.output, engine);
   }
 
   key(db: Database, entry: Entry): void {
