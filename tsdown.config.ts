@@ -2,6 +2,7 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { defineConfig, type UserConfig } from 'tsdown';
 import { carryLua, LUA_CHUNK, luaChunk, luaNotice } from './scripts/carry-lua.ts';
+import { lazyModules, MODULES_CHUNK } from './scripts/lazy-modules.ts';
 import { writeCodeCache } from './src/cli/code-cache.ts';
 
 /**
@@ -16,11 +17,14 @@ const keepConstants = {
   },
 };
 
+const modules = await lazyModules(keepConstants.renderChunk);
+const pluginsFor = (format: 'esm' | 'cjs') => [keepConstants, carryLua(format), modules.plugin(format)];
+
 const shared = {
   platform: 'node',
   target: 'node20',
   dts: false,
-  plugins: [keepConstants, carryLua('cjs')],
+  plugins: pluginsFor('cjs'),
   outputOptions: { strict: true },
 } satisfies UserConfig;
 /** Types take most of the time, and only a package needs them. */
@@ -42,6 +46,7 @@ function noticeOf(name: string): string {
 function completeProgram(): void {
   writeFileSync('dist/THIRD-PARTY-NOTICES', [...bundled.map(noticeOf), luaNotice()].join('\n\n'));
   writeFileSync(`dist/${LUA_CHUNK}`, luaChunk());
+  writeFileSync(`dist/${MODULES_CHUNK}`, modules.chunk);
   writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
   writeCodeCache(resolve('dist'));
 }
@@ -53,7 +58,7 @@ function completeIoredis(): void {
 
 export default defineConfig([
   // The entries of one format share chunks, so each class exists once.
-  { ...shared, dts, format: 'esm', plugins: [keepConstants, carryLua('esm')], entry: { ...entry, ...esmOnly } },
+  { ...shared, dts, format: 'esm', plugins: pluginsFor('esm'), entry: { ...entry, ...esmOnly } },
   {
     ...shared,
     dts,
