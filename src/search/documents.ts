@@ -1,5 +1,5 @@
+import type { Slice } from '../bytes/slice.ts';
 import type { Database } from '../store/database.ts';
-import type { Entry } from '../store/records.ts';
 
 /** A key that an index holds. Each write to the key makes a new one, with a higher id. */
 export interface Document {
@@ -25,12 +25,14 @@ export interface Content {
   text(identifier: string, dialect: number): string | undefined;
   /** What a query without RETURN gives: all of a hash's fields, or `$` and the whole JSON. */
   all(dialect: number): [name: string, value: string][];
+  /** When the key or one of its fields next expires. */
+  deadline(): number | undefined;
 }
 
 /** How search reads the keys of one type. `commands` provides them, because only it may name a type. */
 export interface ContentReader {
-  /** Undefined if the key is of another type. It changes nothing, so a listener of the store may call it. */
-  open(db: Database, entry: Entry): Content | undefined;
+  /** Undefined if the key is absent or of another type. It counts no use and expires nothing. */
+  open(db: Database, key: Slice): Content | undefined;
   /** Why the identifier cannot be used, if it cannot. */
   faultOf(identifier: string): string | undefined;
 }

@@ -46,6 +46,7 @@ export const VECTOR_ALGORITHMS = ['FLAT', 'HNSW', 'SVS-VAMANA'] as const;
 export const VECTOR_TYPES = ['FLOAT32', 'FLOAT64', 'BFLOAT16', 'FLOAT16', 'INT8', 'UINT8'] as const;
 export const VECTOR_METRICS = ['L2', 'IP', 'COSINE'] as const;
 export type VectorType = (typeof VECTOR_TYPES)[number];
+export const HNSW_DEFAULTS = { M: '16', EF_CONSTRUCTION: '200', EF_RUNTIME: '10' } as const;
 
 export interface VectorField extends CommonField {
   readonly type: 'VECTOR';
@@ -53,7 +54,7 @@ export interface VectorField extends CommonField {
   readonly elementType: VectorType;
   readonly dimensions: number;
   readonly metric: (typeof VECTOR_METRICS)[number];
-  /** Such as `M`, by their names in upper case. They are reported and saved, but every search is exact. */
+  /** Such as `M`, by their names in upper case. They change nothing, because every search is exact. */
   readonly tuning: Readonly<Record<string, string>>;
 }
 

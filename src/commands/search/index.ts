@@ -1,4 +1,24 @@
-import type { Module } from '../../engine/modules.ts';
+import type { Module, ModuleContent } from '../../engine/modules.ts';
+import { startSearch } from '../../search/install.ts';
+import { config } from './config.ts';
+import { searchDocs } from './docs.ts';
+import { info } from './info.ts';
+import { managingCommands } from './manage.ts';
+import { queryCommands } from './queries.ts';
+import { readersFor } from './readers.ts';
+
+const load = (): ModuleContent => ({
+  types: [],
+  families: [
+    {
+      group: 'search',
+      newGroup: { title: 'Search' },
+      commands: [...managingCommands(), info, ...queryCommands(), config],
+      docs: searchDocs,
+    },
+  ],
+  start: (engine) => startSearch(engine, readersFor(engine)),
+});
 
 export const searchModule: Module = {
   id: 'search',
@@ -7,5 +27,5 @@ export const searchModule: Module = {
   prefixes: ['ft.', '_ft.'],
   upperCaseCommands: true,
   rdbNames: ['ft_index0', 'scdtype00', 'trietype0'],
-  load: () => ({ types: [], families: [] }),
+  load,
 };
