@@ -38,13 +38,18 @@ const environments = { jest: 'src/runners/jest/node.ts', 'jest-jsdom': 'src/runn
 /** The packages inside the program. Those after cross-spawn are its dependencies. The build fails on any other. */
 const bundled = ['commander', 'cross-spawn', 'isexe', 'path-key', 'shebang-command', 'shebang-regex', 'which'];
 
-function noticeOf(name: string): string {
+/** The modules' code holds double-metaphone and this package, which comes without a licence file. */
+const STEMMERS_NOTICE = `${MODULES_CHUNK} includes snowball-stemmers by Oleg Mazko, under the ISC licence. It is a port of
+Snowball (https://snowballstem.org) by Martin Porter and Richard Boulton, under the 3-clause BSD licence.`;
+
+function noticeOf(name: string, bundle = 'program.cjs'): string {
   const [file] = readdirSync(`node_modules/${name}`).filter((each) => /^licen[cs]e/i.test(each));
-  return `program.cjs includes ${name}.\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
+  return `${bundle} includes ${name}.\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
 }
 
 function completeProgram(): void {
-  writeFileSync('dist/THIRD-PARTY-NOTICES', [...bundled.map(noticeOf), luaNotice()].join('\n\n'));
+  const ofModules = [noticeOf('double-metaphone', MODULES_CHUNK), STEMMERS_NOTICE];
+  writeFileSync('dist/THIRD-PARTY-NOTICES', [...bundled.map((name) => noticeOf(name)), luaNotice(), ...ofModules].join('\n\n'));
   writeFileSync(`dist/${LUA_CHUNK}`, luaChunk());
   writeFileSync(`dist/${MODULES_CHUNK}`, modules.chunk);
   writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');

@@ -15,7 +15,8 @@ const lineOf = ([name, arity, flags, first, last, step, categories]) =>
 for (const { name } of MODULES.filter(({ id }) => id !== 'vectorset')) {
   test(`the commands of ${name} have the real module's arity, flags, keys and categories`, async () => {
     const { call } = await startTestServer();
-    const names = await call('COMMAND', 'LIST', 'FILTERBY', 'MODULE', name);
+    // FT.HYBRID came after the release of search that was recorded.
+    const names = (await call('COMMAND', 'LIST', 'FILTERBY', 'MODULE', name)).filter((each) => each !== 'FT.HYBRID');
     expect(names).not.toEqual([]);
     const ours = (await call('COMMAND', 'INFO', ...names)).map(lineOf);
     expect(ours).toEqual(names.map((command) => linesOf(name).find((line) => line.startsWith(`${command} `))));

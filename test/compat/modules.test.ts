@@ -7,6 +7,8 @@ import { verify } from '../../compat/replay/verify.ts';
 describe.each(moduleStems())('%s', (stem) => {
   const cases = readModuleCases(stem);
   const recording = readModuleRecording(stem);
+  // Search has Redis's texts for a missing index only under `emulate`.
+  const release = stem.startsWith('search') ? 'redis-8.8' : 'none';
 
   test('has the cases that were recorded', () => {
     expect(staleCases(cases, recording)).toEqual([]);
@@ -14,7 +16,7 @@ describe.each(moduleStems())('%s', (stem) => {
 
   for (const testCase of cases) {
     test(testCase.name, async () => {
-      const mismatches = await verify(testCase, recording.get(testCase.name), playerInProcess('none', 'all'));
+      const mismatches = await verify(testCase, recording.get(testCase.name), playerInProcess(release, 'all'));
       expect(mismatches.map(({ description }) => description).join('\n')).toBe('');
     });
   }
