@@ -3,6 +3,7 @@ import { Hook } from '../base/hook.ts';
 import { Slice } from '../bytes/slice.ts';
 import type { Engine } from '../engine/engine.ts';
 import { Args } from '../resp/args.ts';
+import { Cursors } from './aggregation/cursors.ts';
 import type { ContentReader } from './documents.ts';
 import { Indexer } from './indexer.ts';
 import { MAX_INDEXES } from './limits.ts';
@@ -23,12 +24,12 @@ export class Indexes {
   readonly languages = new Languages();
   readonly settings: Settings;
   readonly indexer: Indexer;
-  /** For FT.INFO. Whoever keeps the cursors replaces it. */
-  cursorCounts = (_index: SearchIndex) => ({ idle: 0, total: 0, ofIndex: 0 });
+  readonly cursors: Cursors;
   private readers: ContentReaders | undefined = undefined;
 
   constructor(private readonly engine: Engine) {
     this.settings = new Settings(engine.config);
+    this.cursors = new Cursors(engine);
     this.indexer = new Indexer(engine);
   }
 

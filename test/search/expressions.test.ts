@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ReplyError } from '../../src/base/errors.ts';
 import { admits, evaluate, parseExpression } from '../../src/search/expressions/index.ts';
-import { formatNumber } from '../../src/search/expressions/values.ts';
+import { formatNumber } from '../../src/search/numbers.ts';
 
 const row = new Map(Object.entries({ n: 7, s: 'Blue Moon', when: '1709210096', 'a b': 1, nothing: null }));
 const run = (source) => evaluate(parseExpression(source), row);

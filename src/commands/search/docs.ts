@@ -13,6 +13,20 @@ export const searchDocs = (): DocsEntry[] => [
     commands: ['FT._LIST', 'FT.SYNDUMP', 'FT.GET', 'FT.MGET', 'FT.INFO'],
     complexity: 'O(N) for N items in the reply.',
   },
+  {
+    commands: ['FT.AGGREGATE'],
+    complexity: 'That of `FT.SEARCH`, and O(N) a step for N rows. `SORTBY` is O(N log N).',
+  },
+  { commands: ['FT.CURSOR'], complexity: 'O(N) for the N documents that the page needs.' },
+  { commands: ['FT.SUGADD', 'FT.SUGDEL'], complexity: 'O(log N) for N suggestions.' },
+  {
+    commands: ['FT.SUGGET'],
+    complexity: 'O(log N + M) for N suggestions, M of them with the prefix. O(N) with `FUZZY`.',
+  },
+  { commands: ['FT.SUGLEN'], complexity: 'O(1)' },
+  { commands: ['FT.DICTADD', 'FT.DICTDEL'], complexity: 'O(N) for N words given.' },
+  { commands: ['FT.DICTDUMP'], complexity: 'O(N log N) for a dictionary of N words.' },
+  { commands: ['FT.SPELLCHECK'], complexity: 'O(N) for each unknown word, in an index and dictionaries of N words.' },
   { commands: ['FT.TAGVALS'], complexity: 'O(N log N) for N distinct tags.' },
   { commands: ['FT.EXPLAIN', 'FT.EXPLAINCLI'], complexity: 'O(N) for a query of N bytes.' },
   {

@@ -110,7 +110,7 @@ const NO_COLLECTIONS = [
 function describeActivity(indexes: Indexes, index: SearchIndex): Section {
   const { stopWords, fields } = index.definition;
   const scan = indexes.indexer.scans.get(index);
-  const cursors = indexes.cursorCounts(index);
+  const cursors = indexes.cursors.counts(index, indexes.byName.values());
   return {
     hash_indexing_failures: index.failures.count,
     total_indexing_time: double(index.indexingMs),

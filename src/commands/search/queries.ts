@@ -7,6 +7,7 @@ import { Deadline } from '../../search/query/deadline.ts';
 import { Expander } from '../../search/query/expansion.ts';
 import { explain as explainQuery } from '../../search/query/explain.ts';
 import type { SearchIndex } from '../../search/search-index.ts';
+import { runAggregate } from './aggregate.ts';
 import { expectArguments } from './arguments.ts';
 import { visibleFieldsOf } from './hit-fields.ts';
 import { expansionOptionsOf, indexNamed, inFieldsOf, parse } from './querying.ts';
@@ -55,11 +56,9 @@ const explaincli = command({
 /** Runs the query, which writes its reply, and returns what was measured. */
 function profileOf(call: Call, index: SearchIndex, kind: 'SEARCH' | 'AGGREGATE'): Report {
   const query = call.args.text();
-  if (kind === 'AGGREGATE') throw new ReplyError('ERR Respite does not profile FT.AGGREGATE');
   const startedAt = monotonicMs();
-  const execution = kind === 'SEARCH' ? runSearch(call, index, query) : undefined;
+  const execution = kind === 'SEARCH' ? runSearch(call, index, query) : runAggregate(call, index, query);
   const total = { 'Total profile time': double(monotonicMs() - startedAt) };
-  if (!execution) return total;
   const { root, hits, visited, warnings } = execution;
   const iterators = { Type: root.type, Counter: hits.length, Size: visited };
   return { ...total, Warning: warnings[0] ?? 'None', 'Iterators profile': iterators };

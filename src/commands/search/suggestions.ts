@@ -2,14 +2,16 @@ import { untilZeroByte } from '../../base/doubles.ts';
 import { ReplyError, wrongArity } from '../../base/errors.ts';
 import { command } from '../../engine/definition.ts';
 import type { Args } from '../../resp/args.ts';
+import { Budget } from '../../search/aggregation/budget.ts';
 import {
   lettersOf,
   MAX_SUGGESTION_BYTES,
+  SUGGESTIONS_CHANGED,
   type Suggestion,
   SuggestionsValue,
 } from '../../types/suggestions/suggestions.ts';
 
-const SINCE = { redis: '8.0.0' };
+const SINCE = '1.0.0';
 /** A suggestion while it is ranked, apart from its strings. */
 const RANKED_OBJECTS = 150;
 
@@ -65,7 +67,7 @@ const sugadd = command({
     if (old && increments) score += old.score;
     if (Number.isNaN(score)) throw new ReplyError('ERR invalid score');
     suggestions.set({ text, score, payload: payload || (old?.payload ?? '') });
-    db.collections.changed(suggestions);
+    db.collections.changed(suggestions, SUGGESTIONS_CHANGED);
     reply.integer(suggestions.size);
   },
 });
@@ -98,10 +100,11 @@ const sugget = command({
     const { fuzzy, withScores, withPayloads, max } = readGetOptions(args);
     if (prefix.length > MAX_SUGGESTION_BYTES) throw new ReplyError('Invalid query length');
     const suggestions = db.collections.findForRead(key, SuggestionsValue);
+    const budget = new Budget(engine.heap, 0);
     const best: Suggestion[] = [];
     const trim = (): unknown => best.sort((a, b) => b.score - a.score).splice(max);
     for (const found of suggestions ? completions(suggestions, prefix, fuzzy) : []) {
-      engine.heap.ensureRoomToKeep(RANKED_OBJECTS + found.text.length + found.payload.length);
+      budget.keep(RANKED_OBJECTS + found.text.length + found.payload.length);
       if (best.push(found) > 2 * max) trim();
     }
     trim();
@@ -128,7 +131,7 @@ const sugdel = command({
     const suggestions = db.collections.findForWrite(args.next(), SuggestionsValue);
     const text = untilZeroByte(args.text());
     if (text.length > MAX_SUGGESTION_BYTES || !suggestions?.delete(text)) return reply.integer(0);
-    db.collections.changed(suggestions);
+    db.collections.changed(suggestions, SUGGESTIONS_CHANGED);
     reply.integer(1);
   },
 });

@@ -1,10 +1,16 @@
 import { monotonicMs } from '../../base/timers.ts';
 import type { HeapGuard } from '../../engine/heap-guard.ts';
+import { HEAP_BYTES } from '../../engine/heap-sizes.ts';
+
+/** The guard is asked once for so many bytes. Less is always granted, so that small reads work on a full heap. */
+const BYTES_PER_CHECK = 512 * 1024;
 
 /** The time and memory that a pipeline may take. */
 export class Budget {
   timedOut = false;
   private endsAt = Infinity;
+  private taken = 0;
+  private checked = 0;
 
   constructor(
     private readonly heap: HeapGuard,
@@ -24,6 +30,14 @@ export class Budget {
 
   /** Throws unless the JavaScript heap has room. Give the size of the Map that the bytes go into, if they do. */
   keep(bytes: number, mapSize = 0): void {
-    this.heap.ensureRoomToKeep(bytes, mapSize);
+    this.taken += bytes;
+    if (this.taken - this.checked < BYTES_PER_CHECK) return;
+    this.heap.ensureRoomFor(this.taken - this.checked + mapSize * HEAP_BYTES.mapGrowth);
+    this.checked = this.taken;
+  }
+
+  /** Says that all of it is garbage now, so that the next command is not refused on the guard's old reading. */
+  release(): void {
+    this.heap.noteRelease(this.taken);
   }
 }

@@ -1,17 +1,13 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Engine } from '../../engine/engine.ts';
-import type { Budget } from './budget.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { CursorOptions } from './request.ts';
 
-export const CURSORS_PER_INDEX = 128;
+const CURSORS_PER_INDEX = 128;
 
 export interface Cursor {
   readonly id: number;
-  /** Its hits are those that this user may read, so no other can read it. */
-  readonly userName: string;
   readonly pipeline: Pipeline;
-  readonly budget: Budget;
   readonly options: CursorOptions;
   usedAt: number;
 }
@@ -30,6 +26,12 @@ export class Cursors {
     return cursors;
   }
 
+  /** For FT.INFO. No cursor is being read while that runs, so all are idle. */
+  counts(index: object, indexes: Iterable<object>): { idle: number; total: number; ofIndex: number } {
+    const total = [...indexes].reduce<number>((sum, each) => sum + this.of(each).size, 0);
+    return { idle: total, total, ofIndex: this.of(index).size };
+  }
+
   /** Returns how many there were. */
   deleteIdle(index: object): number {
     const cursors = this.byIndex.get(index) ?? new Map<number, Cursor>();
@@ -39,14 +41,14 @@ export class Cursors {
     return idle.length;
   }
 
-  open(index: object, content: Omit<Cursor, 'id' | 'usedAt'>): Cursor {
+  open(index: object, pipeline: Pipeline, options: CursorOptions): Cursor {
     const cursors = this.of(index);
     if (cursors.size >= CURSORS_PER_INDEX) {
       throw new ReplyError(`INDEX_CURSOR_LIMIT of ${CURSORS_PER_INDEX} has been reached for an index`);
     }
     let id = 0;
     while (id === 0 || cursors.has(id)) id = this.engine.random.below(2 ** 31);
-    const cursor = { ...content, id, usedAt: this.engine.clock.now() };
+    const cursor = { id, pipeline, options, usedAt: this.engine.clock.now() };
     cursors.set(id, cursor);
     return cursor;
   }

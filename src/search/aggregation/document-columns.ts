@@ -20,7 +20,7 @@ export class DocumentColumns extends Columns {
     super();
   }
 
-  add(name: string, source: Source): number {
+  define(name: string, source: Source): number {
     const column = this.findOrAdd(name);
     this.sources.set(column, source);
     return column;
@@ -28,14 +28,14 @@ export class DocumentColumns extends Columns {
 
   /** `property` is a field's name in the schema, a hash's field or a JSONPath. */
   load(property: string, as = property): number {
-    if (property === '__key') return this.add(as, ({ document }) => document.key);
+    if (property === '__key') return this.define(as, ({ document }) => document.key);
     // A distance or score is there already, and the document knows nothing of it.
     const field = this.fieldNamed(property);
     const present = this.find(as);
     if (present !== undefined && !field && as === property) return present;
     const identifier = field?.identifier ?? property;
-    if (this.definition.keyType === 'JSON') return this.add(as, (_, content) => this.jsonCell(content, identifier));
-    return this.add(as, (_, content) => {
+    if (this.definition.keyType === 'JSON') return this.define(as, (_, content) => this.jsonCell(content, identifier));
+    return this.define(as, (_, content) => {
       const text = content.text(identifier, this.dialect);
       return field?.type === 'NUMERIC' ? (toNumber(text) ?? text) : text;
     });
@@ -52,7 +52,7 @@ export class DocumentColumns extends Columns {
     const field = this.fieldNamed(name);
     if (!field?.sortable) return undefined;
     const position = this.definition.fields.indexOf(field);
-    return this.add(name, ({ document }) => document.sortValues?.[position]);
+    return this.define(name, ({ document }) => document.sortValues?.[position]);
   }
 
   override forStep(name: string): number | undefined {

@@ -19,6 +19,7 @@ export interface PipelineInput {
   readonly definition: IndexDefinition;
   readonly dialect: number;
   readonly matches: Matches;
+  readonly warnings: readonly string[];
   readonly budget: Budget;
   readonly random: Random;
   /** Undefined if the document has gone since the query ran. */
@@ -33,6 +34,7 @@ export interface Page {
   readonly read: number;
   readonly isLast: boolean;
   readonly timedOut: boolean;
+  readonly warnings: readonly string[];
 }
 
 const ROWS_AFTER_SORTING = 10;
@@ -58,18 +60,28 @@ export class Pipeline {
   ) {
     this.documents = new DocumentColumns(input.definition, input.dialect);
     this.columns = this.documents;
-    for (const name of input.matches.distanceNames) this.documents.add(name, (hit) => hit.distances?.get(name));
-    if (request.addsScores) this.documents.add('__score', (hit) => hit.score);
+    for (const name of input.matches.distanceNames) this.documents.define(name, (hit) => hit.distances?.get(name));
+    if (request.addsScores) this.documents.define('__score', (hit) => hit.score);
     const rows = request.steps.reduce((earlier, step) => this.addStep(step, earlier), this.documentRows());
     this.rows = rows[Symbol.iterator]();
   }
 
   nextPage(count: number): Page {
-    const { budget, matches } = this.input;
+    try {
+      return this.readPage(count);
+    } catch (error) {
+      this.input.budget.release();
+      throw error;
+    }
+  }
+
+  private readPage(count: number): Page {
+    const { budget, matches, warnings } = this.input;
     const rows: Page['rows'][number][] = [];
     let readAtFirstRow: number | undefined;
     let isLast = false;
     this.read = 0;
+    budget.restart();
     while (rows.length < count && !isLast) {
       const next = this.rows.next();
       if (next.done) isLast = true;
@@ -80,7 +92,7 @@ export class Pipeline {
       }
     }
     const timedOut = budget.timedOut || matches.timedOut;
-    return { rows, readAtFirstRow: readAtFirstRow ?? this.read, read: this.read, isLast, timedOut };
+    return { rows, readAtFirstRow: readAtFirstRow ?? this.read, read: this.read, isLast, timedOut, warnings };
   }
 
   private propertiesOf({ cells }: Row): [string, Value][] {

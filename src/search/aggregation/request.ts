@@ -44,10 +44,19 @@ export interface AggregateRequest {
 }
 
 const MAX_CLAUSES = 1024;
-const DEFAULT_CURSOR: Readonly<CursorOptions> = { count: 1000, maxIdleMs: 300_000 };
+const ROWS_A_PAGE = 1000;
+
+export interface RequestLimits {
+  readonly maxRows: number;
+  readonly maxIdleMs: number;
+}
 
 /** Reads what follows the query. `acceptQueryOption` steps over an option that FT.SEARCH has too, if one is next. */
-export function parseAggregateRequest(args: Args, acceptQueryOption: () => boolean): AggregateRequest {
+export function parseAggregateRequest(
+  args: Args,
+  limits: RequestLimits,
+  acceptQueryOption: () => boolean,
+): AggregateRequest {
   const request: AggregateRequest = { steps: [], addsScores: false, countsOnly: false, cursor: undefined };
   const { steps } = request;
   const query = args.position - 1;
@@ -58,9 +67,9 @@ export function parseAggregateRequest(args: Args, acceptQueryOption: () => boole
     else if (args.accept('FILTER')) steps.push({ kind: 'filter', expression: readExpression('FILTER', args) });
     else if (args.accept('GROUPBY')) steps.push(readGroupBy(args));
     else if (args.accept('SORTBY')) readSortBy(args, steps);
-    else if (args.accept('LIMIT')) readLimit(args, request);
+    else if (args.accept('LIMIT')) readLimit(args, request, limits);
     else if (args.accept('ADDSCORES')) request.addsScores = true;
-    else if (args.accept('WITHCURSOR')) request.cursor = readCursor(args);
+    else if (args.accept('WITHCURSOR')) request.cursor = readCursor(args, limits);
     else if (!acceptQueryOption()) {
       throw new ReplyError(`Unknown argument \`${args.peek()}\` at position ${args.position - query} for <main>`);
     }
@@ -135,9 +144,10 @@ function readSortBy(args: Args, steps: Step[]): void {
   if (args.accept('MAX')) step.limit = countAfter('MAX', args) || step.limit;
 }
 
-function readLimit(args: Args, request: AggregateRequest): void {
+function readLimit(args: Args, request: AggregateRequest, { maxRows }: RequestLimits): void {
   if (args.remaining < 2) throw new ReplyError('LIMIT requires two arguments');
   const [offset, limit] = [countAfter('LIMIT', args), countAfter('LIMIT', args)];
+  if (limit > maxRows) throw new ReplyError(`LIMIT exceeds maximum of ${maxRows}`);
   if (offset > 0 && limit === 0) throw new ReplyError('The `offset` of the LIMIT must be 0 when `num` is 0');
   request.countsOnly = limit === 0;
   if (request.countsOnly) return;
@@ -148,12 +158,11 @@ function readLimit(args: Args, request: AggregateRequest): void {
   Object.assign(last?.kind === 'arrange' ? last : addArrangement(request.steps), { offset, limit });
 }
 
-function readCursor(args: Args): CursorOptions {
-  const options = { ...DEFAULT_CURSOR };
+function readCursor(args: Args, { maxIdleMs }: RequestLimits): CursorOptions {
+  const options = { count: ROWS_A_PAGE, maxIdleMs };
   for (;;) {
     if (args.accept('COUNT')) options.count = countAfter('COUNT', args, 1);
-    else if (args.accept('MAXIDLE'))
-      options.maxIdleMs = Math.min(countAfter('MAXIDLE', args, 1), DEFAULT_CURSOR.maxIdleMs);
+    else if (args.accept('MAXIDLE')) options.maxIdleMs = Math.min(countAfter('MAXIDLE', args, 1), maxIdleMs);
     else return options;
   }
 }

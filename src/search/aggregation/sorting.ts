@@ -7,7 +7,7 @@ export interface SortColumn {
   readonly descending: boolean;
 }
 
-const SMALLEST_BATCH = 1024;
+const SMALLEST_BATCH = 64;
 
 /** Rows that lack a value come last in either direction. Ties go by document id, in the last key's direction. */
 function compareRows(a: Row, b: Row, keys: readonly SortColumn[]): number {

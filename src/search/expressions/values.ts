@@ -1,11 +1,11 @@
 import { ReplyError } from '../../base/errors.ts';
+import { formatNumber } from '../numbers.ts';
 
 /** What a property holds and an expression gives. A string is latin1. */
 export type Value = number | string | null | readonly Value[];
 
 const DECIMAL = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const INFINITY = /^\s*[+-]?inf(inity)?$/i;
-const SIGNIFICANT_DIGITS = 12;
 
 export const isList = (value: Value | undefined): value is readonly Value[] => Array.isArray(value);
 
@@ -16,18 +16,6 @@ export function toNumber(value: Value | undefined): number | undefined {
   if (DECIMAL.test(value)) return Number(value);
   if (INFINITY.test(value)) return value.includes('-') ? -Infinity : Infinity;
   return undefined;
-}
-
-/** Prints a 64-bit integer in full, and any other number as C's `%.12g` does. */
-export function formatNumber(value: number): string {
-  if (Number.isSafeInteger(value)) return String(value);
-  if (Number.isNaN(value)) return 'nan';
-  if (!Number.isFinite(value)) return value > 0 ? 'inf' : '-inf';
-  if (Number.isInteger(value) && Math.abs(value) < 2 ** 63) return BigInt(value).toString();
-  const [digits, power] = value.toExponential(SIGNIFICANT_DIGITS - 1).split('e');
-  const exponent = Number(power);
-  if (exponent >= -4 && exponent < SIGNIFICANT_DIGITS) return String(Number(`${digits}e${power}`));
-  return `${Number(digits)}e${power[0]}${power.slice(1).padStart(2, '0')}`;
 }
 
 /** Null and lists have no text. */

@@ -82,8 +82,8 @@ export class Execution implements Matches {
   }
 
   /** The terms by which a hit matched. */
-  termsOf({ document }: Hit): ReadonlySet<string> {
-    const findings: Findings = { terms: new Set(), distances: new Map() };
+  termsOf({ document }: Hit, withTags = false): ReadonlySet<string> {
+    const findings: Findings = { terms: new Set(), withTags, distances: new Map() };
     this.deadline.lift();
     if (this.root.matches(document as StoredDocument)) this.root.report(findings);
     return findings.terms;

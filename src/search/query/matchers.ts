@@ -22,6 +22,8 @@ export interface Run {
 /** What a matching document tells beside its score. */
 export interface Findings {
   readonly terms: Set<string>;
+  /** Whether tags count as terms. */
+  readonly withTags?: boolean;
   readonly distances: Map<string, number>;
 }
 
@@ -123,6 +125,10 @@ export class Tag extends Matcher {
 
   candidates(): readonly number[] {
     return this.postings.ids;
+  }
+
+  override report({ terms, withTags }: Findings): void {
+    if (withTags) terms.add(this.postings.term);
   }
 
   matches({ id }: StoredDocument): boolean {

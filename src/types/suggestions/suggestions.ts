@@ -5,6 +5,8 @@ import { tagged } from '../shared/tagged.ts';
 import { SortedPairs } from './sorted-pairs.ts';
 
 export const MAX_SUGGESTION_BYTES = 4096;
+/** It breaks a WATCH and invalidates clients' caches. No notification class has it. */
+export const SUGGESTIONS_CHANGED = 'suggestions';
 
 /** Its strings are latin1. The text has no zero byte, and an empty payload is none. */
 export interface Suggestion {
@@ -14,12 +16,14 @@ export interface Suggestion {
 }
 
 const SCORE_BYTES = 4;
+const BEYOND_ASCII = /[\x80-\xff]/;
 
 /** The letters of UTF-8 text, in lower case. */
 export const lettersOf = (text: string): string[] =>
-  Array.from(Buffer.from(text, 'latin1').toString(), (letter) => letter.toLowerCase());
+  Array.from(BEYOND_ASCII.test(text) ? Buffer.from(text, 'latin1').toString() : text, (letter) => letter.toLowerCase());
 
-const folded = (text: string): string => Buffer.from(lettersOf(text).join('')).toString('latin1');
+const folded = (text: string): string =>
+  BEYOND_ASCII.test(text) ? Buffer.from(lettersOf(text).join('')).toString('latin1') : text.toLowerCase();
 
 /** Keys sort by the text in lower case, so that those with a prefix stand together whatever their case. */
 function keyOf(text: string): Slice {
@@ -36,7 +40,7 @@ const suggestionOf = (text: string, value: Slice): Suggestion => ({
 });
 
 /** The value of FT.SUGADD: strings with scores, to be found by their prefixes. */
-export class SuggestionsValue extends Collection<never> {
+export class SuggestionsValue extends Collection<typeof SUGGESTIONS_CHANGED> {
   private readonly pairs: SortedPairs;
 
   constructor(private readonly context: CollectionContext) {

@@ -1,0 +1,73 @@
+import { describe, expect, test } from 'vitest';
+import { startTestServer } from '../support/test-server.ts';
+
+async function startWithRows(count) {
+  const server = await startTestServer();
+  const { call } = server;
+  await call('FT.CREATE', 'i', 'SCHEMA', 'n', 'NUMERIC', 'SORTABLE', 'g', 'TAG');
+  await Promise.all(Array.from({ length: count }, (_, n) => call('HSET', `k:${n}`, 'n', n, 'g', n % 3)));
+  const aggregate = (words, ...more) => call('FT.AGGREGATE', 'i', '*', 'TIMEOUT', 0, ...words.split(' '), ...more);
+  return { ...server, aggregate, rows: async (words) => (await aggregate(words)).slice(1).map((row) => row.join(' ')) };
+}
+
+test('SORTBY keeps the best of more rows than it holds at a time', async () => {
+  const { rows } = await startWithRows(2500);
+  expect(await rows('SORTBY 4 @g ASC @n DESC LIMIT 1 2')).toEqual(['g 0 n 2496', 'g 0 n 2493']);
+});
+
+test('a LIMIT after FILTER counts the rows that passed', async () => {
+  const { rows } = await startWithRows(30);
+  expect(await rows('SORTBY 1 @n FILTER @n>=20 LIMIT 1 2')).toEqual(['n 21', 'n 22']);
+});
+
+test('a pipeline has a bounded length, and a row a bounded number of groups', async () => {
+  const { aggregate } = await startWithRows(1);
+  expect((await aggregate('FILTER 1 '.repeat(1024).trim())).error).toMatch('at most 1024 clauses');
+  expect(await aggregate('FILTER 1 '.repeat(1023).trim())).toEqual([1, []]);
+  const list = `split("${Array.from({ length: 101 }, (_, n) => n)}")`;
+  const words = `APPLY ${list} AS a APPLY @a AS b APPLY @a AS c GROUPBY 3 @a @b @c`;
+  expect((await aggregate(words)).error).toMatch('more than 1000000 groups');
+});
+
+test('TIMEOUT ends a pipeline early', async () => {
+  const { aggregate } = await startWithRows(2000);
+  const slow = `APPLY contains("${'a'.repeat(60_000)}","a") AS c`;
+  expect((await aggregate(`${slow} TIMEOUT 1`)).length).toBeLessThan(2000);
+});
+
+describe('a cursor', () => {
+  test('skips documents that were deleted meanwhile', async () => {
+    const { call, aggregate } = await startWithRows(4);
+    const [, id] = await aggregate('LOAD 1 @n WITHCURSOR COUNT 2');
+    await call('DEL', 'k:2');
+    expect(await call('FT.CURSOR', 'READ', 'i', id)).toEqual([[1, ['n', '3']], 0]);
+  });
+
+  test("goes once it has been idle for MAXIDLE by the server's clock", async () => {
+    const { call, aggregate, clock } = await startWithRows(9);
+    const [, id] = await aggregate('WITHCURSOR COUNT 1 MAXIDLE 1000');
+    for (const _ of [1, 2]) {
+      clock.advance(900);
+      expect((await call('FT.CURSOR', 'READ', 'i', id))[1]).toBe(id);
+    }
+    clock.advance(1001);
+    expect((await call('FT.CURSOR', 'READ', 'i', id)).error).toMatch('Cursor not found');
+  });
+
+  test('goes with its index, which has at most 128', async () => {
+    const { call, aggregate } = await startWithRows(2);
+    const replies = await Promise.all(Array.from({ length: 129 }, () => aggregate('WITHCURSOR COUNT 1')));
+    expect(replies.filter(({ error }) => error)).toEqual([{ error: expect.stringContaining('128') }]);
+    await call('FT.DROPINDEX', 'i');
+    await call('FT.CREATE', 'i', 'SCHEMA', 'n', 'NUMERIC');
+    expect((await call('FT.CURSOR', 'READ', 'i', replies[0][1])).error).toMatch('Cursor not found');
+  });
+
+  test('is not for a user who may not read its keys', async () => {
+    const { call, aggregate } = await startWithRows(4);
+    const [, id] = await aggregate('LOAD * WITHCURSOR COUNT 1');
+    await call('ACL', 'SETUSER', 'other', 'on', 'nopass', '+@all', '~other:*');
+    await call('AUTH', 'other', 'x');
+    expect((await call('FT.CURSOR', 'READ', 'i', id)).error).toMatch('NOPERM');
+  });
+});
