@@ -45,7 +45,7 @@ const AGGREGATORS = [
 const UNITS: Readonly<Record<string, bigint>> = { d: 86_400_000n, h: 3_600_000n, M: 60_000n, s: 1000n, m: 1n };
 const MAX_DEFAULT_RULES = 128;
 
-interface DefaultRule {
+export interface DefaultRule {
   readonly aggregator: (typeof AGGREGATORS)[number];
   readonly duration: Int64;
   readonly retention: Int64;
