@@ -194,3 +194,13 @@ test('a query that is too long or too deep is refused', async () => {
   }
   expect((await call('FT.SEARCH', 'i', 'x'.repeat(2 ** 20 + 1))).error).toMatch(/longer than/);
 });
+
+test('a Chinese query is split into words as its documents are', async () => {
+  const { send, call, keysOf } = await start();
+  const bytesOf = (text) => Buffer.from(text).toString('latin1');
+  await send('FT.CREATE i LANGUAGE chinese SCHEMA t TEXT');
+  await call('HSET', 'k', 't', bytesOf('我喜欢编程'));
+  expect(await keysOf('i', bytesOf('编程'))).toEqual(['k']);
+  expect(await keysOf('i', bytesOf('程编'))).toEqual([]);
+  expect([await send('FT.DEL i k'), await send('FT.DEL i k'), await send('DBSIZE')]).toEqual([1, 0, 0]);
+});

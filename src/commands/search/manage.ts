@@ -4,7 +4,7 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Call } from '../../engine/call.ts';
 import { type CommandDefinition, command } from '../../engine/definition.ts';
-import type { Word } from '../../resp/args.ts';
+import { Args, type Word } from '../../resp/args.ts';
 import { Indexes } from '../../search/indexes.ts';
 import type { SearchIndex } from '../../search/search-index.ts';
 import { foldCase } from '../../search/text/tokens.ts';
@@ -125,6 +125,26 @@ const drop = command({
   summary: 'Deletes an index, and without KEEPDOCS the keys that it holds.',
   syntax: 'index [KEEPDOCS]',
   run: (call) => dropIndex(call, true),
+});
+
+const del = command({
+  ...DROPS,
+  name: 'FT.DEL',
+  summary: 'Deletes a key that an index holds.',
+  categories: ['write', 'search'],
+  syntax: 'index document [DD]',
+  run(call) {
+    const { args, engine, log, reply } = call;
+    expectArguments(call, 2, 3);
+    const index = indexNamed(call, args.text());
+    const key = args.next();
+    ensurePermitted(call, index.definition.prefixes, 'write');
+    engine.service(Indexes).indexer.prepare(index);
+    const isDeleted = index.table.byKey.has(key.toString()) && engine.keyspace.databases[0].keys.delete(key);
+    log.skip();
+    if (isDeleted) log.append(0, Args.from(['DEL', key]));
+    reply.flag(isDeleted);
+  },
 });
 
 const list = command({
@@ -258,5 +278,5 @@ export const managingCommands = (): CommandDefinition[] => [
   ...withTwin(drop, { name: 'FT._DROPIFX', categories: ['write', 'search'] }, isDropped),
   ...withTwin(aliasadd, { name: 'FT._ALIASADDIFNX' }, ({ aliases }, call) => aliases.has(subjectOf(call))),
   ...withTwin(aliasdel, { name: 'FT._ALIASDELIFX' }, ({ aliases }, call) => !aliases.has(subjectOf(call))),
-  ...[aliasupdate, list, synupdate, syndump, tagvals],
+  ...[del, aliasupdate, list, synupdate, syndump, tagvals],
 ];

@@ -42,6 +42,10 @@ export class Expander {
     private readonly deadline: Deadline,
   ) {}
 
+  partsOf(word: string): string[] {
+    return this.options.language.partsOf(word);
+  }
+
   /** The word itself comes first. */
   ofWord(text: string, verbatim: boolean, scope: Scope): string[] {
     const { index, options } = this;

@@ -159,11 +159,11 @@ class Parser {
     reading.expect(':');
     if (names.length === 1 && reading.accept('{')) return readTags(reading, name);
     if (names.length === 1 && reading.accept('[')) return readBrackets(reading, name);
-    const fields = names.flatMap((each) => reading.typedFieldOf(each, 'TEXT') ?? []);
     const wasInField = this.isInField;
     this.isInField = true;
     const child = this.operand();
     this.isInField = wasInField;
+    const fields = names.flatMap((each) => reading.typedFieldOf(each, 'TEXT') ?? []);
     return child && { kind: 'fields', fields, child };
   }
 

@@ -101,8 +101,11 @@ export class Planner {
           node.radius,
           node.vector.distanceName,
         );
-      case 'word':
-        return this.terms(expander.ofWord(node.text, node.verbatim, scope), scope);
+      case 'word': {
+        const termsOf = (word: string): Matcher => this.terms(expander.ofWord(word, node.verbatim, scope), scope);
+        const parts = expander.partsOf(node.text);
+        return parts.length > 1 ? new Intersection(run, parts.map(termsOf), EXACT) : termsOf(node.text);
+      }
       default:
         return this.terms(expander.ofPattern(node, foldCase(node.text), index.table.text), scope);
     }

@@ -65,6 +65,14 @@ export class Language {
     return stem;
   }
 
+  /** A query's word is split as a document's would be. Only in Chinese does that give several. */
+  partsOf(word: string): string[] {
+    if (!this.segmenter || decode(word) === word) return [word];
+    const parts: string[] = [];
+    this.forEachWord(word, (part) => parts.push(part));
+    return parts;
+  }
+
   forEachWord(text: string, visit: WordVisitor): void {
     const { segmenter } = this;
     if (!segmenter) return forEachWord(text, visit);
