@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Random } from '../../src/base/random.ts';
+import { DataFileError, loadRdbSync } from '../../src/persistence/load.ts';
 import { startTestServer } from '../support/test-server.ts';
 
 const WORDS = ['ash', 'aspen', 'elm', 'fir', 'oak', 'yew'];
@@ -152,4 +154,26 @@ test('any query gets an answer or an error of its own', async () => {
   expect(queries.filter((_, at) => /internal error/.test(replies[at].error))).toEqual([]);
   expect(replies.filter(Array.isArray).length).toBeGreaterThan(300);
   expect(replies.filter(({ error }) => /^Syntax error at offset \d/.test(error)).length).toBeGreaterThan(300);
+}, 60_000);
+
+test('a damaged definition in a file loads or is refused, and then changes nothing', async () => {
+  const { below } = chance();
+  const { call, engine } = await startTestServer({ rdbchecksum: 'no' });
+  const file = readFileSync('compat/modules/files/search.rdb');
+  const [start, end] = [file.indexOf('\xf7\x81', 0, 'latin1'), file.indexOf('\xfe\x00\xfb', 0, 'latin1')];
+  let refused = 0;
+  for (let round = 0; round < 300; round++) {
+    const damaged = Buffer.from(file);
+    damaged[start + below(end - start)] = below(2) ? below(8) : below(256);
+    const before = await call('FT._LIST');
+    try {
+      loadRdbSync(engine, [damaged], { name: 'file' });
+    } catch (error) {
+      expect(error).toBeInstanceOf(DataFileError);
+      expect(await call('FT._LIST')).toEqual(before);
+      refused++;
+    }
+    for (const name of await call('FT._LIST')) expect((await call('FT.SEARCH', name, '*')).error).toBeUndefined();
+  }
+  expect(refused).toBeGreaterThan(50);
 }, 60_000);

@@ -4,8 +4,8 @@ import type { Args } from '../../resp/args.ts';
 import { parseNumber } from '../../search/numbers.ts';
 
 export const MISSING = 'Expected an argument, but none provided';
-export const MALFORMED = 'Could not convert argument to expected type';
-export const OUT_OF_BOUNDS = 'Value is outside acceptable bounds';
+const MALFORMED = 'Could not convert argument to expected type';
+const OUT_OF_BOUNDS = 'Value is outside acceptable bounds';
 
 export const badArguments = (subject: string, reason: string): ReplyError =>
   new ReplyError(`Bad arguments for ${subject}: ${reason}`);

@@ -1,3 +1,4 @@
+import type { HeapGuard } from '../../engine/heap-guard.ts';
 import type { Content, Hit } from '../../search/documents.ts';
 import { formatNumber, parseNumber } from '../../search/numbers.ts';
 import type { Execution } from '../../search/query/execution.ts';
@@ -5,6 +6,9 @@ import type { TextField } from '../../search/schema.ts';
 import type { SearchIndex } from '../../search/search-index.ts';
 import { highlight, type Mark, summarize } from '../../search/text/excerpts.ts';
 import type { SearchRequest } from './search-request.ts';
+
+/** What the pieces of an excerpt take on the heap for each matched word, beside its tags. */
+const MARK_BYTES = 150;
 
 /** JSON's null is answered as one. */
 type Fields = Map<string, string | null>;
@@ -29,7 +33,7 @@ function load(index: SearchIndex, content: Content, source: string, dialect: num
 const isOneScalar = (values: readonly unknown[]): boolean => values.length === 1 && typeof values[0] !== 'object';
 
 /** What FT.SEARCH answers of a hit, in Redis's order: distances, the field of SORTBY, and then the rest. */
-export function fieldsOf(index: SearchIndex, request: SearchRequest, execution: Execution, hit: Hit): Fields {
+export function fieldsOf(index: SearchIndex, request: SearchRequest, execution: Execution, hit: Hit, heap: HeapGuard): Fields {
   const { returned, sort, options } = request;
   const fields: Fields = new Map();
   const content = index.contentOf(hit.document.key);
@@ -51,7 +55,7 @@ export function fieldsOf(index: SearchIndex, request: SearchRequest, execution: 
       if (!hit.distances?.has(name)) fields.set(name, value);
     }
   }
-  if (request.highlight || request.summary) addExcerpts(index, request, content, execution.termsOf(hit), fields);
+  if (request.highlight || request.summary) addExcerpts(index, request, content, execution.termsOf(hit), fields, heap);
   return fields;
 }
 
@@ -61,6 +65,7 @@ function addExcerpts(
   content: Content,
   terms: ReadonlySet<string>,
   fields: Fields,
+  heap: HeapGuard,
 ): void {
   for (const [name, text] of fields) {
     const source = request.returned?.get(name) ?? name;
@@ -71,6 +76,8 @@ function addExcerpts(
     const marks = marksIn(index, field, content, text, terms);
     const tags = (covers(request.highlight) && request.highlight?.tags) || (['', ''] as const);
     const summary = covers(request.summary) && request.summary;
+    const bytesAMark = MARK_BYTES + tags[0].length + tags[1].length + (summary ? summary.separator.length : 0);
+    heap.ensureRoomFor(2 * text.length + marks.length * bytesAMark);
     fields.set(name, summary ? summarize(text, marks, tags, summary) : highlight(text, marks, tags));
   }
 }

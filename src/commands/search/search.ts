@@ -79,7 +79,7 @@ export function runSearch(call: Call, index: SearchIndex, query: string): Execut
   const page = pageOf(index, execution, request);
 
   function writeFields({ hit }: Ranked): void {
-    const fields = fieldsOf(index, request, execution, hit);
+    const fields = fieldsOf(index, request, execution, hit, call.engine.heap);
     reply.map(fields.size);
     for (const [name, value] of fields) {
       reply.bulk(name);

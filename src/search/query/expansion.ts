@@ -1,6 +1,6 @@
 import { ReplyError } from '../../base/errors.ts';
 import { matchesGlob } from '../../base/glob.ts';
-import { MAX_ANALYZED_WORD_BYTES, MAX_QUERY_EXPANSIONS } from '../limits.ts';
+import { MAX_ANALYZED_WORD_BYTES, MAX_QUERY_EXPANSIONS, MAX_WILDCARD_BYTES } from '../limits.ts';
 import type { Field } from '../schema.ts';
 import type { SearchIndex } from '../search-index.ts';
 import type { InvertedIndex } from '../structures/inverted-index.ts';
@@ -10,6 +10,9 @@ import { decode, foldCase } from '../text/tokens.ts';
 import { isDerived, STEM } from '../text/vocabulary.ts';
 import type { Deadline } from './deadline.ts';
 import type { WordNode } from './tree.ts';
+
+/** Comparing so many bytes of a term counts as one more step toward the timeout. */
+const BYTES_A_STEP = 16;
 
 /** What the clauses around a word have said about it. */
 export interface Scope {
@@ -49,6 +52,7 @@ export class Expander {
   /** The word itself comes first. */
   ofWord(text: string, verbatim: boolean, scope: Scope): string[] {
     const { index, options } = this;
+    this.deadline.spend();
     const word = foldCase(text);
     const fields = (scope.fields ?? index.definition.fields).filter((field) => field.type === 'TEXT');
     if (word === '' && fields.length > 0 && !fields.some(({ indexEmpty }) => indexEmpty)) {
@@ -65,6 +69,9 @@ export class Expander {
   ofPattern(node: WordNode, text: string, terms: InvertedIndex): string[] {
     const { minPrefix, maxExpansions } = this.options;
     if (node.kind !== 'wildcard' && node.kind !== 'fuzzy' && text.length < minPrefix) return [];
+    if (node.kind === 'wildcard' && text.length > MAX_WILDCARD_BYTES) {
+      throw new ReplyError(`A wildcard pattern is longer than ${MAX_WILDCARD_BYTES} bytes`);
+    }
     const fits = testFor(node, text);
     const isText = terms === this.index.table.text;
     // As in Redis, a suffix or an infix finds stems too.
@@ -72,7 +79,7 @@ export class Expander {
     const start = node.kind === 'prefix' ? text : node.kind === 'wildcard' ? text.split(/[*?\\]/, 1)[0] : '';
     const found: string[] = [];
     terms.forEachTerm(start, (term) => {
-      this.deadline.spend();
+      this.deadline.spend(1 + Math.floor(term.length / BYTES_A_STEP));
       if (isText && (term === '' || (isDerived(term) && !(findsStems && term[0] === STEM)))) return true;
       if (fits(term)) found.push(term);
       return found.length <= maxExpansions;
