@@ -28,6 +28,7 @@ export const searchDocs = (): DocsEntry[] => [
   { commands: ['FT.DICTDUMP'], complexity: 'O(N log N) for a dictionary of N words.' },
   { commands: ['FT.SPELLCHECK'], complexity: 'O(N) for each unknown word, in an index and dictionaries of N words.' },
   { commands: ['FT.TAGVALS'], complexity: 'O(N log N) for N distinct tags.' },
+  { commands: ['FT.DEL'], complexity: "O(N) for the key's N fields and words." },
   { commands: ['FT.EXPLAIN', 'FT.EXPLAINCLI'], complexity: 'O(N) for a query of N bytes.' },
   {
     commands: ['FT.SEARCH', 'FT.PROFILE'],

@@ -33,7 +33,13 @@ function load(index: SearchIndex, content: Content, source: string, dialect: num
 const isOneScalar = (values: readonly unknown[]): boolean => values.length === 1 && typeof values[0] !== 'object';
 
 /** What FT.SEARCH answers of a hit, in Redis's order: distances, the field of SORTBY, and then the rest. */
-export function fieldsOf(index: SearchIndex, request: SearchRequest, execution: Execution, hit: Hit, heap: HeapGuard): Fields {
+export function fieldsOf(
+  index: SearchIndex,
+  request: SearchRequest,
+  execution: Execution,
+  hit: Hit,
+  heap: HeapGuard,
+): Fields {
   const { returned, sort, options } = request;
   const fields: Fields = new Map();
   const content = index.contentOf(hit.document.key);

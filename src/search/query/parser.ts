@@ -1,6 +1,7 @@
 import { ReplyError } from '../../base/errors.ts';
 import { MAX_QUERY_BYTES, MAX_QUERY_DEPTH } from '../limits.ts';
 import { parseNumber } from '../numbers.ts';
+import type { Field } from '../schema.ts';
 import { forEachWord } from '../text/tokens.ts';
 import { readBrackets, readComparison, readMissing, readNearest, readPattern, readTags } from './conditions.ts';
 import { type Comparison, errorAt, type Token, type TokenKind } from './lexer.ts';
@@ -159,11 +160,14 @@ class Parser {
     reading.expect(':');
     if (names.length === 1 && reading.accept('{')) return readTags(reading, name);
     if (names.length === 1 && reading.accept('[')) return readBrackets(reading, name);
+    // As in Redis, a list of fields is checked before its clause is read, and a single field after it.
+    const textFields = (): Field[] => names.flatMap((each) => reading.typedFieldOf(each, 'TEXT') ?? []);
+    const listed = names.length > 1 ? textFields() : undefined;
     const wasInField = this.isInField;
     this.isInField = true;
     const child = this.operand();
     this.isInField = wasInField;
-    const fields = names.flatMap((each) => reading.typedFieldOf(each, 'TEXT') ?? []);
+    const fields = listed ?? textFields();
     return child && { kind: 'fields', fields, child };
   }
 
