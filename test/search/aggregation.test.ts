@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { startTestServer } from '../support/test-server.ts';
 
@@ -33,6 +34,24 @@ test('TIMEOUT ends a pipeline early', async () => {
   const { aggregate } = await startWithRows(2000);
   const slow = `APPLY contains("${'a'.repeat(60_000)}","a") AS c`;
   expect((await aggregate(`${slow} TIMEOUT 1`)).length).toBeLessThan(2000);
+});
+
+test('any pipeline gets rows or a refusal, and never an internal error', async () => {
+  const { aggregate, logLines } = await startWithRows(5);
+  const pieces = [
+    ...['LOAD *', 'LOAD 2 @g @__key', 'LOAD 3 n AS g', 'GROUPBY 0', 'GROUPBY 1 @g', 'GROUPBY 2 @n @x', 'ADDSCORES'],
+    ...['GROUPBY 1 @g REDUCE TOLIST 1 @n AS x', 'REDUCE QUANTILE 2 @n 1', 'REDUCE FIRST_VALUE 4 @g BY @n DESC AS x'],
+    ...['APPLY split("a,b") AS x', 'APPLY NULL AS n', 'APPLY matched_terms() AS x', 'FILTER @n>1', 'FILTER @x'],
+    ...['SORTBY 0', 'SORTBY 2 @x DESC', 'SORTBY 1 @n MAX 0', 'LIMIT 0 0', 'LIMIT 1 2', 'WITHCURSOR COUNT 9'],
+    ...['REDUCE', 'LIMIT', 'AS', '-1', '99999999999999999999'],
+  ];
+  const logged = logLines.length;
+  const pipelines = fc.sample(fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 4 }), 1500);
+  const replies = await Promise.all(pipelines.map((words) => aggregate(words.join(' '))));
+  expect(replies.filter(Array.isArray).length).toBeGreaterThan(200);
+  // The server answers a fault of its own with ERR, and logs it. Search's refusals have no such code.
+  expect(replies.filter(({ error }) => error?.startsWith('ERR'))).toEqual([]);
+  expect(logLines.slice(logged)).toEqual([]);
 });
 
 describe('a cursor', () => {
