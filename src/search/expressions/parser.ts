@@ -3,8 +3,8 @@ import { FUNCTIONS } from './functions.ts';
 import { type Token, tokenize } from './tokens.ts';
 import { toNumber, type Value } from './values.ts';
 
-export const MAX_EXPRESSION_BYTES = 64 * 1024;
-export const MAX_EXPRESSION_DEPTH = 128;
+const MAX_EXPRESSION_BYTES = 64 * 1024;
+const MAX_EXPRESSION_DEPTH = 128;
 
 /** From the loosest to the tightest. All but `^` group from the left. */
 const LEVELS = [['||'], ['&&'], ['==', '!=', '<', '<=', '>', '>='], ['+', '-'], ['*', '/', '%']] as const;

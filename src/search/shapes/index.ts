@@ -1,5 +1,4 @@
 // The points and polygons of GEOSHAPE fields.
 
-export type { CoordinateSystem } from './geometry.ts';
 export { RELATIONS, type Relation, relates } from './relations.ts';
 export { parseShape, type Shape, shapeBytes } from './shape.ts';

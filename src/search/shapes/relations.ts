@@ -1,3 +1,4 @@
+import { EdgeTree } from './edge-tree.ts';
 import { boxesMeet, distance, type Edge, isSamePoint, Surface, type Vector } from './geometry.ts';
 import { type Ring, ringsOf, type Shape } from './shape.ts';
 
@@ -20,12 +21,14 @@ class Figure {
   private readonly surface: Surface;
   private readonly rings: readonly Ring[];
   private readonly edges: readonly Edge[];
+  private readonly tree: EdgeTree;
   private readonly firstPoint: Vector;
 
   constructor(shape: Shape) {
     this.surface = new Surface(shape.system);
     this.rings = ringsOf(shape, this.surface);
     this.edges = this.rings.flat();
+    this.tree = new EdgeTree(this.edges);
     this.firstPoint = this.surface.point(shape.coordinates[0], shape.coordinates[1]);
   }
 
@@ -47,23 +50,23 @@ class Figure {
     if (this.rings.some((ring) => other.hasPartOf(ring, 'outside'))) return false;
     if (other.rings.some((ring) => this.hasPartOf(ring, 'inside'))) return false;
     // The borders alone cannot tell a polygon from a hole that it fills exactly.
-    const fills = (hole: Ring): boolean =>
-      this.rings[0].every(({ from, to }) => this.isOnRing(this.surface.middle(from, to), hole));
-    return !other.rings.slice(1).some(fills);
+    const edgesOfHoles = new Set(other.rings.slice(1).flat());
+    const bordersHole = ({ from, to }: Edge): boolean =>
+      other.edgesThrough(this.surface.middle(from, to)).some((edge) => edgesOfHoles.has(edge));
+    return !this.rings[0].every(bordersHole);
   }
 
   private somePair(other: Figure, test: (a: Edge, b: Edge) => boolean): boolean {
-    return this.edges.some((a) => other.edges.some((b) => boxesMeet(a.box, b.box) && test(a, b)));
+    return this.edges.some((a) => other.tree.near(a.box).some((b) => test(a, b)));
   }
 
-  private isOnRing(point: Vector, ring: Ring): boolean {
-    const box = { min: point, max: point };
-    return ring.some((edge) => boxesMeet(box, edge.box) && this.surface.isOn(point, edge));
+  private edgesThrough(point: Vector): Edge[] {
+    return this.tree.near({ min: point, max: point }).filter((edge) => this.surface.isOn(point, edge));
   }
 
   private placeOf(point: Vector): Place {
     if (this.isPoint) return isSamePoint(point, this.firstPoint) ? 'inside' : 'outside';
-    if (this.isOnRing(point, this.edges)) return 'border';
+    if (this.edgesThrough(point).length > 0) return 'border';
     const around = this.rings.filter((ring) => this.surface.encloses(ring, point));
     return around.length % 2 === 1 ? 'inside' : 'outside';
   }
@@ -72,15 +75,16 @@ class Figure {
   private hasPartOf(ring: Ring, place: Place): boolean {
     return ring.some((edge, i) => {
       const stops = [edge.from, ...this.cornersAlong(edge), edge.to];
-      if (i > 0 && stops.length === 2 && !this.isOnRing(edge.from, this.edges)) return false;
+      if (i > 0 && stops.length === 2 && this.edgesThrough(edge.from).length === 0) return false;
       return stops.slice(1).some((stop, j) => this.placeOf(this.surface.middle(stops[j], stop)) === place);
     });
   }
 
   /** This figure's corners that lie on an edge, in the edge's direction. */
   private cornersAlong(edge: Edge): Vector[] {
-    return this.edges
-      .filter(({ from, box }) => boxesMeet(box, edge.box) && this.surface.isOn(from, edge))
+    return this.tree
+      .near(edge.box)
+      .filter(({ from }) => this.surface.isOn(from, edge))
       .map(({ from }) => from)
       .sort((a, b) => distance(edge.from, a) - distance(edge.from, b));
   }

@@ -1,6 +1,6 @@
 import { ReplyError } from '../../base/errors.ts';
 
-export const MAX_SHAPE_POINTS = 10_000;
+const MAX_SHAPE_POINTS = 10_000;
 
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 /** Beyond this, products of coordinates would overflow. */
