@@ -5,7 +5,7 @@ import { AccessControl } from '../../engine/acl/access-control.ts';
 import { READ, WRITE } from '../../engine/acl/patterns.ts';
 import type { Call } from '../../engine/call.ts';
 import type { Args } from '../../resp/args.ts';
-import type { Content, Document } from '../../search/documents.ts';
+import type { Document } from '../../search/documents.ts';
 import { Indexes } from '../../search/indexes.ts';
 import { Execution } from '../../search/query/execution.ts';
 import type { ExpansionOptions } from '../../search/query/expansion.ts';
@@ -156,9 +156,6 @@ export function runQuery(call: Call, index: SearchIndex, text: string, options: 
   if (options.scorerName === 'BM25STD.NORM') execution.normalizeScores();
   return execution;
 }
-
-export const contentOf = (_call: Call, index: SearchIndex, { key }: Document): Content | undefined =>
-  index.contentOf(key);
 
 /** The plain words of a query, in lower case and with its stop words. */
 export function queryTerms(

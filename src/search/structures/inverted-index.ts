@@ -5,7 +5,7 @@ import { detached } from '../text/tokens.ts';
 import { OrderedList } from './ordered-list.ts';
 
 /** What a term, a document's record in its list, and a place take on the heap. */
-export const TERM_BYTES = 400;
+const TERM_BYTES = 400;
 export const RECORD_BYTES = 32;
 export const PLACE_BYTES = 12;
 

@@ -7,7 +7,7 @@ interface Block<Key> {
 }
 
 /** The first of `count` places at which `isBefore` no longer holds. */
-export function firstNotBefore(count: number, isBefore: (index: number) => boolean): number {
+function firstNotBefore(count: number, isBefore: (index: number) => boolean): number {
   let low = 0;
   for (let high = count; low < high; ) {
     const middle = (low + high) >>> 1;

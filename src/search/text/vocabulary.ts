@@ -3,8 +3,8 @@ import { DEFAULT_STOP_WORDS, type Language, soundOf } from './languages.ts';
 
 // A word is indexed as itself, and under the terms that it shares with other words. Those begin with a mark.
 export const STEM = '+';
-export const SYNONYM = '~';
-export const SOUND = '<';
+const SYNONYM = '~';
+const SOUND = '<';
 
 export const isDerived = (term: string): boolean => term[0] === STEM || term[0] === SYNONYM || term[0] === SOUND;
 
