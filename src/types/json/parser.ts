@@ -56,18 +56,24 @@ export class JsonSyntaxError extends ReplyError {}
 const isSpace = (byte: number): boolean => byte === SPACE || byte === 0x0a || byte === 0x0d || byte === 0x09;
 
 /** Equal names have equal fingerprints, and others seldom do. */
-function fingerprintOf({ view }: Slice, start: number, end: number): number {
+function fingerprintOf(view: DataView, start: number, end: number): number {
   if (end - start < 4) return view.getUint8(start + 1) + end - start;
   const middle = view.getInt32((start + end - 3) >>> 1, true);
   const ends = Math.imul(view.getInt32(start, true) + end - start, 0x9e3779b1) ^ view.getInt32(end - 4, true);
   return Math.imul(Math.imul(ends, 0x85ebca6b) ^ middle, 0xc2b2ae35);
 }
 
+function doubled(array: Uint32Array): Uint32Array<ArrayBuffer> {
+  const grown = new Uint32Array(array.length * 2);
+  grown.set(array);
+  return grown;
+}
+
 /** Each method that reads takes the offset at which to start, and returns the one at which it stopped. */
 export class JsonParser {
   private input = NO_MEMORY;
   /** Those of `input`, which are read for every token. */
-  private bytes = NO_MEMORY.bytes;
+  private view = NO_MEMORY.view;
   private end = 0;
   private floatType: FloatType | undefined = undefined;
   /** It is made at the first difference. The input from `copied` on is not in it yet. */
@@ -90,7 +96,7 @@ export class JsonParser {
   parse(input: Slice, floatType?: FloatType): JsonText {
     if (input.length > MAX_DOCUMENT_BYTES) throw tooLarge('document', MAX_DOCUMENT_BYTES);
     this.input = input;
-    this.bytes = input.bytes;
+    this.view = input.view;
     this.end = input.end;
     this.floatType = floatType;
     this.copied = input.start;
@@ -104,15 +110,19 @@ export class JsonParser {
       return { text: this.resultUpTo(end), depth, hasTypedArrays, branches };
     } finally {
       this.input = NO_MEMORY;
-      this.bytes = NO_MEMORY.bytes;
+      this.view = NO_MEMORY.view;
       this.output = undefined;
       if (this.starts.length > FIRST_MEMBERS) this.starts = new Uint32Array(FIRST_MEMBERS);
     }
   }
 
   private value(at: number, depth: number): number {
+    return this.peek(at) === QUOTE ? this.string(at) : this.unquoted(at, depth);
+  }
+
+  /** It stands apart so that `value` is small enough for V8 to inline. */
+  private unquoted(at: number, depth: number): number {
     const byte = this.peek(at);
-    if (byte === QUOTE) return this.string(at);
     if (isDigit(byte) || byte === MINUS) return this.number(at);
     if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) return this.container(at, depth);
     if (byte === LETTER_T) return this.word(at, 'true');
@@ -139,8 +149,9 @@ export class JsonParser {
     for (;;) {
       if (type && !isDigit(this.peek(at)) && this.peek(at) !== MINUS) type = undefined;
       at = this.spaces(type ? this.number(at, type) : this.value(at, depth + 1));
-      if (this.peek(at) === CLOSE_ARRAY) break;
-      if (this.peek(at) !== COMMA) this.expected('expected `,` or `]`', 'a list', at);
+      const next = this.peek(at);
+      if (next === CLOSE_ARRAY) break;
+      if (next !== COMMA) this.expected('expected `,` or `]`', 'a list', at);
       at = this.spaces(at + 1);
       if (this.peek(at) === CLOSE_ARRAY) this.fail('trailing comma', at);
     }
@@ -154,33 +165,41 @@ export class JsonParser {
   private object(start: number, depth: number): number {
     let at = this.spaces(start + 1);
     if (this.peek(at) === CLOSE_OBJECT) return at + 1;
+    if (this.peek(at) !== QUOTE) this.expected('key must be a string', 'an object', at);
     const first = this.members;
     let mayRepeat = false;
     for (let count = 0; ; count++) {
-      if (this.peek(at) !== QUOTE) this.expected('key must be a string', count > 0 ? 'a value' : 'an object', at);
       this.noteMember(at);
       const { rewrites } = this;
       const nameEnd = this.string(at);
       mayRepeat ||= rewrites !== this.rewrites || this.seemsRepeated(at, nameEnd, depth, count);
-      at = this.spaces(nameEnd);
-      if (this.peek(at) !== COLON) this.expected('expected `:`', 'an object', at);
-      at = this.spaces(this.value(at + 1, depth + 1));
-      if (this.peek(at) === CLOSE_OBJECT) break;
-      if (this.peek(at) !== COMMA) this.expected('expected `,` or `}`', 'an object', at);
-      at = this.spaces(at + 1);
-      if (this.peek(at) === CLOSE_OBJECT) this.fail('trailing comma', at);
+      at = this.peek(nameEnd) === COLON ? nameEnd : this.colon(nameEnd);
+      at = this.value(at + 1, depth + 1);
+      if (this.peek(at) !== COMMA) {
+        at = this.spaces(at);
+        if (this.peek(at) === CLOSE_OBJECT) break;
+        if (this.peek(at) !== COMMA) this.expected('expected `,` or `}`', 'an object', at);
+      }
+      at = this.peek(at + 1) === QUOTE ? at + 1 : this.nextName(at + 1);
     }
     if (mayRepeat) this.dropRepeatedNames(first, at + 1);
     this.members = first;
     return at + 1;
   }
 
+  private colon(start: number): number {
+    const at = this.spaces(start);
+    return this.peek(at) === COLON ? at : this.expected('expected `:`', 'an object', at);
+  }
+
+  private nextName(start: number): number {
+    const at = this.spaces(start);
+    if (this.peek(at) === CLOSE_OBJECT) this.fail('trailing comma', at);
+    return this.peek(at) === QUOTE ? at : this.expected('key must be a string', 'a value', at);
+  }
+
   private noteMember(at: number): void {
-    if (this.members === this.starts.length) {
-      const grown = new Uint32Array(this.members * 2);
-      grown.set(this.starts);
-      this.starts = grown;
-    }
+    if (this.members === this.starts.length) this.starts = doubled(this.starts);
     this.starts[this.members++] = this.placeOf(at);
   }
 
@@ -188,7 +207,7 @@ export class JsonParser {
     if (earlier === FEW_MEMBERS) return true;
     const { fingerprints } = this;
     const first = depth * FEW_MEMBERS;
-    const fingerprint = fingerprintOf(this.input, start, end);
+    const fingerprint = fingerprintOf(this.view, start, end);
     fingerprints[first + earlier] = fingerprint;
     for (let index = first; index < first + earlier; index++) if (fingerprints[index] === fingerprint) return true;
     return false;
@@ -224,8 +243,7 @@ export class JsonParser {
 
   /** Passes over a string's ordinary bytes, four at a time. It may stop early near the end of the input. */
   private plainRun(start: number): number {
-    const { view, end } = this.input;
-    const { uncheckedBits } = this;
+    const { view, end, uncheckedBits } = this;
     let at = start;
     for (; at + 4 <= end; at += 4) {
       // Subtracting from a byte that is too small sets its high bit. Flipping one bit makes the quote the next smallest.
@@ -313,9 +331,9 @@ export class JsonParser {
   }
 
   private digits(start: number): number {
-    const { bytes, end } = this.input;
+    const { view, end } = this;
     let at = start;
-    while (at < end && isDigit(bytes[at])) at++;
+    while (at < end && isDigit(view.getUint8(at))) at++;
     return at > start ? at : this.expected('invalid number', 'a value', at);
   }
 
@@ -338,7 +356,7 @@ export class JsonParser {
   }
 
   private peek(at: number): number {
-    return at < this.end ? this.bytes[at] : END;
+    return at < this.end ? this.view.getUint8(at) : END;
   }
 
   /** Where the input's byte at this offset will stand in the result. */
