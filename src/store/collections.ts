@@ -109,13 +109,21 @@ export class Collections {
    * or need a version of RDB after 11.
    */
   replacePacked(entry: Entry, packed: Slice, event: string): boolean {
-    const { state } = this;
-    if (state.storage.objectOf(entry) || packed.length > MAX_INLINE_BYTES) return false;
-    announceChange(state, entry);
-    const resized = state.storage.resize(entry, packed.length);
-    state.storage.records.value(resized, new Slice()).write(packed);
-    reportChange(state, resized, event);
+    if (this.state.storage.objectOf(entry) || packed.length > MAX_INLINE_BYTES) return false;
+    this.editPacked(entry, packed.length, event, (bytes) => bytes.write(packed));
     return true;
+  }
+
+  /**
+   * Cuts or extends a packed collection's bytes to `length`, which a record must be able to hold, lets `edit` change them
+   * where they lie, and reports that. The entry may move. The conditions of `replacePacked` hold here too.
+   */
+  editPacked(entry: Entry, length: number, event: string, edit: (packed: Slice) => void): void {
+    const { state } = this;
+    announceChange(state, entry);
+    const resized = state.storage.resize(entry, length);
+    edit(state.storage.records.value(resized, new Slice()));
+    reportChange(state, resized, event);
   }
 
   /** An empty list in which to gather the members for `changed`, or undefined while nobody would hear of them. */

@@ -110,6 +110,33 @@ test.each(['COMPRESSED', 'UNCOMPRESSED'])('%s samples and their rule follow a mo
   }
 });
 
+test.each([
+  'LABELS room attic',
+  'ENCODING UNCOMPRESSED',
+  'CHUNK_SIZE 128 RETENTION 1000',
+  'CHUNK_SIZE 1048576 DUPLICATE_POLICY LAST IGNORE 5 100',
+])('a series with %s takes samples alike whether it is packed or open', async (settings) => {
+  const [packed, open] = [await start(), await start()];
+  const { below, pick } = seeded();
+  const keys = times(300, (index) => `s${index}`);
+  const both = async (lines) => {
+    const send = ({ call }) => Promise.all(lines.map((line) => call(...line.split(' ')).catch(String)));
+    return [await send(packed), await send(open)];
+  };
+  await both([`TS.CREATE s ${settings}`]);
+  let newest = 2n ** 53n - 2n ** 38n;
+  for (let round = 0; round < 12; round++) {
+    await packed.run(...keys.map((key) => `SADD ${key} ${round}`));
+    const lines = times(25, (index) => {
+      newest += BigInt(index < 20 ? 6 + below(2 ** below(31)) * 40 : below(8));
+      const value = pick([1, below(9), (below(1000) - 500) / 7, 10 ** (below(600) - 300)]);
+      return `${pick(['TS.ADD', 'TS.MADD'])} s ${newest} ${value}`;
+    });
+    const [replies, expected] = await both([...lines, 'TS.RANGE s - +', 'TS.GET s']);
+    expect(replies).toEqual(expected);
+  }
+});
+
 test('a packed series keeps its settings and the open buckets of its rules', async () => {
   const { run, client } = await start();
   await run('TS.CREATE s RETENTION 70000 DUPLICATE_POLICY SUM IGNORE 300 0.5 LABELS a b', 'TS.CREATE d');

@@ -4,9 +4,11 @@ import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import { type CommandDefinition, command } from '../../engine/definition.ts';
 import type { Word } from '../../resp/args.ts';
+import type { Entry } from '../../store/records.ts';
 import type { Sample } from '../../types/time-series/chunk.ts';
 import { Compaction } from '../../types/time-series/compaction.ts';
 import { Links } from '../../types/time-series/links.ts';
+import { PackedSeries } from '../../types/time-series/packed-series.ts';
 import { type DuplicatePolicy, TimeSeries } from '../../types/time-series/series.ts';
 import { minus } from '../../types/time-series/time.ts';
 import { createForWrite } from './create.ts';
@@ -30,11 +32,22 @@ function sampleOf({ db }: Call, timeWord: Slice, valueWord: Slice): Sample {
   return { time, value };
 }
 
-/** The series at a key, ready to be changed, or undefined if the key is missing. */
-function existingSeries({ db }: Call, key: Slice, wrongType: () => ReplyError): TimeSeries | undefined {
+/** The entry of the series at a key, or undefined if the key is missing. */
+function findSeries({ db }: Call, key: Slice, wrongType: () => ReplyError): Entry | undefined {
   const entry = db.keys.findForWrite(key);
   if (entry && !db.collections.holds(entry, TimeSeries)) throw wrongType();
-  return entry && db.collections.openToChange(entry, TimeSeries);
+  return entry;
+}
+
+const open = ({ db }: Call, entry: Entry): TimeSeries => db.collections.openToChange(entry, TimeSeries);
+
+/** Most samples just go on the end, and for that a packed series need not be opened. Returns whether this one did. */
+function appendUnopened({ db }: Call, entry: Entry, sample: Sample): boolean {
+  const packed = db.collections.packedBytesOf(entry);
+  const series = packed && new PackedSeries(packed, db.state.options.context.buffers);
+  if (!series?.canAppend(sample.time)) return false;
+  db.collections.editPacked(entry, series.lengthToAppend, 'ts.add', (bytes) => series.append(bytes, sample));
+  return true;
 }
 
 /** What a timestamp holds after a second value, or undefined if the policy refuses that. */
@@ -60,8 +73,9 @@ function store({ db }: Call, key: Slice, series: TimeSeries, time: Int64, value:
 }
 
 /** Returns false if IGNORE drops the sample. As in Redis, even a sample that is dropped or refused sends the event. */
-function addSample(call: Call, key: Slice, series: TimeSeries, sample: Sample, policy: DuplicatePolicy): boolean {
+function addSample(call: Call, key: Slice, series: TimeSeries, sample: Sample, override?: DuplicatePolicy): boolean {
   const { time } = sample;
+  const policy = override ?? policyOfSeries(call, series);
   try {
     if (time < series.retainedFrom) throw failure('Timestamp is older than retention');
     if (policy === 'last' && isIgnored(call, key, series, sample)) return false;
@@ -96,12 +110,14 @@ const add = command({
     const key = args.next();
     const sample = sampleOf(call, args.next(), args.next());
     const options = new Options(args);
-    const existing = existingSeries(call, key, notASeriesKey);
-    const override = existing && options.after('ON_DUPLICATE');
-    const series = existing ?? createForWrite(call, key, options);
-    const policy = override ? policyOf(override) : policyOfSeries(call, series);
-    log.skip();
-    if (!addSample(call, key, series, sample, policy)) return reply.integer(series.samples.lastTime);
+    const entry = findSeries(call, key, notASeriesKey);
+    const override = entry && options.after('ON_DUPLICATE');
+    const policy = override && policyOf(override);
+    if (!entry || !appendUnopened(call, entry, sample)) {
+      const series = entry ? open(call, entry) : createForWrite(call, key, options);
+      log.skip();
+      if (!addSample(call, key, series, sample, policy)) return reply.integer(series.samples.lastTime);
+    }
     logWith(call, 2, 1, sample.time);
     reply.integer(sample.time);
   },
@@ -124,9 +140,10 @@ const madd = command({
       const [key, time, value] = args.take(3);
       try {
         const sample = sampleOf(call, time, value);
-        const series = existingSeries(call, key, notASeriesKey);
-        if (!series) throw notASeriesKey();
-        const added = addSample(call, key, series, sample, policyOfSeries(call, series));
+        const entry = findSeries(call, key, notASeriesKey);
+        if (!entry) throw notASeriesKey();
+        const series = appendUnopened(call, entry, sample) ? undefined : open(call, entry);
+        const added = !series || addSample(call, key, series, sample);
         if (added && log.active) logged.push(key, sample.time, value);
         reply.integer(added ? sample.time : series.samples.lastTime);
       } catch (error) {
@@ -142,13 +159,13 @@ const madd = command({
 function increment(call: Call, sign: 1 | -1): void {
   const { args, db, log, reply } = call;
   const key = args.next();
-  const existing = existingSeries(call, key, notASeries);
+  const entry = findSeries(call, key, notASeries);
   const amount = sampleValueOf(args.next());
   if (amount === undefined || Number.isNaN(amount)) throw failure('invalid increase/decrease value');
   const options = new Options(args);
   const given = options.after('TIMESTAMP');
   const time = !given || given[0]?.is('*') ? Math.floor(db.now) : timestampOf(given[0], 'invalid timestamp');
-  const series = existing ?? createForWrite(call, key, options);
+  const series = entry ? open(call, entry) : createForWrite(call, key, options);
   const { lastTime, lastValue } = series.samples;
   if (time < lastTime) {
     throw new ReplyError('TSDB: timestamp must be equal to or higher than the maximum existing timestamp');

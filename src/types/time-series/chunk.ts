@@ -42,24 +42,34 @@ export abstract class Chunk {
 
   /** Its bytes come last, and must end the packed form. */
   pack(packer: Packer): void {
+    const bytesAt = packer.position + PACKED_FIELD_BYTES;
+    this.packFields(packer);
+    packer.position = bytesAt;
+    packer.raw(this.memory.range(0, this.usedBytes));
+  }
+
+  unpack(unpacker: Unpacker): void {
+    const bytesAt = unpacker.position + PACKED_FIELD_BYTES;
+    this.unpackFields(unpacker);
+    if (this.count === 0) return;
+    this.memory = this.buffers.take(this.usedBytes + 2 * SPARE_BYTES);
+    this.memory.write(unpacker.rangeAt(bytesAt, this.usedBytes));
+  }
+
+  packFields(packer: Packer): void {
     packer.unsigned(this.size);
     packer.unsigned(this.count);
     packer.unsigned(this.firstTime);
     packer.unsigned(this.lastTime);
     this.packState(packer);
-    packer.raw(this.memory.range(0, this.usedBytes));
   }
 
-  unpack(unpacker: Unpacker): void {
+  unpackFields(unpacker: Unpacker): void {
     this.size = unpacker.count();
     this.count = unpacker.count();
     this.firstTime = unpacker.unsigned();
     this.lastTime = unpacker.unsigned();
     this.unpackState(unpacker);
-    if (this.count === 0) return;
-    const content = unpacker.rest();
-    this.memory = this.buffers.take(content.length + 2 * SPARE_BYTES);
-    this.memory.write(content);
   }
 
   release(): void {
@@ -90,3 +100,9 @@ export abstract class Chunk {
 
 /** More than any one sample takes, and than a reader of bits looks ahead. */
 export const SPARE_BYTES = 32;
+
+/**
+ * A packed chunk's fields always get the most that they can take, so that they can change without moving its bytes: 9 for
+ * its size and for each of three times, 3 for each of three counts, and 1 for each end of two windows.
+ */
+export const PACKED_FIELD_BYTES = 4 * 9 + 3 * 3 + 4;

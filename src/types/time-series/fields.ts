@@ -22,12 +22,24 @@ const Mark = { twoBytes: 254, eightBytes: 255 } as const;
 export class Packer implements FieldOutput {
   private at: number;
 
-  constructor(private readonly memory: Slice) {
-    this.at = memory.start;
+  constructor(
+    private readonly memory: Slice,
+    position = 0,
+  ) {
+    this.at = memory.start + position;
+  }
+
+  /** How many bytes of the memory lie behind it. */
+  get position(): number {
+    return this.at - this.memory.start;
+  }
+
+  set position(position: number) {
+    this.at = this.memory.start + position;
   }
 
   get written(): Slice {
-    return this.memory.range(0, this.at - this.memory.start);
+    return this.memory.range(0, this.position);
   }
 
   unsigned(value: UInt64): void {
@@ -89,8 +101,17 @@ export class Unpacker implements FieldInput {
     return length === 0 ? '' : this.packed.bytes.toString('latin1', this.advance(length), this.at);
   }
 
-  rest(): Slice {
-    return this.packed.range(this.at - this.packed.start);
+  skipText(): void {
+    this.advance(this.count());
+  }
+
+  /** How many bytes it has passed. */
+  get position(): number {
+    return this.at - this.packed.start;
+  }
+
+  rangeAt(position: number, length: number): Slice {
+    return this.packed.range(position, position + length);
   }
 
   private advance(bytes: number): number {

@@ -14,6 +14,9 @@ export interface Span {
   readonly to: Int64;
 }
 
+export const emptyChunk = (buffers: BufferPool, compressed: boolean, size: number): Chunk =>
+  compressed ? new CompressedChunk(buffers, size) : new PlainChunk(buffers, size);
+
 class SpanCursor implements Cursor {
   time: Int64 = 0;
   value = 0;
@@ -157,7 +160,7 @@ export class Samples {
   }
 
   newChunk(size = this.chunkSize): Chunk {
-    return this.compressed ? new CompressedChunk(this.buffers, size) : new PlainChunk(this.buffers, size);
+    return emptyChunk(this.buffers, this.compressed, size);
   }
 
   /** Its samples must come after all others. */

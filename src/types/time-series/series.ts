@@ -28,7 +28,7 @@ export const CHUNK_SIZES = { min: 48, max: 2 ** 20 } as const;
 export const ALL_TIME: Span = { from: 0, to: INT64_MAX };
 
 /** Packing copies all of a series, so one that is larger stays an object. */
-const MAX_PACKED_BYTES = 2048;
+export const MAX_PACKED_BYTES = 2048;
 /** More than the numbers of a series and its chunk, or those of a rule, take when packed. */
 const MAX_FIELD_BYTES = 160;
 const NO_RULES: readonly Rule[] = [];
@@ -138,6 +138,7 @@ export class TimeSeries extends Collection<SeriesEvent> {
     return copy;
   }
 
+  /** `PackedSeries` reads this form too. */
   pack(): Slice | undefined {
     // A series seldom shrinks, and looking at its chunks again would cost several cache misses.
     if (this.resident) return undefined;
