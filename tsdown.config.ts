@@ -49,7 +49,10 @@ function noticeOf(name: string, bundle = 'program.cjs'): string {
 
 function completeProgram(): void {
   const ofModules = [noticeOf('double-metaphone', MODULES_CHUNK), STEMMERS_NOTICE];
-  writeFileSync('dist/THIRD-PARTY-NOTICES', [...bundled.map((name) => noticeOf(name)), luaNotice(), ...ofModules].join('\n\n'));
+  writeFileSync(
+    'dist/THIRD-PARTY-NOTICES',
+    [...bundled.map((name) => noticeOf(name)), luaNotice(), ...ofModules].join('\n\n'),
+  );
   writeFileSync(`dist/${LUA_CHUNK}`, luaChunk());
   writeFileSync(`dist/${MODULES_CHUNK}`, modules.chunk);
   writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');

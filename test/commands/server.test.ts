@@ -29,7 +29,9 @@ describe('INFO', () => {
       ...{ connected_clients: '2', blocked_clients: '1', clients_in_timeout_table: '1', total_blocking_keys: '1' },
       ...{ total_commands_processed: '4', keyspace_hits: '1', keyspace_misses: '2', expired_keys: '1' },
       total_error_replies: '2',
-      cmdstat_incr: expect.stringMatching(/^calls=1,usec=\d+,usec_per_call=[\d.]+,rejected_calls=1,failed_calls=1$/),
+      cmdstat_incr: expect.stringMatching(
+        /^calls=1,usec=\d+,usec_per_call=[\d.]+,rejected_calls=1,failed_calls=1(,slowlog_|$)/,
+      ),
       latency_percentiles_usec_set: expect.stringMatching(/^p50=[\d.]+,p99=[\d.]+,p99\.9=[\d.]+$/),
       db0: expect.stringContaining('keys=1,expires=1,avg_ttl=4000'),
     });

@@ -35,7 +35,8 @@ test('a module that is off has no parameters or categories, and its data is refu
   expect(await on.call('CONFIG', 'GET', 'vset-*')).toEqual([parameter, 'no']);
   expect(await off.call('CONFIG', 'GET', 'vset-*')).toEqual([]);
   expect((await off.call('CONFIG', 'SET', parameter, 'yes')).error).toMatch(/Unknown option/);
-  expect((await off.call('ACL', 'CAT')).at(-1)).toBe('scripting');
+  expect(await off.call('ACL', 'CAT')).not.toContain('json');
+  expect(await on.call('ACL', 'CAT')).toContain('json');
   await on.call('VADD', 'k', 'VALUES', 1, 1, 'a');
   expect((await off.call('RESTORE', 'k', 0, await on.call('DUMP', 'k'))).error).toMatch(/^ERR/);
 });

@@ -19,6 +19,7 @@ const bareEngine = () =>
     logger: new Logger(() => {}),
     types: VALUE_TYPES,
     families: FAMILIES,
+    modules: [],
     stop() {},
   });
 

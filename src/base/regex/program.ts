@@ -6,7 +6,7 @@ export const MAX_NODES = 30_000;
 /** The state in which the whole pattern has matched. */
 export const MATCHED = 0;
 /** The `other` of a state that has one way on. */
-export const NO_STATE = -1;
+const NO_STATE = -1;
 
 /**
  * A pattern as a nondeterministic automaton, by Thompson's construction. A state is a number. One with a set consumes a

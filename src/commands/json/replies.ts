@@ -23,7 +23,7 @@ export function replyNumber(reply: Reply, value: JsonNumber): void {
   else reply.double(Number(value));
 }
 
-export function replyText(call: Call, node: JsonNode): void {
+function replyText(call: Call, node: JsonNode): void {
   call.reply.bulk(toolsOf(call).printer.print(node));
 }
 

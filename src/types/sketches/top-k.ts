@@ -13,7 +13,7 @@ import { MAX_SKETCH_BYTES, Sketch } from './sketch.ts';
 export const MAX_K = 1_000_000;
 export const CELL_BYTES = 8;
 const CELL_COUNT = 4;
-export const ENTRY_BYTES = 16;
+const ENTRY_BYTES = 16;
 /** The fields of a heap entry. The last two say where its item stands in the block of names. */
 const Entry = { fingerprint: 0, count: 4, start: 8, length: 12 } as const;
 const FINGERPRINT_SEED = 1919;

@@ -28,7 +28,7 @@ export interface Selectable {
 type Visitor = (node: JsonNode) => boolean;
 
 /** Gives the matches in Redis's order, until `visit` returns true. It throws a ReplyError if the path costs too much. */
-export function forEachMatch(path: JsonPath, document: Selectable, visit: Visitor): void {
+function forEachMatch(path: JsonPath, document: Selectable, visit: Visitor): void {
   new Selection(document).follow(path.steps, 0, document.root, visit);
 }
 
