@@ -48,7 +48,7 @@ test.each([
   [undefined, 'ZUNIONSTORE d 2 z z', ['ZUNIONSTORE d 2 z z']],
   ['valkey-9.1', 'GEOSEARCHSTORE z z BYPOLYGON 3 0 0 4 0 2 4', ['DEL z']],
   ['valkey-9.1', 'DELIFEQ k a', ['DEL k']],
-  ['valkey-9.1', 'EXPIRE k -1', ['DEL k']],
+  ['valkey-9.1', 'EXPIRE k -1', ['UNLINK k']],
   ['valkey-9.1', 'HSETEX h XX FIELDS 1 a 3', ['HSET h a 3']],
   ['redis-8.0', 'SET k b PXAT 1', ['SET k b PXAT 1']],
 ])('under %s, %s is logged as %j', async (release, request, expected) => {

@@ -73,7 +73,7 @@ test('a bug in a handler costs its client one error', async () => {
     reply.array(2);
     throw new TypeError('oops\nagain');
   };
-  engine.commands.names.set('BUGGY', new Command({ name: 'BUGGY', run }, 'server', undefined));
+  engine.commands.names.set('BUGGY', new Command({ name: 'BUGGY', run }, 'server', undefined, engine.dialect));
   expect(await call('BUGGY')).toEqual({ error: 'ERR internal error: oops again' });
   expect(await call('DBSIZE')).toBe(0);
   expect(logLines.at(-1)).toMatch(/^[^\n]*oops\\nagain[^\n]*\n$/);

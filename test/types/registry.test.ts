@@ -43,7 +43,7 @@ test("a module's value is its id, its marked numbers and an end mark", async () 
   // The id holds the base64url digits of the name, and ten bits of version.
   const id = Buffer.alloc(8);
   id.writeBigUInt64BE((Buffer.from('Tally-TstAAA', 'base64url').readBigUInt64BE() & ~1023n) | 3n);
-  const body = Buffer.concat([bytes(7, 0x81), id, bytes(2, 1, 2, 7, 0), bytes(12, 0)]);
+  const body = Buffer.concat([bytes(7, 0x81), id, bytes(2, 1, 2, 7, 0), bytes(11, 0)]);
   expect(await dumpOfTally({ version: 3 })).toEqual(withChecksum(body));
 });
 

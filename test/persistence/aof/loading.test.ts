@@ -32,7 +32,7 @@ test.each([
   ['*1\r\n$2\r\nPING\r\n', 10, 'a line end'],
   ['*0\r\n', 0, 'no words'],
   ['*1\r\n$99999999999\r\n', 4, 'too large'],
-  [commands('JSON.SET a $ 1'), 0, '"JSON.SET" is unknown'],
+  [commands('GRAPH.QUERY a b'), 0, '"GRAPH.QUERY" is unknown'],
   [commands('SET a'), 0, 'number of arguments'],
   [commands('SELECT 16'), 0, 'databases'],
   [commands('SHUTDOWN'), 0, 'does not belong'],
