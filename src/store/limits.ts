@@ -49,6 +49,9 @@ export interface PlannedWrite {
   readonly replacedExpiringBytes?: number;
 }
 
+/** A result of this size is granted under any `maxmemory`. */
+const SMALL_RESULT_BYTES = 8 * 2 ** 20;
+
 const outOfRoom = (cause: string): ReplyError => new ReplyError(`OOM command not allowed when ${cause}.`);
 
 /** Judges one storage against the limits, and chooses whom to evict. */
@@ -111,6 +114,17 @@ export class Limits {
     const { maxMemory, policy } = this.settings;
     const dataBytes = policy === 'noeviction' ? this.storage.usedBytes : 0;
     if (maxMemory > 0 && dataBytes + bytes > maxMemory) throw outOfRoom("used memory > 'maxmemory'");
+  }
+
+  /**
+   * Throws OOM if what a read gathers would alone be larger than `maxmemory`. The data is not added to it, and a result
+   * may always be as large as the data, so that a full server can still be read.
+   */
+  ensureResultFits(bytes: number): void {
+    const { maxMemory } = this.settings;
+    if (maxMemory > 0 && bytes > Math.max(maxMemory, this.storage.usedBytes, SMALL_RESULT_BYTES)) {
+      throw outOfRoom("its result would be > 'maxmemory'");
+    }
   }
 
   /** Returns the id to evict, or 0. `spared` is chosen only if there is no other, or if it would not fit even alone. */

@@ -23,11 +23,12 @@ const LARGE_GROWTH = 64 * 1024;
 /** One server's parser and printer, which reuse their buffers, and the paths that it has parsed lately. */
 export class JsonTools {
   readonly parser: JsonParser;
-  readonly printer = new JsonPrinter();
+  readonly printer: JsonPrinter;
   private readonly paths = new Map<string, JsonPath>();
 
   constructor(engine: Engine) {
     this.parser = new JsonParser(engine.random.fork());
+    this.printer = new JsonPrinter((bytes) => engine.keyspace.state.limits.ensureResultFits(bytes));
   }
 
   path(word: Slice): JsonPath {

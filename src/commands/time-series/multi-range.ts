@@ -44,13 +44,15 @@ function replyNamedList(reply: Reply, name: string, items: readonly string[]): v
 
 /** The reply to one request. */
 class MultiRange {
-  private readonly allowance = new Allowance();
+  private readonly allowance: Allowance;
 
   constructor(
     private readonly call: Call,
     private readonly query: RangeQuery,
     private readonly choice: LabelChoice,
-  ) {}
+  ) {
+    this.allowance = new Allowance(call.db.state.limits);
+  }
 
   replyEach(matches: readonly Match[]): void {
     const { reply } = this.call;

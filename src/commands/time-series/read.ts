@@ -39,7 +39,7 @@ const rangeCommand = (name: string, since: string, reverse: boolean): CommandDef
       const key = args.next();
       const series = seriesToRead(db, key);
       const query = rangeQueryOf(call, reverse);
-      const rows = rowsFor(query, new Allowance());
+      const rows = rowsFor(query, new Allowance(db.state.limits));
       runQuery(series, query, query.latest ? openBucketOf(db, key, series) : undefined, rows);
       replyRows(reply, rows);
     },

@@ -17,9 +17,14 @@ export interface Layout {
 export type Printable = JsonNode | readonly JsonNode[] | Map<Slice, JsonNode | readonly JsonNode[]>;
 
 export class JsonPrinter {
-  private readonly output = new TextBuffer('reply', MAX_PRINTED_BYTES);
+  private readonly output: TextBuffer;
   private layout: Layout | undefined = undefined;
   private level = 0;
+
+  /** `ensureRoom` is asked before a text grows to so many bytes, and throws to refuse. */
+  constructor(ensureRoom?: (bytes: number) => void) {
+    this.output = new TextBuffer('reply', MAX_PRINTED_BYTES, undefined, ensureRoom);
+  }
 
   /** The result is borrowed until the next call, or until the document changes. */
   print(printable: Printable, layout?: Layout): Slice {

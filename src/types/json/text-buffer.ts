@@ -16,6 +16,8 @@ export class TextBuffer {
     private readonly what = 'document',
     private readonly limit = MAX_DOCUMENT_BYTES,
     private readonly firstBytes = FIRST_BYTES,
+    /** Is asked before the buffer grows, and throws to refuse. */
+    private readonly ensureRoom?: (bytes: number) => void,
   ) {}
 
   /** Adds `count` bytes for the caller to fill, and returns where they start. It may replace `memory`. */
@@ -75,6 +77,7 @@ export class TextBuffer {
 
   private grow(needed: number): void {
     if (needed > this.limit) throw tooLarge(this.what, this.limit);
+    this.ensureRoom?.(needed);
     const grown = Slice.allocate(Math.min(Math.max(this.firstBytes, needed * 2), this.limit));
     grown.write(this.content);
     this.memory = grown;

@@ -33,7 +33,7 @@ export function reduceRows(rows: Rows, reducer: AggregatorName, { reverse, limit
     if (timeA === timeB) return a - b;
     return timeA < timeB ? -direction : direction;
   });
-  const reduced = new Rows(1, new Allowance());
+  const reduced = new Rows(1, new Allowance(rows.allowance.limits));
   for (let at = 0; at < order.length && reduced.length < limit; ) {
     const time = rows.timeAt(order[at]);
     const aggregator = newAggregator(reducer);

@@ -1,5 +1,6 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Int64 } from '../../base/int64.ts';
+import type { Limits } from '../../store/limits.ts';
 import { readTime, writeTime } from './time.ts';
 
 /** Timestamps and values together, in all that one command answers. */
@@ -9,12 +10,15 @@ const MAX_EMPTY_BUCKETS = 1_000_000;
 
 /** What one command may still produce. */
 export class Allowance {
-  private numbers = MAX_RESULT_NUMBERS;
+  private spentNumbers = 0;
   private emptyBuckets = MAX_EMPTY_BUCKETS;
 
+  constructor(readonly limits: Limits) {}
+
   spendNumbers(count: number): void {
-    this.numbers -= count;
-    if (this.numbers >= 0) return;
+    this.spentNumbers += count;
+    this.limits.ensureResultFits(this.spentNumbers * 8);
+    if (this.spentNumbers <= MAX_RESULT_NUMBERS) return;
     throw new ReplyError(
       `ERR TSDB: the result has more than ${MAX_RESULT_NUMBERS} numbers; use COUNT or a shorter range`,
     );
