@@ -23,6 +23,16 @@ for (const { name } of MODULES.filter(({ id }) => id !== 'vectorset')) {
   });
 }
 
+/** They tell the real module which nodes of a cluster to ask. docs/time-series.md lists them as a difference. */
+const LEFT_OUT = ['timeseries.CLUSTERSET', 'timeseries.REFRESHCLUSTER'];
+
+test.each(['bf', 'timeseries', 'ReJSON'])('no command of %s is missing', async (name) => {
+  const { call } = await startTestServer();
+  const recorded = linesOf(name).map((line) => line.split(' ')[0]);
+  const ours = await call('COMMAND', 'LIST', 'FILTERBY', 'MODULE', name);
+  expect(ours.sort()).toEqual(recorded.filter((command) => !LEFT_OUT.includes(command)).sort());
+});
+
 test.each(MODULES.map(({ id }) => id))('MODULE LIST and INFO name %s as Redis does', async (id) => {
   const { call } = await startTestServer({ modules: id });
   const [[, name, , version]] = await call('MODULE', 'LIST');
