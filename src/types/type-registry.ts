@@ -6,7 +6,7 @@ import { TypeTags } from '../store/type-tags.ts';
 import type { RdbSource, ValueType } from './value-type.ts';
 
 export const unknownModule = (name: string): FormatError =>
-  new FormatError(`it holds data of the module type ${name}, which Respite lacks`);
+  new FormatError(`it holds data of the module type ${name}, which Respite lacks or \`modules\` leaves out`);
 
 /** The value types of one server. Whatever is not among them is an error. */
 export class TypeRegistry {

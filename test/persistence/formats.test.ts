@@ -136,8 +136,8 @@ test.each([
   ['a newer format of Valkey', bytes('VALKEY081', 255), 'at offset 0, its format is RDB 81'],
   [
     'a module',
-    oldFile(7, text('k'), 0x81, '\x45\xe2\x52\x38\xdf\x91\x2c\x03'),
-    'at offset 14, it holds data of the module type ReJSON-RL, which Respite lacks (the key "k" in database 0)',
+    oldFile(7, text('k'), 0x81, '\x82\xb6\xa9\x85\xd6\xad\x68\x03'),
+    'at offset 14, it holds data of the module type graphdata, which Respite lacks or `modules` leaves out (the key "k" in database 0)',
   ],
   [
     'a value of an unknown type',
