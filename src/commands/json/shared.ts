@@ -2,46 +2,20 @@ import { ReplyError, wrongArity } from '../../base/errors.ts';
 import type { Slice } from '../../bytes/slice.ts';
 import type { Call } from '../../engine/call.ts';
 import type { CommandDefinition } from '../../engine/definition.ts';
-import type { Engine } from '../../engine/engine.ts';
 import type { Args } from '../../resp/args.ts';
 import type { Entry } from '../../store/records.ts';
 import { BRANCH_OBJECTS, JsonDocument, viewOfPacked } from '../../types/json/document.ts';
 import { MAX_DOCUMENT_BYTES, tooLarge } from '../../types/json/limits.ts';
 import type { JsonNode } from '../../types/json/node.ts';
-import { JsonParser, JsonSyntaxError } from '../../types/json/parser.ts';
-import { isLegacyPath, isRootPath, PathSyntaxError, parsePath } from '../../types/json/path/parse.ts';
+import { JsonSyntaxError } from '../../types/json/parser.ts';
+import { isLegacyPath, PathSyntaxError } from '../../types/json/path/parse.ts';
 import { allMatches, type Selectable } from '../../types/json/path/select.ts';
 import { type JsonPath, LEGACY_ROOT } from '../../types/json/path/tree.ts';
-import { JsonPrinter } from '../../types/json/printer.ts';
 import type { JsonText } from '../../types/json/text.ts';
+import { JsonTools } from '../../types/json/tools.ts';
 
-const MAX_KEPT_PATHS = 256;
-const LONGEST_KEPT_PATH = 128;
 /** A write that adds less than this is left to the ordinary check of `maxmemory` before the command. */
 const LARGE_GROWTH = 64 * 1024;
-
-/** One server's parser and printer, which reuse their buffers, and the paths that it has parsed lately. */
-export class JsonTools {
-  readonly parser: JsonParser;
-  readonly printer: JsonPrinter;
-  private readonly paths = new Map<string, JsonPath>();
-
-  constructor(engine: Engine) {
-    this.parser = new JsonParser(engine.random.fork());
-    this.printer = new JsonPrinter((bytes) => engine.keyspace.state.limits.ensureResultFits(bytes));
-  }
-
-  path(word: Slice): JsonPath {
-    if (isRootPath(word) || word.length > LONGEST_KEPT_PATH) return parsePath(word);
-    const text = word.toString();
-    const known = this.paths.get(text);
-    if (known) return known;
-    const path = parsePath(word);
-    if (this.paths.size === MAX_KEPT_PATHS) this.paths.clear();
-    this.paths.set(text, path);
-    return path;
-  }
-}
 
 type Traits = Pick<CommandDefinition, 'flags' | 'keys' | 'categories'>;
 export const READS: Traits = { flags: ['readonly'], keys: ['RO'], categories: ['read', 'json'] };
