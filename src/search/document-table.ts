@@ -2,7 +2,7 @@ import type { Document } from './documents.ts';
 import type { Draft } from './draft.ts';
 import type { Point } from './points.ts';
 import type { Field, VectorField } from './schema.ts';
-import type { Shape } from './shapes/index.ts';
+import { BoxIndex, type Shape } from './shapes/index.ts';
 import { InvertedIndex, PLACE_BYTES, type Postings, RECORD_BYTES } from './structures/inverted-index.ts';
 import { OrderedList } from './structures/ordered-list.ts';
 import { VectorTable } from './structures/vectors.ts';
@@ -47,6 +47,7 @@ export class DocumentTable {
   private readonly tagIndexes: InvertedIndex[] = [];
   /** Numbers by value, and points by latitude. */
   private readonly orders: OrderedList<number>[] = [];
+  private readonly boxIndexes: BoxIndex[] = [];
   private readonly vectorTables: VectorTable[] = [];
   private readonly isLive = (id: number): boolean => this.byId.has(id);
 
@@ -87,6 +88,11 @@ export class DocumentTable {
   orderOf(number: number): OrderedList<number> {
     this.orders[number] ??= new OrderedList();
     return this.orders[number];
+  }
+
+  boxesOf(number: number): BoxIndex {
+    this.boxIndexes[number] ??= new BoxIndex();
+    return this.boxIndexes[number];
   }
 
   vectorsOf(number: number): VectorTable {
@@ -163,6 +169,9 @@ export class DocumentTable {
     });
     document.points.forEach((points = [], number) => {
       for (const { latitude } of points) visit(this.orderOf(number), latitude);
+    });
+    document.shapes.forEach((shapes = [], number) => {
+      for (const { box } of shapes) visit(this.boxesOf(number).orderFor(box), box.min[0]);
     });
   }
 

@@ -204,3 +204,18 @@ test('a Chinese query is split into words as its documents are', async () => {
   expect(await keysOf('i', bytesOf('程编'))).toEqual([]);
   expect([await send('FT.DEL i k'), await send('FT.DEL i k'), await send('DBSIZE')]).toEqual([1, 0, 0]);
 });
+
+test('a shape query visits only the shapes near it, and finds a wide one that starts far away', async () => {
+  const { call, send, fill, keysOf } = await start();
+  await send('FT.CREATE i SCHEMA s GEOSHAPE FLAT');
+  await fill(1000, "'s', 'POINT(' .. n .. ' 1)'");
+  await call('HSET', 'wide', 's', 'POLYGON((0 0, 2000 0, 2000 2, 0 2, 0 0))');
+  const area = ['PARAMS', 2, 'a', 'POLYGON((499.5 0.5, 501.5 0.5, 501.5 1.5, 499.5 1.5, 499.5 0.5))'];
+  expect(await keysOf('i', '@s:[INTERSECTS $a]', ...area)).toEqual(['k:500', 'k:501', 'wide']);
+  expect(await keysOf('i', '@s:[WITHIN $a]', ...area)).toEqual(['k:500', 'k:501']);
+  expect(await keysOf('i', '@s:[CONTAINS $a]', ...area)).toEqual(['wide']);
+  await send('DEL k:500');
+  const [, [, [shard]]] = await call('FT.PROFILE', 'i', 'SEARCH', 'QUERY', '@s:[WITHIN $a]', ...area, 'DIALECT', 2);
+  const figures = shard.flat(Infinity);
+  expect(['Size', 'Counter'].map((name) => figures[figures.indexOf(name) + 1])).toEqual([2, 1]);
+});

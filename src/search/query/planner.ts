@@ -1,9 +1,9 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { StoredDocument } from '../document-table.ts';
 import { degreesOfLatitudeIn, METERS_IN, metersBetween } from '../points.ts';
-import type { Field, TagField } from '../schema.ts';
+import type { Field, ShapeField, TagField } from '../schema.ts';
 import type { SearchIndex } from '../search-index.ts';
-import { parseShape, relates } from '../shapes/index.ts';
+import { parseShape, type Relation, relates } from '../shapes/index.ts';
 import { foldCase } from '../text/tokens.ts';
 import { type Expander, narrowed, type Scope } from './expansion.ts';
 import {
@@ -77,13 +77,8 @@ export class Planner {
         return this.range(node.field, node.range);
       case 'circle':
         return this.circle(node.field, node.circle);
-      case 'shape': {
-        const number = index.numberOf(node.field);
-        const shape = parseShape(node.text, node.field.coordinates);
-        const matches = ({ shapes }: StoredDocument) =>
-          shapes[number]?.some((own) => relates(own, node.relation, shape)) ?? false;
-        return new Condition('GEO-SHAPE', index.size, run.allIds, matches);
-      }
+      case 'shape':
+        return this.shape(node.field, node.relation, node.text);
       case 'missing': {
         const postings = index.table.missing.find(node.field.name);
         if (!postings) return nothing();
@@ -153,6 +148,18 @@ export class Planner {
     const matches = ({ points }: StoredDocument) =>
       points[number]?.some((point) => metersBetween(circle, point) <= meters) ?? false;
     return this.between(field, circle.latitude - reach, circle.latitude + reach, matches);
+  }
+
+  /** The candidates are the shapes near it, except that any shape may be disjoint from it. */
+  private shape(field: ShapeField, relation: Relation, text: string): Matcher {
+    const { index, run } = this;
+    const number = index.numberOf(field);
+    const shape = parseShape(text, field.coordinates);
+    const matches = ({ shapes }: StoredDocument) =>
+      shapes[number]?.some((own) => relates(own, relation, shape)) ?? false;
+    if (relation === 'DISJOINT') return new Condition('GEO-SHAPE', index.size, run.allIds, matches);
+    const boxes = index.table.boxesOf(number);
+    return new Condition('GEO-SHAPE', boxes.countNear(shape.box), () => ascending(boxes.idsNear(shape.box)), matches);
   }
 
   private between(field: Field, min: number, max: number, matches: (document: StoredDocument) => boolean): Matcher {
