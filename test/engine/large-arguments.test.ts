@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { HEAP_FULL, startWithSmallHeap } from '../support/small-heap.ts';
 
-const HEAP_MB = 16;
+/** The smallest heap that the manual vouches for. */
+const HEAP_MB = 24;
 /** One copy of this many bytes on the heap aborts the process. */
-const LARGER_THAN_HEAP = 20 * 2 ** 20;
+const LARGER_THAN_HEAP = 30 * 2 ** 20;
 /** A few copies of this many bytes fit, but not an object for each word or each match in them. */
 const MODEST = 900 * 1024;
 
