@@ -101,6 +101,8 @@ function readIndex(input: ModuleInput, indexes: Indexes): { index: SearchIndex; 
   const readSynonym = () => ({ word: readText(input), groups: readList(input, () => readText(input)) });
   const synonyms = has(Flag.synonyms) ? readList(input, readSynonym) : [];
   const idleMs = Number(input.signed());
+  // A temporary index takes its keys with it, so one damaged bit must not make an index temporary.
+  ensure(!has(Flag.temporary) || idleMs >= 0, 'a temporary search index has no lifetime');
   const aliases = readList(input, () => readText(input));
   const index = indexes.build({
     ...rule,

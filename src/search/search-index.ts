@@ -40,7 +40,7 @@ export class SearchIndex {
   readonly failuresByField = new Map<Field, Failures>();
   readonly usedDialects = new Set<number>();
   uses = 0;
-  /** For TEMPORARY, in Unix milliseconds. */
+  /** For TEMPORARY: when a command last named it or a document was added, in Unix milliseconds. */
   lastUsedAt: number;
   indexingMs = 0;
   private readonly prefixes: readonly Slice[];
@@ -112,7 +112,9 @@ export class SearchIndex {
     const content = this.contentOf(key);
     if (!content || !this.admits(key, content)) return;
     const draft = this.draftOf(key, content);
-    if (draft) this.table.setDeadline(this.table.add(key, this.scoreOf(content), draft), content.deadline());
+    if (!draft) return;
+    this.table.setDeadline(this.table.add(key, this.scoreOf(content), draft), content.deadline());
+    this.lastUsedAt = this.parts.db.now;
   }
 
   updateDeadline(key: string): void {

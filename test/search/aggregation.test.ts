@@ -30,10 +30,11 @@ test('a pipeline has a bounded length, and a row a bounded number of groups', as
   expect((await aggregate(words)).error).toMatch('more than 1000000 groups');
 });
 
-test('TIMEOUT ends a pipeline early', async () => {
+test('TIMEOUT ends a pipeline early, but never within its first hundred rows', async () => {
   const { aggregate } = await startWithRows(2000);
   const slow = `APPLY contains("${'a'.repeat(60_000)}","a") AS c`;
   expect((await aggregate(`${slow} TIMEOUT 1`)).length).toBeLessThan(2000);
+  expect(await aggregate(`${slow} LIMIT 0 100 TIMEOUT 1`)).toHaveLength(101);
 });
 
 test('any pipeline gets rows or a refusal, and never an internal error', async () => {

@@ -8,7 +8,7 @@ import { startTestServer } from '../support/test-server.ts';
 const REAL_FILE = 'compat/modules/files/search.rdb';
 
 async function start(settings = {}) {
-  const server = await startTestServer({ 'enable-debug-command': 'yes', ...settings });
+  const server = await startTestServer({ 'enable-debug-command': 'yes', 'search-timeout': 0, ...settings });
   const { call, engine } = server;
   return {
     ...server,
@@ -159,11 +159,18 @@ test('only database 0 is indexed, also after MOVE and SWAPDB', async () => {
 });
 
 test('a TEMPORARY index goes with its keys once it is left unused', async () => {
-  const { send, clock } = await start();
-  for (const line of ['FT.CREATE i TEMPORARY 60 SCHEMA t TEXT', 'HSET a t x']) await send(line);
-  expect(await send('FT._LIST')).toEqual(['i']);
-  clock.advance(61_000);
-  await expect.poll(() => send('FT._LIST'), { timeout: 10_000 }).toEqual([]);
+  const { send, clock, engine } = await start();
+  await send('FT.CREATE i TEMPORARY 60 SCHEMA t TEXT');
+  const namesAfter = (seconds) => {
+    clock.advance(seconds * 1000);
+    engine.hooks.tick.run();
+    return send('FT._LIST');
+  };
+  for (const use of ['HSET a t x', 'FT.SEARCH i x', 'HSET b t x']) {
+    await send(use);
+    expect(await namesAfter(40), use).toEqual(['i']);
+  }
+  expect(await namesAfter(21)).toEqual([]);
   expect(await send('DBSIZE')).toBe(0);
 });
 

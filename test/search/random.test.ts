@@ -6,6 +6,8 @@ import { startTestServer } from '../support/test-server.ts';
 
 const WORDS = ['ash', 'aspen', 'elm', 'fir', 'oak', 'yew'];
 const TAGS = ['red', 'green', 'blue'];
+/** A query's timeout follows the real clock. */
+const UNTIMED = { 'search-timeout': 0 };
 
 function chance() {
   const random = new Random(Number(process.env.SEED ?? 1));
@@ -61,7 +63,7 @@ function randomWrite({ below, pick }) {
 
 test('an index answers as a scan of the keys does, after random writes, expiries and restarts', async () => {
   const dice = chance();
-  let server = await startTestServer();
+  let server = await startTestServer(UNTIMED);
   await server.call(...'FT.CREATE i PREFIX 1 in: SCHEMA t TEXT NOSTEM g TAG INDEXMISSING n NUMERIC'.split(' '));
   let hits = 0;
   for (let round = 1; round <= 60; round++) {
@@ -88,14 +90,14 @@ test('an index answers as a scan of the keys does, after random writes, expiries
     if (round % 20 > 0) continue;
     await call('SAVE');
     await server.server.stop();
-    server = await startTestServer({ dir: engine.config.values.dir });
+    server = await startTestServer({ ...UNTIMED, dir: engine.config.values.dir });
   }
   expect(hits).toBeGreaterThan(500);
 }, 60_000);
 
 test('any query gets an answer or an error of its own', async () => {
   const { below, pick } = chance();
-  const { call } = await startTestServer();
+  const { call } = await startTestServer(UNTIMED);
   const schema =
     't TEXT PHONETIC dm:en g TAG n NUMERIC INDEXMISSING p GEO s GEOSHAPE v VECTOR FLAT 6 TYPE INT8 DIM 2 DISTANCE_METRIC COSINE';
   await call(...`FT.CREATE i SCHEMA ${schema}`.split(' '));
@@ -161,6 +163,8 @@ test('a damaged definition in a file loads or is refused, and then changes nothi
   const { call, engine } = await startTestServer({ rdbchecksum: 'no' });
   const file = readFileSync('compat/modules/files/search.rdb');
   const [start, end] = [file.indexOf('\xf7\x81', 0, 'latin1'), file.indexOf('\xfe\x00\xfb', 0, 'latin1')];
+  loadRdbSync(engine, [file], { name: 'file' });
+  const keys = await call('DBSIZE');
   let refused = 0;
   for (let round = 0; round < 300; round++) {
     const damaged = Buffer.from(file);
@@ -173,6 +177,9 @@ test('a damaged definition in a file loads or is refused, and then changes nothi
       expect(await call('FT._LIST')).toEqual(before);
       refused++;
     }
+    // The server's own tick comes by the real clock, and so in any round. This one comes in every round.
+    engine.hooks.tick.run();
+    expect(await call('DBSIZE')).toBe(keys);
     for (const name of await call('FT._LIST')) expect((await call('FT.SEARCH', name, '*')).error).toBeUndefined();
   }
   expect(refused).toBeGreaterThan(50);

@@ -4,11 +4,14 @@ import { HEAP_BYTES } from '../../engine/heap-sizes.ts';
 
 /** The guard is asked once for so many bytes. Less is always granted, so that small reads work on a full heap. */
 const BYTES_PER_CHECK = 512 * 1024;
+/** A page of so few rows never times out, so a busy machine cannot cut the result of a small test short. */
+const UNTIMED_ROWS = 100;
 
 /** The time and memory that a pipeline may take. */
 export class Budget {
   timedOut = false;
   private endsAt = Infinity;
+  private rows = 0;
   private taken = 0;
   private checked = 0;
 
@@ -20,11 +23,13 @@ export class Budget {
 
   /** Each page of a cursor has the whole time. */
   restart(): void {
+    this.rows = 0;
     if (this.timeoutMs > 0) this.endsAt = monotonicMs() + this.timeoutMs;
   }
 
+  /** Ask it before each row. */
   hasTime(): boolean {
-    this.timedOut ||= monotonicMs() >= this.endsAt;
+    this.timedOut ||= ++this.rows > UNTIMED_ROWS && monotonicMs() >= this.endsAt;
     return !this.timedOut;
   }
 
