@@ -7,7 +7,7 @@ const LAYERS = [
   ['cli', 'cli.ts', 'index.ts', 'runners'],
   ['embedded', 'ring'],
   ['server'],
-  ['text'],
+  ['text', 'http'],
   ['commands'],
   ['scripting', 'persistence', 'replication', 'cluster', 'observation', 'faults', 'cache', 'search'],
   ['engine'],

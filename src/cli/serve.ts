@@ -1,5 +1,6 @@
 import type { Config } from '../engine/config/config.ts';
 import { Server } from '../server/server.ts';
+import { announceConsole } from './console-address.ts';
 import { openLog } from './log.ts';
 import { keepPidFile } from './pid-file.ts';
 import { onStopSignal, shutDown } from './signals.ts';
@@ -11,6 +12,7 @@ export async function serve(config: Config, onReady?: () => void): Promise<void>
   onStopSignal(process, (signal) => shutDown(server.engine, signal));
   if (config.values.pidfile !== '') keepPidFile(server.engine, config.resolvePath(config.values.pidfile));
   await server.start();
+  announceConsole(server.engine);
   onReady?.();
   await server.stopped;
   logger.notice('Respite has stopped');

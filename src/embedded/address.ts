@@ -1,4 +1,6 @@
+import { HttpToken } from '../engine/acl/http-token.ts';
 import type { Config } from '../engine/config/config.ts';
+import type { Engine } from '../engine/engine.ts';
 import { hostAndPort } from '../server/endpoints.ts';
 import type { RespiteServer } from './types.ts';
 
@@ -9,7 +11,7 @@ const LOOPBACK_OF: Readonly<Record<string, string>> = {
   '::': '::1',
 };
 
-type Address = Pick<RespiteServer, 'url' | 'host' | 'port' | 'tlsPort' | 'linePort' | 'sizedPort'>;
+type Address = Pick<RespiteServer, 'url' | 'host' | 'port' | 'tlsPort' | 'linePort' | 'sizedPort' | 'httpPort'>;
 
 function urlOf(config: Config, host: string): string {
   const { port, 'tls-port': tlsPort, requirepass, unixsocket } = config.values;
@@ -31,5 +33,13 @@ export function addressOf(config: Config): Address {
     tlsPort: values['tls-port'] || undefined,
     linePort: values['line-port'] || undefined,
     sizedPort: values['sized-port'] || undefined,
+    httpPort: values['http-port'] || undefined,
   };
+}
+
+/** Where they reach its REST API, if that is open. */
+export function restOf(engine: Engine): RespiteServer['rest'] {
+  const { host, httpPort } = addressOf(engine.config);
+  if (httpPort === undefined) return undefined;
+  return { url: `http://${hostAndPort(host, httpPort)}`, token: engine.service(HttpToken).value };
 }

@@ -11,7 +11,7 @@ export const HIGHEST_PORT = 65535;
 /** They differ from node to node, or no node can have them. */
 export const NODE_OWN: readonly ParameterName[] = [
   ...(['tls-port', 'line-port', 'sized-port', 'unixsocket', 'protocol', 'replicaof', 'databases'] as const),
-  ...(['dbfilename', 'appenddirname', 'cluster-enabled'] as const),
+  ...(['dbfilename', 'appenddirname', 'cluster-enabled', 'http-port'] as const),
 ];
 
 export const between = (min: number, max: number): Rule => ({

@@ -6,6 +6,7 @@ type NodeOwnOption =
   | 'tlsPort'
   | 'linePort'
   | 'sizedPort'
+  | 'httpPort'
   | 'unixsocket'
   | 'protocol'
   | 'replicaof'

@@ -2,6 +2,7 @@ import { RespiteError } from '../base/errors.ts';
 import { Logger } from '../base/logger.ts';
 import { Random } from '../base/random.ts';
 import { TaskQueue } from '../base/turns.ts';
+import { HttpToken } from '../engine/acl/http-token.ts';
 import { type ConfigValues, PARAMETER_NAMES, parameterOf, type Setting } from '../engine/config/config.ts';
 import type { Engine } from '../engine/engine.ts';
 import { sleep } from '../persistence/pauses.ts';
@@ -93,6 +94,7 @@ export class EmbeddedNode {
     return this.changes.run(async () => {
       await this.server.stop();
       const server = this.createServer(keepData ? snapshotOf(this.engine) : undefined);
+      server.engine.service(HttpToken).madeUp = this.engine.service(HttpToken).madeUp;
       await this.open(server, keepData ? undefined : this.seedFile);
     });
   }
@@ -111,7 +113,9 @@ export class EmbeddedNode {
   /** Times out all blocked commands, and runs the requests that have arrived behind them or behind a fault. */
   endWaits(): void {
     if (!this.server.running) return;
-    for (const connection of this.engine.service(Clients).connections) connection.endWaits();
+    const { connections, http } = this.engine.service(Clients);
+    for (const connection of connections) connection.endWaits();
+    http?.endWaits();
     this.client.endWaits();
   }
 

@@ -48,7 +48,7 @@ export interface TestOptions {
 }
 
 export interface ServerOptions extends ParameterOptions, TestOptions {
-  /** 0, the default, picks a free port, as it does for `tlsPort`, `linePort` and `sizedPort`. `false` turns it off. */
+  /** 0, the default, picks a free port, as it does for `tlsPort`, `httpPort`, `linePort` and `sizedPort`. `false` turns it off. */
   port?: number | false;
   /**
    * The path of the data to start with, which `reset()` brings back: an RDB file, or commands, one a line, quoted as

@@ -1,7 +1,7 @@
 import type { FakeTimers } from '../base/fake-timers.ts';
 import { checkOptions, type Rules } from '../base/options.ts';
 import type { PortName } from '../server/server.ts';
-import { addressOf } from './address.ts';
+import { addressOf, restOf } from './address.ts';
 import { Controls } from './controls.ts';
 import { EmbeddedNode, type NodeOptions } from './embedded-node.ts';
 import { planOf, type ServerOptions } from './options.ts';
@@ -11,12 +11,13 @@ const RESTART_RULES: Rules<RestartOptions> = {
   keepData: { expected: 'a boolean', holds: (value) => typeof value === 'boolean' },
 };
 
-function freePortsOf({ port = 0, tlsPort, linePort, sizedPort }: ServerOptions): PortName[] {
+function freePortsOf({ port = 0, tlsPort, linePort, sizedPort, httpPort }: ServerOptions): PortName[] {
   const ports = [
     ['port', port],
     ['tls-port', tlsPort],
     ['line-port', linePort],
     ['sized-port', sizedPort],
+    ['http-port', httpPort],
   ] as const;
   return ports.filter(([, wanted]) => wanted === 0).map(([name]) => name);
 }
@@ -25,6 +26,7 @@ function freePortsOf({ port = 0, tlsPort, linePort, sizedPort }: ServerOptions):
 export function viewOfServer(node: EmbeddedNode, controls: Controls): RespiteServer {
   return {
     ...addressOf(node.engine.config),
+    rest: restOf(node.engine),
     ...controls.view,
     ...node.caller,
     async reset() {

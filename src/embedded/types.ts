@@ -104,6 +104,10 @@ export interface RespiteServer extends Caller, AsyncDisposable {
   readonly linePort: number | undefined;
   /** The port of the sized protocol, if it was asked for. */
   readonly sizedPort: number | undefined;
+  /** The port of the REST API and the console, if it was asked for. */
+  readonly httpPort: number | undefined;
+  /** With `httpPort`: what `new Redis(…)` of `@upstash/redis` takes. */
+  readonly rest: { readonly url: string; readonly token: string } | undefined;
   readonly clock: TestClock;
   readonly faults: TestFaults;
   readonly commands: ReceivedCommands;

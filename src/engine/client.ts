@@ -71,6 +71,8 @@ export class Client {
   replays = false;
   /** The server's own code names its commands, so `rename-command` does not apply to them. */
   usesOriginalNames = false;
+  /** Its requests come through the REST API, so it may use what Upstash adds to Redis. */
+  overHttp = false;
   /** True after MONITOR. */
   monitoring = false;
   /** False after CLIENT NO-TOUCH ON: its reads do not count as uses of a key. */

@@ -5,10 +5,13 @@ import type { Engine } from '../engine/engine.ts';
 import { HEAP_BYTES } from '../engine/heap-sizes.ts';
 import type { SessionType } from '../engine/session.ts';
 import { FaultGate } from '../faults/fault-gate.ts';
+import type { HttpService } from '../http/host.ts';
+import { serveHttp } from '../http/index.ts';
 import { ClientEviction } from './client-eviction.ts';
 import { Connection, type ConnectionHost } from './connection.ts';
 import { DescriptorReserve } from './descriptors.ts';
-import { SocketReader } from './fast-socket.ts';
+import { endpointsOf } from './endpoints.ts';
+import { descriptorOf, SocketReader } from './fast-socket.ts';
 import { Outbox } from './outbox.ts';
 
 const PROTECTED_MODE =
@@ -26,6 +29,8 @@ export class Clients implements ConnectionHost {
   readonly eviction: ClientEviction;
   readonly faultGate: FaultGate;
   readonly connections = new Set<Connection>();
+  /** It keeps the connections of `http-port`, if that is open. */
+  http: HttpService | undefined = undefined;
   /** The connections that were admitted although the heap was full. */
   private spares: Connection[] = [];
 
@@ -54,8 +59,18 @@ export class Clients implements ConnectionHost {
     }
   }
 
+  prepareHttp(): void {
+    const { engine, buffers, outbox, eviction, faultGate } = this;
+    this.http ??= serveHttp({
+      ...{ engine, buffers, outbox, eviction, faultGate },
+      endpointsOf: (socket) => ({ ...endpointsOf(socket, undefined), fd: descriptorOf(socket) }),
+      lacksDescriptorFor: (socket) => engine.service(DescriptorReserve).isTakenBy(socket),
+    });
+  }
+
   closeAll(): void {
     this.outbox.flush();
+    this.http?.close();
     for (const connection of this.connections) connection.close();
   }
 

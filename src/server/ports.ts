@@ -13,7 +13,7 @@ import { RespSession } from './resp-session.ts';
 import { TlsHandshakes } from './tls-handshakes.ts';
 
 /** In the order in which they open. Scripts wait for the main port, or for TLS without one, so those come last. */
-const PORT_NAMES = ['line-port', 'sized-port', 'tls-port', 'port'] as const satisfies ParameterName[];
+const PORT_NAMES = ['http-port', 'line-port', 'sized-port', 'tls-port', 'port'] as const satisfies ParameterName[];
 export type PortName = (typeof PORT_NAMES)[number];
 
 const SESSIONS = { resp: RespSession, line: LineSession, sized: SizedSession } satisfies Record<string, SessionType>;
@@ -103,6 +103,7 @@ export class Ports {
     const { config } = this.engine;
     const bind = config.format('bind');
     if (name === 'tls-port') this.tls.prepare();
+    if (name === 'http-port') this.clients.prepareHttp();
     const listeners = new Listeners(this.engine);
     try {
       const port = await listeners.openTcp(config.values[name], (socket) => this.accept(name, socket));
@@ -116,6 +117,7 @@ export class Ports {
 
   private accept(name: PortName, socket: Socket): void {
     if (name === 'tls-port') this.beginHandshake(socket);
+    else if (name === 'http-port') this.clients.http?.accept(socket);
     else if (name === 'port') this.clients.accept(socket, SESSIONS[this.engine.config.values.protocol]);
     else this.clients.accept(socket, name === 'line-port' ? LineSession : SizedSession);
   }

@@ -82,10 +82,15 @@ export class AccessControl {
       this.denials.record(client, 'auth', args.at(0).toString(), name);
       return false;
     }
+    this.actAs(client, account);
+    return true;
+  }
+
+  /** Logs in a client that has proved its right to the account. */
+  actAs(client: Client, account: Account): void {
     this.accounts.set(client, account);
     this.guests.delete(client);
     client.loggedIn = true;
-    return true;
   }
 
   /** Whether the client's user may make this call. Unlike the gate, it adds nothing to ACL LOG. */

@@ -1,7 +1,9 @@
-import { IMMUTABLE, oneOf, parameter, port, text, upTo32Bits, yesNo } from '../parameter.ts';
+import { IMMUTABLE, integer, oneOf, parameter, port, text, upTo32Bits, words, yesNo } from '../parameter.ts';
 import { addresses, fileMode } from '../special-syntaxes.ts';
 
 const LISTENING = { appliedLater: true } as const;
+const START_ONLY = { access: 'start-only' } as const;
+const NOT_A_TOKEN = 'a token is up to 1024 characters of ASCII, without spaces';
 
 export const network = {
   port: parameter(port, '6379', 'The TCP port. 0 turns TCP off.', LISTENING),
@@ -14,6 +16,15 @@ export const network = {
   protocol: parameter(oneOf(['resp', 'line', 'sized']), 'resp', 'What the main port speaks to new clients.'),
   'line-port': parameter(port, '0', 'A port for the line protocol.', LISTENING),
   'sized-port': parameter(port, '0', 'A port for the sized protocol.', LISTENING),
+  'http-port': parameter(port, '0', 'A port for the REST API and the console.', IMMUTABLE),
+  'http-token': parameter(text, '', 'The token of that port. Without one, a random token is made.', {
+    ...START_ONLY,
+    secret: true,
+    fault: (name, values) => !/^[!-~]{0,1024}$/.test(String(values[name])) && NOT_A_TOKEN,
+  }),
+  'http-user': parameter(text, 'default', 'The ACL user that the token acts as.', IMMUTABLE),
+  'http-hosts': parameter(words, '', 'Names that `Host` may give, beside addresses and `localhost`.', IMMUTABLE),
+  'http-timeout': parameter(integer(1, 3600), '10', 'Seconds in which an HTTP request must arrive.'),
   unixsocket: parameter(text, '', 'The path of a Unix socket to listen on.', IMMUTABLE),
   unixsocketperm: parameter(fileMode, '0', 'The mode of that socket, in octal.', IMMUTABLE),
   'tcp-backlog': parameter(upTo32Bits, '511', 'How many connections may wait to be accepted.', IMMUTABLE),

@@ -1,0 +1,65 @@
+import { ReplyError } from '../base/errors.ts';
+import type { Client } from '../engine/client.ts';
+import { Args } from '../resp/args.ts';
+import type { Order } from './order.ts';
+
+const NO_STATE = 'requests share no connection';
+const inTransaction = 'send the commands to /multi-exec';
+
+/** Commands that would change a connection for the requests after them, and what to do instead. */
+const STATEFUL = new Map([
+  ...['multi', 'exec', 'discard'].map((name) => [name, inTransaction] as const),
+  ...['watch', 'unwatch'].map((name) => [name, 'use a script'] as const),
+  ...['subscribe', 'psubscribe', 'ssubscribe', 'monitor'].map((name) => [name, `open the stream /${name}`] as const),
+  ...['unsubscribe', 'punsubscribe', 'sunsubscribe'].map((name) => [name, 'close the stream'] as const),
+  ...['auth', 'hello'].map((name) => [name, 'the token stands for the user'] as const),
+  ['select', 'add ?db=N to /, /pipeline or /multi-exec'],
+  ['client|setname', 'send the header Respite-Client-Name'],
+  ...[
+    ...['quit', 'reset', 'sync', 'psync', 'replconf', 'asking', 'readonly', 'readwrite', 'script|debug'],
+    ...['reply', 'tracking', 'caching', 'no-evict', 'no-touch', 'capa', 'import-source'].map(
+      (name) => `client|${name}`,
+    ),
+  ].map((name) => [name, 'use a Redis client'] as const),
+]);
+
+/** Runs the commands of one order, one at a time. Each leaves exactly one reply. */
+export class Batch {
+  /** The index of the next command. In a transaction MULTI is -1, and EXEC follows the last. */
+  private next: number;
+
+  constructor(
+    readonly order: Order,
+    private readonly client: Client,
+  ) {
+    this.next = order.kind === 'transaction' ? -1 : 0;
+    client.db = client.engine.keyspace.databases[order.database];
+    client.name = order.name;
+  }
+
+  get done(): boolean {
+    const { kind, commands } = this.order;
+    // If MULTI is refused, its commands must not run one by one.
+    return kind === 'transaction' ? this.next >= 0 && !this.client.transaction : this.next === commands.length;
+  }
+
+  runNext(): void {
+    const { client, order } = this;
+    const { executor } = client.engine;
+    const index = this.next++;
+    if (index < 0) return executor.execute(client, Args.from(['MULTI']));
+    if (index >= order.commands.length) return executor.execute(client, Args.from(['EXEC']));
+    const args = order.commands.at(index);
+    const refusal = order.kind === 'stream' ? undefined : this.refusalOf(args);
+    if (refusal) executor.refuse(client, refusal);
+    else executor.execute(client, args);
+  }
+
+  private refusalOf(args: Args): ReplyError | undefined {
+    const name = this.client.engine.commands.find(args)?.name ?? '';
+    const advice = STATEFUL.get(name);
+    if (advice === undefined) return undefined;
+    const shown = name.replace('|', ' ').toUpperCase();
+    return new ReplyError(`ERR ${shown} is not allowed over HTTP, where ${NO_STATE}: ${advice}`);
+  }
+}

@@ -1,0 +1,75 @@
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
+import { loadHttp } from '../base/built-ins.ts';
+import { clearInterval, monotonicMs, setInterval } from '../base/timers.ts';
+import { AccessControl } from '../engine/acl/access-control.ts';
+import { HttpConnection, type Port } from './connection.ts';
+import { Guard } from './guard.ts';
+import type { HttpHost, HttpService } from './host.ts';
+import { MAX_HEADER_BYTES, MAX_STRANGERS } from './limits.ts';
+
+const INSPECTION_MS = 250;
+
+/** Node parses the requests. It listens nowhere itself, so its timeouts do not run, and each connection keeps its own. */
+class HttpPort implements HttpService, Port {
+  readonly guard: Guard;
+  readonly streams = new Set<HttpConnection>();
+  readonly strangers = new Set<HttpConnection>();
+  private readonly connections = new Map<Socket, HttpConnection>();
+  private readonly parser: Server;
+  private readonly inspection: NodeJS.Timeout;
+
+  constructor(readonly host: HttpHost) {
+    this.guard = new Guard(host.engine);
+    const receive = (request: IncomingMessage, response: ServerResponse): void =>
+      this.connections.get(request.socket)?.receive(request, response);
+    this.parser = loadHttp().createServer({ maxHeaderSize: MAX_HEADER_BYTES, insecureHTTPParser: false }, receive);
+    this.parser.keepAliveTimeout = 0;
+    // Node would otherwise invite the body of a request that has no token.
+    this.parser.on('checkContinue', receive);
+    this.inspection = setInterval(() => this.inspect(), INSPECTION_MS).unref();
+    host.engine.service(AccessControl).users.changed.add(() => this.guard.isOpen || this.dismissClients());
+  }
+
+  accept(socket: Socket): void {
+    const { engine } = this.host;
+    if (this.host.lacksDescriptorFor(socket)) {
+      engine.stats.connectionsRejected++;
+      return void socket.destroy();
+    }
+    // The oldest goes, so that those who only hold connections open cannot keep a client with the token out.
+    if (this.strangers.size >= MAX_STRANGERS) this.strangers.values().next().value?.close();
+    const keepAlive = engine.config.values['tcp-keepalive'];
+    socket.setNoDelay(true).setKeepAlive(keepAlive > 0, keepAlive * 1000);
+    this.connections.set(socket, new HttpConnection(this, socket));
+    socket.on('close', () => this.connections.delete(socket));
+    this.parser.emit('connection', socket);
+    socket.resume();
+  }
+
+  endWaits(): void {
+    for (const { rest } of this.connections.values()) rest?.endWaits();
+  }
+
+  close(): void {
+    clearInterval(this.inspection);
+    for (const connection of this.connections.values()) connection.close();
+  }
+
+  private inspect(): void {
+    const now = monotonicMs();
+    for (const connection of this.connections.values()) connection.inspect(now);
+  }
+
+  /** The token has lost its right, and so have the streams and the requests that it has begun. */
+  private dismissClients(): void {
+    const { executor } = this.host.engine;
+    for (const { rest } of this.connections.values()) {
+      if (rest && rest.client === executor.client) rest.closeAfterReply();
+      else rest?.close();
+    }
+  }
+}
+
+/** The only way into this folder. Throws a ConfigurationError if the token could serve no request. */
+export const serveHttp = (host: HttpHost): HttpService => new HttpPort(host);
