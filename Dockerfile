@@ -3,7 +3,7 @@ WORKDIR /app
 COPY package.json package-lock.json ./
 RUN npm ci --ignore-scripts
 COPY tsconfig.json tsdown.config.ts ./
-COPY scripts/carry-lua.ts scripts/lazy-modules.ts scripts/
+COPY scripts/build scripts/build
 COPY src src
 RUN npm run build && npm prune --omit=dev --ignore-scripts
 

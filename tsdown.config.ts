@@ -1,87 +1,77 @@
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { defineConfig, type UserConfig } from 'tsdown';
-import { carryLua, LUA_CHUNK, luaChunk, luaNotice } from './scripts/carry-lua.ts';
-import { lazyModules, MODULES_CHUNK } from './scripts/lazy-modules.ts';
+import { carryLua, luaNotice } from './scripts/build/carry-lua.ts';
+import { ImportGraph } from './scripts/build/lazy-imports.ts';
+import { type EntryForm, inParts } from './scripts/build/parts.ts';
 import { writeCodeCache } from './src/cli/code-cache.ts';
 
-/**
- * V8 folds a `const` into optimised code, and loads and checks a `var` at every use. The bundler makes each class a
- * `var`, and all else too once it has to inline an `import()`.
- */
-const keepConstants = {
-  name: 'keep-constants',
-  renderChunk(code: string): string {
-    if (code.includes('__esmMin')) throw new Error('an import() of our own code has made every constant a variable');
-    return code.replace(/^var (?=[\w$]+ = class\b)/gm, 'const ');
-  },
+const ENTRIES: Record<string, { file: string; form: EntryForm }> = {
+  index: { file: 'src/index.ts', form: 'both' },
+  ring: { file: 'src/ring/index.ts', form: 'both' },
+  'jest-sandbox': { file: 'src/runners/jest/sandbox.ts', form: 'both' },
+  // Its ESM form is written out, in `src/runners/ioredis/entry`.
+  ioredis: { file: 'src/runners/ioredis/index.ts', form: 'commonjs' },
+  // Jest requires an environment.
+  jest: { file: 'src/runners/jest/node.ts', form: 'commonjs' },
+  'jest-jsdom': { file: 'src/runners/jest/jsdom.ts', form: 'commonjs' },
+  // Vitest can only be imported, and the setup file awaits its server.
+  vitest: { file: 'src/runners/vitest.ts', form: 'esm' },
+  setup: { file: 'src/runners/setup/index.ts', form: 'esm' },
+  program: { file: 'src/cli/program.ts', form: 'program' },
 };
 
-const modules = await lazyModules(keepConstants.renderChunk);
-const pluginsFor = (format: 'esm' | 'cjs') => [keepConstants, carryLua(format), modules.plugin(format)];
+const forms = Object.fromEntries(Object.entries(ENTRIES).map(([name, { form }]) => [name, form]));
+const entriesOf = (...wanted: EntryForm[]): Record<string, string> =>
+  Object.fromEntries(
+    Object.entries(ENTRIES).flatMap(([name, { file, form }]) => (wanted.includes(form) ? [[name, file]] : [])),
+  );
 
-const shared = {
-  platform: 'node',
-  target: 'node20',
-  dts: false,
-  plugins: pluginsFor('cjs'),
-  outputOptions: { strict: true },
-} satisfies UserConfig;
-/** Types take most of the time, and only a package needs them. */
-const dts = process.env.npm_lifecycle_event === 'prepare';
-const entry = { index: 'src/index.ts', ring: 'src/ring/index.ts', 'jest-sandbox': 'src/runners/jest/sandbox.ts' };
-/** Vitest can only be imported, and the setup file awaits its server. */
-const esmOnly = { vitest: 'src/runners/vitest.ts', setup: 'src/runners/setup/index.ts' };
-/** Jest requires an environment. */
-const environments = { jest: 'src/runners/jest/node.ts', 'jest-jsdom': 'src/runners/jest/jsdom.ts' };
+/** The packages inside the build. Those after cross-spawn are its dependencies. The build fails on any other. */
+const BUNDLED = [
+  ...['commander', 'double-metaphone', 'snowball-stemmers'],
+  ...['cross-spawn', 'isexe', 'path-key', 'shebang-command', 'shebang-regex', 'which'],
+];
 
-/** The packages inside the program. Those after cross-spawn are its dependencies. The build fails on any other. */
-const bundled = ['commander', 'cross-spawn', 'isexe', 'path-key', 'shebang-command', 'shebang-regex', 'which'];
-
-/** The modules' code holds double-metaphone and this package, which comes without a licence file. */
-const STEMMERS_NOTICE = `${MODULES_CHUNK} includes snowball-stemmers by Oleg Mazko, under the ISC licence. It is a port of
+/** This package comes without a licence file. */
+const STEMMERS_NOTICE = `Respite includes snowball-stemmers by Oleg Mazko, under the ISC licence. It is a port of
 Snowball (https://snowballstem.org) by Martin Porter and Richard Boulton, under the 3-clause BSD licence.`;
 
-function noticeOf(name: string, bundle = 'program.cjs'): string {
+function noticeOf(name: string): string {
+  if (name === 'snowball-stemmers') return STEMMERS_NOTICE;
   const [file] = readdirSync(`node_modules/${name}`).filter((each) => /^licen[cs]e/i.test(each));
-  return `${bundle} includes ${name}.\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
+  return `Respite includes ${name}.\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
 }
 
-function completeProgram(): void {
-  const ofModules = [noticeOf('double-metaphone', MODULES_CHUNK), STEMMERS_NOTICE];
-  writeFileSync(
-    'dist/THIRD-PARTY-NOTICES',
-    [...bundled.map((name) => noticeOf(name)), luaNotice(), ...ofModules].join('\n\n'),
-  );
-  writeFileSync(`dist/${LUA_CHUNK}`, luaChunk());
-  writeFileSync(`dist/${MODULES_CHUNK}`, modules.chunk);
+function complete(): void {
+  writeFileSync('dist/THIRD-PARTY-NOTICES', [...BUNDLED.map(noticeOf), luaNotice()].join('\n\n'));
   writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
+  cpSync('src/runners/ioredis/entry', 'dist', { recursive: true });
   writeCodeCache(resolve('dist'));
 }
 
-/** The ESM form and the types of `respite-server/ioredis` are written out. They replace what the build has inferred. */
-function completeIoredis(): void {
-  cpSync('src/runners/ioredis/entry', 'dist', { recursive: true });
-}
+const shared = { platform: 'node', target: 'node20', dts: false } satisfies UserConfig;
+
+/** The types of `respite-server/ioredis` are written out too. */
+const { ioredis: _, ...typedCommonjs } = entriesOf('both', 'commonjs');
+const types: UserConfig[] = [
+  { ...shared, dts: { emitDtsOnly: true }, format: 'esm', entry: entriesOf('both', 'esm') },
+  { ...shared, dts: { emitDtsOnly: true }, format: 'cjs', entry: typedCommonjs },
+];
 
 export default defineConfig([
-  // The entries of one format share chunks, so each class exists once.
-  { ...shared, dts, format: 'esm', plugins: pluginsFor('esm'), entry: { ...entry, ...esmOnly } },
   {
     ...shared,
-    dts,
-    format: 'cjs',
-    entry: { ...entry, ...environments, ioredis: 'src/runners/ioredis/index.ts' },
-    hooks: { 'build:done': completeIoredis },
+    format: 'esm',
+    entry: entriesOf('both', 'commonjs', 'esm', 'program'),
+    deps: { alwaysBundle: BUNDLED, onlyBundle: BUNDLED },
+    define: { 'import.meta.url': '__filename' },
+    inputOptions: { preserveEntrySignatures: 'allow-extension' },
+    plugins: [carryLua, inParts(new ImportGraph(resolve('src/server/server.ts')), forms)],
+    hooks: { 'build:done': complete },
   },
-  // The program starts fastest as one CommonJS file that has no package to look for.
+  // The `respite` command, which loads the program with its bytecode.
   { ...shared, format: 'cjs', entry: 'src/cli.ts', outExtensions: () => ({ js: '.js' }) },
-  {
-    ...shared,
-    format: 'cjs',
-    entry: 'src/cli/program.ts',
-    deps: { alwaysBundle: bundled, onlyBundle: bundled },
-    outputOptions: { strict: true, codeSplitting: false, dynamicImportInCjs: false, comments: false },
-    hooks: { 'build:done': completeProgram },
-  },
+  // Types take most of the time, and only a package needs them.
+  ...(process.env.npm_lifecycle_event === 'prepare' ? types : []),
 ]);

@@ -1,5 +1,5 @@
 import { FAMILIES } from '../src/commands/index.ts';
-import { vectorSetModule } from '../src/commands/vector-set/index.ts';
+import { vectorSetContent } from '../src/commands/vector-set/index.ts';
 import type { Command } from '../src/engine/command.ts';
 import { CommandTable } from '../src/engine/command-table.ts';
 import { dialectOf, type Release } from '../src/engine/dialects/releases.ts';
@@ -12,7 +12,7 @@ export const coreCommands = (release: Release | 'none' = 'none'): CommandTable =
 /** Vector sets are the one module that a reference server has built in. Respite's are those of Redis 8.8. */
 export function respiteCommands(release: Release | 'none' = 'none'): CommandTable {
   const dialect = dialectOf(release);
-  return new CommandTable([...FAMILIES, ...(dialect.has('8.8.0') ? vectorSetModule.load().families : [])], dialect);
+  return new CommandTable([...FAMILIES, ...(dialect.has('8.8.0') ? vectorSetContent().families : [])], dialect);
 }
 
 /** The subcommand that the words name, or else the command. */

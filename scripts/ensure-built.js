@@ -19,12 +19,12 @@ function isInstalled() {
 }
 
 function isBuilt() {
-  const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
+  const filesIn = (folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
   // A build that was interrupted has left only some of these.
   const builtAt = Math.min(
     ...['cli.js', 'program.cache', 'index.mjs', 'index.cjs'].map((name) => modifiedAt(`dist/${name}`)),
   );
-  return [...sources, 'package.json', 'tsdown.config.ts', 'scripts/carry-lua.ts'].every(
+  return [...filesIn('src'), ...filesIn('scripts/build'), 'package.json', 'tsdown.config.ts'].every(
     (path) => modifiedAt(path) <= builtAt,
   );
 }

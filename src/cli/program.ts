@@ -12,7 +12,7 @@ import { addParameterFlags, joinFlagValues } from './flags.ts';
 import { addHelp } from './help.ts';
 import { CLUSTER_PAGE, RUN_PAGE, SERVER_PAGE } from './help-pages.ts';
 import { launch } from './launch.ts';
-import { run } from './run.ts';
+import * as lazyRun from './run.ts';
 
 const oneLine = (message: string): string => `respite: ${message.replace(/\p{Cc}/gu, escapeCharacter)}\n`;
 
@@ -40,7 +40,7 @@ function addRun(program: Command, args: readonly string[]): readonly string[] {
   const { flags, rest } = splitRunArguments(args.slice(1));
   command.option('--seed <file>', '', onePath);
   const statements = addParameterFlags(command, flags);
-  command.action((words: string[]) => run(words, statements, command.opts().seed, complain));
+  command.action((words: string[]) => lazyRun.run(words, statements, command.opts().seed, complain));
   return ['run', ...joinFlagValues(flags, command), ...rest];
 }
 

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { constants } from 'node:os';
+import spawn from 'cross-spawn';
 import { addressOf } from '../embedded/address.ts';
 import { Controls } from '../embedded/controls.ts';
 import { EmbeddedNode } from '../embedded/embedded-node.ts';
@@ -21,7 +22,6 @@ async function runCommand(
   complain: (message: string) => void,
 ): Promise<number> {
   // On Windows, npm and its kind are batch files, which only cmd.exe runs, and Node would not quote their arguments.
-  const { default: spawn } = await import('cross-spawn');
   try {
     const child = spawn(program, args, { stdio: 'inherit', env: { ...process.env, ...variables } });
     leaveSignalsTo(process, child);

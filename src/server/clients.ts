@@ -6,7 +6,7 @@ import { HEAP_BYTES } from '../engine/heap-sizes.ts';
 import type { SessionType } from '../engine/session.ts';
 import { FaultGate } from '../faults/fault-gate.ts';
 import type { HttpService } from '../http/host.ts';
-import { serveHttp } from '../http/index.ts';
+import * as lazyHttp from '../http/index.ts';
 import { ClientEviction } from './client-eviction.ts';
 import { Connection, type ConnectionHost } from './connection.ts';
 import { DescriptorReserve } from './descriptors.ts';
@@ -61,7 +61,7 @@ export class Clients implements ConnectionHost {
 
   prepareHttp(): void {
     const { engine, buffers, outbox, eviction, faultGate } = this;
-    this.http ??= serveHttp({
+    this.http ??= lazyHttp.serveHttp({
       ...{ engine, buffers, outbox, eviction, faultGate },
       endpointsOf: (socket) => ({ ...endpointsOf(socket, undefined), fd: descriptorOf(socket) }),
       lacksDescriptorFor: (socket) => engine.service(DescriptorReserve).isTakenBy(socket),

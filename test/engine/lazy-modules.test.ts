@@ -8,21 +8,21 @@ import { temporaryFolder } from '../support/program.ts';
 
 const node = async (...args) => (await promisify(execFile)(process.execPath, args)).stdout;
 
-test("CommonJS reads the modules' code only when one of their commands runs", async () => {
-  const script = `const loaded = () => require.resolve('./dist/modules.cjs') in require.cache;
+test("a module's code is read only when one of its commands runs", async () => {
+  const script = `const loaded = () => ['sketches', 'search'].map((name) => Object.keys(require.cache).some((path) => path.includes('commands-' + name)));
     require('./dist/index.cjs').startServer().then(async (server) => {
       await server.call('MODULE', 'LIST');
       await server.call('INFO');
       const before = loaded();
-      console.log(before, await server.call('BF.ADD', 'filter', 'a'), loaded());
+      console.log(...before, await server.call('BF.ADD', 'filter', 'a'), ...loaded());
       await server.stop();
     });`;
-  expect(await node('-e', script)).toBe('false 1 true\n');
+  expect(await node('-e', script)).toBe('false false 1 true false\n');
 });
 
 test("the program does not hold the modules' code", () => {
   const holdsIt = (file) => readFileSync(join('dist', file), 'utf8').includes('TDIGEST.QUANTILE');
-  expect(['program.cjs', 'modules.cjs'].map(holdsIt)).toEqual([false, true]);
+  expect(['program.cjs', 'program.parts'].map(holdsIt)).toEqual([false, true]);
 });
 
 test.each([

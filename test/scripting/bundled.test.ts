@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
@@ -25,16 +25,8 @@ test.each([
   expect(readFileSync(outfile, 'utf8').includes('Lua.org, PUC-Rio')).toBe(true);
 });
 
-test('the engine does not import createRequire by name, because webpack would drop its calls', () => {
-  const chunks = readdirSync('dist').filter((name) => name.endsWith('.mjs'));
-  const engines = chunks
-    .map((name) => readFileSync(join('dist', name), 'utf8'))
-    .filter((code) => code.includes('PUC-Rio'));
-  expect(engines.map((code) => /^import .*\bcreateRequire\b/m.test(code))).toEqual([false]);
-});
-
-test('CommonJS reads the Lua module only when a script runs', async () => {
-  const script = `const loaded = () => require.resolve('./dist/lua.cjs') in require.cache;
+test('the Lua module is read only when a script runs', async () => {
+  const script = `const loaded = () => Object.keys(require.cache).some((path) => path.includes('lua-binary'));
     require('./dist/index.cjs').startServer().then(async (server) => {
       const before = loaded();
       await server.call('EVAL', 'return 1', 0);

@@ -1,4 +1,4 @@
-import type { Module } from '../../engine/modules.ts';
+import type { ModuleContent } from '../../engine/modules.ts';
 import { jsonType } from '../../types/json/index.ts';
 import { arrayCommands } from './arrays.ts';
 import { deleteCommands } from './delete.ts';
@@ -8,13 +8,7 @@ import { inspectCommands } from './inspect.ts';
 import { scalarCommands } from './scalars.ts';
 import { setCommands } from './set.ts';
 
-export const jsonModule: Module = {
-  id: 'json',
-  name: 'ReJSON',
-  version: 80800,
-  prefixes: ['json.'],
-  rdbNames: ['ReJSON-RL'],
-  load: () => ({
+export const jsonContent = (): ModuleContent => ({
     types: [jsonType],
     families: [
       {
@@ -31,5 +25,4 @@ export const jsonModule: Module = {
         ],
       },
     ],
-  }),
-};
+  });

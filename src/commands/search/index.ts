@@ -1,4 +1,4 @@
-import type { Module, ModuleContent } from '../../engine/modules.ts';
+import type { ModuleContent } from '../../engine/modules.ts';
 import { startSearch } from '../../search/install.ts';
 import { suggestionsType } from '../../types/suggestions/index.ts';
 import { aggregateCommands } from './aggregate.ts';
@@ -11,7 +11,7 @@ import { readersFor } from './readers.ts';
 import { spellingCommands } from './spelling.ts';
 import { suggestionCommands } from './suggestions.ts';
 
-const load = (): ModuleContent => ({
+export const searchContent = (): ModuleContent => ({
   types: [suggestionsType],
   families: [
     {
@@ -31,13 +31,3 @@ const load = (): ModuleContent => ({
   ],
   start: (engine) => startSearch(engine, readersFor(engine)),
 });
-
-export const searchModule: Module = {
-  id: 'search',
-  name: 'search',
-  version: 80002,
-  prefixes: ['ft.', '_ft.'],
-  upperCaseCommands: true,
-  rdbNames: ['ft_index0', 'scdtype00', 'trietype0'],
-  load,
-};

@@ -1,5 +1,5 @@
 import type { CommandFamily } from '../../engine/definition.ts';
-import type { Module } from '../../engine/modules.ts';
+import type { ModuleContent } from '../../engine/modules.ts';
 import { sketchTypes } from '../../types/sketches/index.ts';
 import { bloomCommands } from './bloom.ts';
 import { bloomStateCommands } from './bloom-state.ts';
@@ -34,11 +34,4 @@ const families = (): CommandFamily[] => [
   },
 ];
 
-export const bloomModule: Module = {
-  id: 'bloom',
-  name: 'bf',
-  version: 80800,
-  prefixes: ['bf.', 'cf.', 'cms.', 'topk.', 'tdigest.'],
-  rdbNames: ['MBbloom--', 'MBbloomCF', 'CMSk-TYPE', 'TopK-TYPE', 'TDIS-TYPE'],
-  load: () => ({ types: sketchTypes(), families: families() }),
-};
+export const bloomContent = (): ModuleContent => ({ types: sketchTypes(), families: families() });

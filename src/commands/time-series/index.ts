@@ -1,4 +1,4 @@
-import type { Module, ModuleContent } from '../../engine/modules.ts';
+import type { ModuleContent } from '../../engine/modules.ts';
 import { timeSeriesType } from '../../types/time-series/index.ts';
 import { labelCommands } from './by-labels.ts';
 import { createCommands } from './create.ts';
@@ -9,7 +9,7 @@ import { readCommands } from './read.ts';
 import { ruleCommands } from './rules.ts';
 import { writeCommands } from './write.ts';
 
-const load = (): ModuleContent => ({
+export const timeSeriesContent = (): ModuleContent => ({
   types: [timeSeriesType],
   families: [
     {
@@ -23,12 +23,3 @@ const load = (): ModuleContent => ({
     },
   ],
 });
-
-export const timeSeriesModule: Module = {
-  id: 'timeseries',
-  name: 'timeseries',
-  version: 80800,
-  prefixes: ['ts.'],
-  rdbNames: ['TSDB-TYPE'],
-  load,
-};

@@ -1,4 +1,4 @@
-import type { Module } from '../../engine/modules.ts';
+import type { ModuleContent } from '../../engine/modules.ts';
 import { vectorSetType } from '../../types/vector-set/index.ts';
 import { vectorSetDocs } from './docs.ts';
 import { listingCommands } from './listing.ts';
@@ -6,14 +6,7 @@ import { readCommands } from './read.ts';
 import { searchCommands } from './search.ts';
 import { writeCommands } from './write.ts';
 
-export const vectorSetModule: Module = {
-  id: 'vectorset',
-  name: 'vectorset',
-  version: 1,
-  prefixes: ['v'],
-  upperCaseCommands: true,
-  rdbNames: ['vectorset'],
-  load: () => ({
+export const vectorSetContent = (): ModuleContent => ({
     types: [vectorSetType],
     families: [
       {
@@ -23,5 +16,4 @@ export const vectorSetModule: Module = {
         commands: [...writeCommands, ...searchCommands, ...readCommands, ...listingCommands],
       },
     ],
-  }),
-};
+  });

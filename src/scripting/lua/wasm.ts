@@ -1,4 +1,4 @@
-import { luaBinary } from './binary.ts';
+import * as lazyBinary from './binary.ts';
 import { HEADER, I32 } from './opcodes.ts';
 
 type NativeFunction = (...args: number[]) => number;
@@ -62,7 +62,7 @@ export class LuaModule {
   private readonly protectedCalls: NativeFunction[] = [];
 
   constructor(readonly memoryLimit: () => number) {
-    const module = new WebAssembly.Module(luaBinary());
+    const module = new WebAssembly.Module(lazyBinary.luaBinary());
     // V8 looks an export up at every call, but takes a prototype's functions as constants and calls them directly.
     this.api = Object.create({ ...new WebAssembly.Instance(module, this.importsOf(module)).exports }) as LuaApi;
     this.bytes = Buffer.from(this.api.memory.buffer);
