@@ -62,7 +62,9 @@ class Output {
     const handed = parts.flatMap(({ bindings }) => bindings.map(([, inner]) => [inner, inner] as const));
     const listed = (pairs: readonly (readonly string[])[]): string => pairs.map((pair) => pair.join(' as ')).join(', ');
     const lines = [
-      ...imports.flatMap(({ from, isPart, bindings }) => (isPart ? [] : `import { ${listed(bindings)} } from '${from}';`)),
+      ...imports.flatMap(({ from, isPart, bindings }) =>
+        isPart ? [] : `import { ${listed(bindings)} } from '${from}';`,
+      ),
       `import parts from './${name}-parts.cjs';`,
       `const ${braced(handed)} = parts;`,
       body,
@@ -135,7 +137,9 @@ class Output {
 
 /** One by one, so that Node finds the names when an ES module imports the file. */
 const assignments = ({ exports }: Chunk): string =>
-  exports.map(([outer, inner]) => `${outer === 'default' ? 'module.exports' : `exports.${outer}`} = ${inner};\n`).join('');
+  exports
+    .map(([outer, inner]) => `${outer === 'default' ? 'module.exports' : `exports.${outer}`} = ${inner};\n`)
+    .join('');
 
 export const inParts = (graph: ImportGraph, forms: Readonly<Record<string, EntryForm>>): Rolldown.Plugin => ({
   name: 'in-parts',

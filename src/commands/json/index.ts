@@ -9,20 +9,20 @@ import { scalarCommands } from './scalars.ts';
 import { setCommands } from './set.ts';
 
 export const jsonContent = (): ModuleContent => ({
-    types: [jsonType],
-    families: [
-      {
-        group: 'json',
-        newGroup: { title: 'JSON' },
-        docs: jsonDocs,
-        commands: [
-          ...setCommands,
-          ...getCommands,
-          ...deleteCommands,
-          ...inspectCommands,
-          ...arrayCommands,
-          ...scalarCommands,
-        ],
-      },
-    ],
-  });
+  types: [jsonType],
+  families: [
+    {
+      group: 'json',
+      newGroup: { title: 'JSON' },
+      docs: jsonDocs,
+      commands: [
+        ...setCommands,
+        ...getCommands,
+        ...deleteCommands,
+        ...inspectCommands,
+        ...arrayCommands,
+        ...scalarCommands,
+      ],
+    },
+  ],
+});

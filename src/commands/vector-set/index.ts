@@ -7,13 +7,13 @@ import { searchCommands } from './search.ts';
 import { writeCommands } from './write.ts';
 
 export const vectorSetContent = (): ModuleContent => ({
-    types: [vectorSetType],
-    families: [
-      {
-        group: 'vector-set',
-        newGroup: { title: 'Vector sets' },
-        docs: vectorSetDocs,
-        commands: [...writeCommands, ...searchCommands, ...readCommands, ...listingCommands],
-      },
-    ],
-  });
+  types: [vectorSetType],
+  families: [
+    {
+      group: 'vector-set',
+      newGroup: { title: 'Vector sets' },
+      docs: vectorSetDocs,
+      commands: [...writeCommands, ...searchCommands, ...readCommands, ...listingCommands],
+    },
+  ],
+});
