@@ -15,10 +15,15 @@ export class FakeTimers {
   private examined: unknown = undefined;
   private isNative = true;
 
-  constructor(private readonly globals: TimerGlobals = globalThis) {}
+  /** `testIsOver` says that the globals must be left alone: Jest warns of any look at those of a finished test file. */
+  constructor(
+    private readonly globals: TimerGlobals = globalThis,
+    private readonly testIsOver = (): boolean => false,
+  ) {}
 
   /** Whether `Date.now` is a fake at the moment. */
   get installed(): boolean {
+    if (this.testIsOver()) return false;
     const { now } = this.globals.Date;
     if (now !== this.examined) {
       this.examined = now;

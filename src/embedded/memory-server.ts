@@ -1,10 +1,10 @@
 import { AccessControl } from '../engine/acl/access-control.ts';
 import { type MemoryClientSocket, MemorySocket } from '../server/memory-socket.ts';
 import { Controls } from './controls.ts';
-import { EmbeddedNode, type NodeOptions } from './embedded-node.ts';
+import { EmbeddedNode } from './embedded-node.ts';
 import { LocalClient } from './local-client.ts';
 import { planOf, type ServerOptions } from './options.ts';
-import { viewOfServer } from './standalone.ts';
+import { type Surroundings, viewOfServer } from './standalone.ts';
 import type { Argument, RespiteServer } from './types.ts';
 
 /** A server without sockets. It can be used as soon as it is made, because whatever needs it waits for its start. */
@@ -18,12 +18,12 @@ export class MemoryServer {
   constructor(
     address: Pick<RespiteServer, 'url' | 'host' | 'port'>,
     options: ServerOptions,
-    prepare?: NodeOptions['prepare'],
+    { fakeTimers, prepare }: Surroundings = {},
   ) {
     const withPort: ServerOptions = { ...options, port: address.port };
     const { settings, seedFile } = planOf(withPort);
     const { seed, log } = options;
-    const controls = new Controls(options);
+    const controls = new Controls(options, fakeTimers);
     const { node, open } = EmbeddedNode.create({
       controls,
       settings,

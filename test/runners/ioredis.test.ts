@@ -18,7 +18,11 @@ function projectWith(ioredis) {
   for (const name of readdirSync('node_modules').filter((each) => !each.startsWith('.'))) {
     symlinkSync(resolve('node_modules', name === 'ioredis' ? ioredis : name), join(modules, name));
   }
-  return async (...args) => (await promisify(execFile)(process.execPath, args, { cwd, timeout: 80_000 })).stdout;
+  return async (...args) => {
+    const { stdout, stderr } = await promisify(execFile)(process.execPath, args, { cwd, timeout: 80_000 });
+    expect(stderr).not.toMatch(/\[JEST-\d+\]/);
+    return stdout;
+  };
 }
 
 describe('respite-server/ioredis', { timeout: 90_000 }, () => {
@@ -37,7 +41,7 @@ describe('respite-server/ioredis', { timeout: 90_000 }, () => {
       { testRegex: 'mocked.jest', transform: {} },
       { testRegex: 'mapped.jest', transform: {}, moduleNameMapper },
     ];
-    const config = JSON.stringify({ projects, watchman: false, testTimeout: 20_000 });
+    const config = JSON.stringify({ projects, watchman: false, testTimeout: 20_000, globalTeardown: './linger.cjs' });
     const report = await projectWith('ioredis')('node_modules/jest/bin/jest.js', '--config', config, '-i', '--json');
     expect(JSON.parse(report)).toMatchObject({ numPassedTests: HABITS + 8, success: true });
   });

@@ -1,5 +1,6 @@
 import type { RedisOptions } from 'ioredis';
 import { ConfigurationError } from '../../base/errors.ts';
+import { FakeTimers } from '../../base/fake-timers.ts';
 import { MemoryServer } from '../../embedded/memory-server.ts';
 import type { ServerOptions } from '../../embedded/options.ts';
 import type { Engine } from '../../engine/engine.ts';
@@ -46,7 +47,7 @@ export function sharedAt(address: Address, options?: ServerOptions): Shared {
   const server = new MemoryServer(
     { url, host: address.host || 'localhost', port: address.port || 6379 },
     { clock: 'timers', ...options },
-    restAfterJest,
+    { fakeTimers: new FakeTimers(globalThis, jestHasFinished), prepare: restAfterJest },
   );
   const shared = { server, callOrder: new CallOrder(), connections: 0 };
   sharedByAddress.set(url, shared);
