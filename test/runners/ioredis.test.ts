@@ -43,7 +43,7 @@ describe('respite-server/ioredis', { timeout: 90_000 }, () => {
     ];
     const config = JSON.stringify({ projects, watchman: false, testTimeout: 20_000, globalTeardown: './linger.cjs' });
     const report = await projectWith('ioredis')('node_modules/jest/bin/jest.js', '--config', config, '-i', '--json');
-    expect(JSON.parse(report)).toMatchObject({ numPassedTests: HABITS + 8, success: true });
+    expect(JSON.parse(report)).toMatchObject({ numPassedTests: HABITS + 9, success: true });
   });
 
   test('works under vi.mock, an alias and the registering setup file', async () => {
