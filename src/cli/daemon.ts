@@ -2,6 +2,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { messageOf, RespiteError } from '../base/errors.ts';
 import { configFromStatements, type Statement } from '../engine/config/startup.ts';
+import { print } from './log.ts';
 import { serve } from './serve.ts';
 
 // Node cannot fork itself, so the program starts a second copy and hands it the configuration.
@@ -15,6 +16,8 @@ interface Order {
 
 interface Report {
   readonly error?: string;
+  /** For whoever started the daemon. */
+  readonly notice?: string;
 }
 
 export const isDaemon = (): boolean => process.env[DAEMON_VARIABLE] === '1' && process.send !== undefined;
@@ -27,13 +30,14 @@ export async function startDaemon(order: Order): Promise<void> {
     env: { ...process.env, [DAEMON_VARIABLE]: '1' },
   });
   daemon.send(order);
-  const { error } = await new Promise<Report>((resolve, reject) => {
+  const { error, notice = '' } = await new Promise<Report>((resolve, reject) => {
     daemon.once('message', resolve).once('error', reject);
     daemon.once('disconnect', () => resolve({ error: 'the server stopped before it was ready' }));
   });
   if (daemon.connected) daemon.disconnect();
   daemon.unref();
   if (error !== undefined) throw new RespiteError(error);
+  print(notice);
 }
 
 export async function serveAsDaemon(): Promise<void> {
@@ -43,7 +47,7 @@ export async function serveAsDaemon(): Promise<void> {
   try {
     const config = configFromStatements(statements);
     config.file = file;
-    await serve(config, () => report({}));
+    await serve(config, (notice) => report({ notice }));
   } catch (error) {
     process.exitCode = 1;
     report({ error: messageOf(error) });

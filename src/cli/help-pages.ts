@@ -18,6 +18,7 @@ export const SERVER_PAGE: Page = {
   ownFlags: [['-v, --version', 'Prints the version.']],
   common: [
     ['port', 'port', 'The TCP port.'],
+    ['http-port', 'port', 'A port for the REST API and the console.'],
     ['bind', 'address...', 'Where to listen.'],
     REQUIREPASS,
     ['maxmemory', 'size', 'A limit for the data; 0 is none.'],
@@ -33,6 +34,7 @@ export const SERVER_PAGE: Page = {
 };
 
 const RUN_PORT = 'The TCP port; 0 picks a free one.';
+const RUN_HTTP_PORT = 'Opens the REST API, and sets UPSTASH_REDIS_REST_URL and its kind; 0 picks a free port.';
 const CLUSTER_PORT = 'The first port; 0 picks free ones.';
 
 export const RUN_PAGE: Page = {
@@ -41,8 +43,12 @@ export const RUN_PAGE: Page = {
     "Starts a throwaway server, runs the command with the server's address in\nREDIS_URL, REDIS_HOST and REDIS_PORT, and exits with its status.",
   ownFlags: [['--seed <file>', 'Data to start with: commands or an RDB file.']],
   common: [['port', 'port', RUN_PORT], ['bind', 'address...', 'Where to listen.'], REQUIREPASS, SAVE, EMULATE],
-  examples: ['respite run -- npm test', 'respite run --enable-control-command yes -- pytest'],
-  meanings: { port: RUN_PORT },
+  examples: [
+    'respite run -- npm test',
+    'respite run --http-port 0 -- npm run dev',
+    'respite run --enable-control-command yes -- pytest',
+  ],
+  meanings: { port: RUN_PORT, 'http-port': RUN_HTTP_PORT },
   defaults: EMBEDDED_DEFAULTS,
   without: [...SINGLE_SERVER_ONLY, 'shutdown-on-sigint', 'shutdown-on-sigterm'],
 };

@@ -6,6 +6,15 @@ import { systemMessageOf } from '../engine/config/system-message.ts';
 
 const STANDARD_OUTPUT = 1;
 
+/** Writes to the standard output, whatever `logfile` says. */
+export function print(text: string): void {
+  try {
+    if (text !== '') writeSync(STANDARD_OUTPUT, text);
+  } catch {
+    // Nobody is reading.
+  }
+}
+
 export function openLog(config: Config): Logger {
   const { logfile } = config.values;
   const write =

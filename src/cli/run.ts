@@ -1,13 +1,14 @@
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import spawn from 'cross-spawn';
-import { addressOf } from '../embedded/address.ts';
+import { addressOf, restOf } from '../embedded/address.ts';
 import { Controls } from '../embedded/controls.ts';
 import { EmbeddedNode } from '../embedded/embedded-node.ts';
 import { variablesOf } from '../embedded/variables.ts';
 import { expandIncludes } from '../engine/config/file/statements.ts';
 import { type Statement, settingsOfStatements } from '../engine/config/startup.ts';
 import { systemMessageOf } from '../engine/config/system-message.ts';
+import { consoleNotice } from './console-address.ts';
 import { leaveSignalsTo } from './signals.ts';
 
 // The statuses that a shell gives.
@@ -45,10 +46,14 @@ export async function run(
     controls: new Controls({ recordCommands: 0 }),
     settings,
     seedFile,
-    freePorts: ['port'],
+    freePorts: settings.some(([name]) => name === 'http-port') ? ['port', 'http-port'] : ['port'],
   });
   try {
-    process.exitCode = await runCommand(command, variablesOf(addressOf(node.engine.config)), complain);
+    const { engine } = node;
+    // The standard output is the command's.
+    process.stderr.write(consoleNotice(engine));
+    const variables = variablesOf({ ...addressOf(engine.config), rest: restOf(engine) });
+    process.exitCode = await runCommand(command, variables, complain);
   } finally {
     await node.stop();
   }

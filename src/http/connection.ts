@@ -25,6 +25,8 @@ const LINGER_MS = 2000;
 export interface Port {
   readonly host: HttpHost;
   readonly guard: Guard;
+  /** Upstash's clients send the latest back, to see their own writes. With one server they always do, so it only counts. */
+  syncToken: number;
   readonly streams: Set<HttpConnection>;
   /** Connections that have not shown the token, oldest first. */
   readonly strangers: Set<HttpConnection>;
@@ -76,10 +78,8 @@ export class HttpConnection implements Peer {
   }
 
   answer({ status, headers, body }: Answer, isLast: boolean): void {
-    const { request, response } = this.exchanges[0];
-    // There is one server, so every read sees every write. The token only has to come back.
-    if (status === 200 && request.headers['upstash-sync-token'] !== undefined)
-      headers['Upstash-Sync-Token'] = request.headers['upstash-sync-token'];
+    const { response } = this.exchanges[0];
+    if (status === 200) headers['Upstash-Sync-Token'] = ++this.port.syncToken;
     if (isLast) headers.Connection = 'close';
     this.ending = isLast;
     this.inputBytes = 0;

@@ -13,6 +13,7 @@ const INSPECTION_MS = 250;
 /** Node parses the requests. It listens nowhere itself, so its timeouts do not run, and each connection keeps its own. */
 class HttpPort implements HttpService, Port {
   readonly guard: Guard;
+  syncToken = 0;
   readonly streams = new Set<HttpConnection>();
   readonly strangers = new Set<HttpConnection>();
   private readonly connections = new Map<Socket, HttpConnection>();

@@ -10,6 +10,9 @@ const LONGEST_SHEBANG = 64 * 1024;
 export const SCRIPT_FLAGS = ['no-writes', 'allow-oom', 'allow-stale', 'no-cluster', 'allow-cross-slot-keys'] as const;
 export type ScriptFlag = (typeof SCRIPT_FLAGS)[number];
 
+/** Upstash's own flag, accepted only over HTTP. It lets scripts run side by side there, and has no effect here. */
+export const KEY_LOCKING = 'allow-key-locking';
+
 export const findScriptFlag = (name: string): ScriptFlag | undefined => SCRIPT_FLAGS.find((flag) => flag === name);
 
 /** What a script with these flags is to the gates. */
@@ -39,14 +42,15 @@ export const withoutShebang = (source: Slice): Slice =>
   hasShebang(source) ? source.range(source.toBuffer().indexOf(LINE_FEED)) : source;
 
 /** The flags of an EVAL script. Undefined without a shebang: such a script is checked command by command. */
-export function declaredFlags(source: Slice): ScriptFlag[] | undefined {
+export function declaredFlags(source: Slice, overHttp: boolean): ScriptFlag[] | undefined {
   const words = shebangOf(source, ['ERR Invalid script shebang', 'ERR Invalid engine in script shebang']);
   if (!words) return undefined;
   if (words[0] !== '#!lua') throw new ReplyError(`ERR Unexpected engine in script shebang: ${words[0]}`);
   return words.slice(1).flatMap((option) => {
     if (!option.startsWith('flags=')) throw new ReplyError(`ERR Unknown lua shebang option: ${option}`);
     const list = option.slice('flags='.length);
-    return (list === '' ? [] : list.split(',')).map((name) => {
+    return (list === '' ? [] : list.split(',')).flatMap((name) => {
+      if (overHttp && name === KEY_LOCKING) return [];
       const flag = findScriptFlag(name);
       if (!flag) throw new ReplyError(`ERR Unexpected flag in script shebang: ${name}`);
       return flag;

@@ -61,15 +61,19 @@ export class FunctionRegistry {
     return this.find(name);
   }
 
-  /** Loads all of the libraries or, with a ReplyError, none. Returns their names. The caller counts the change. */
-  load(sources: readonly string[], policy: LoadPolicy): string[] {
+  /**
+   * Loads all of the libraries or, with a ReplyError, none. Returns their names. The caller counts the change. A stored
+   * library may have come over HTTP, so Upstash's flag is known unless the caller says otherwise.
+   */
+  load(sources: readonly string[], policy: LoadPolicy, knowsKeyLocking = true): string[] {
     const loaded = new Map<string, Library>();
     try {
       for (const source of sources) {
         const name = libraryNameOf(source);
         if (loaded.has(name) || (policy === 'append' && this.libraries.has(name)))
           throw new ReplyError(`ERR Library '${name}' already exists`);
-        loaded.set(name, { name, source, functions: this.loader.load(source), generation: this.holder.generation });
+        const functions = this.loader.load(source, knowsKeyLocking);
+        loaded.set(name, { name, source, functions, generation: this.holder.generation });
       }
       this.checkFunctionNames(loaded, policy);
     } catch (error) {

@@ -20,7 +20,7 @@ function flagsOfRequest(engine: Engine, { name }: Command, args: Args): readonly
 
 function flagsOfSource(source: Slice): ScriptFlag[] | undefined {
   try {
-    return declaredFlags(source);
+    return declaredFlags(source, true);
   } catch (error) {
     if (error instanceof ReplyError) return undefined;
     throw error;

@@ -4,7 +4,7 @@ import { Slice } from '../bytes/slice.ts';
 import type { Engine } from '../engine/engine.ts';
 import { HeapFullError } from '../engine/heap-guard.ts';
 import { raiseError, readError } from './error-tables.ts';
-import { findScriptFlag, SCRIPT_FLAGS, type ScriptFlag, shebangOf, withoutShebang } from './flags.ts';
+import { findScriptFlag, KEY_LOCKING, SCRIPT_FLAGS, type ScriptFlag, shebangOf, withoutShebang } from './flags.ts';
 import { Interpreter, InterpreterHolder } from './interpreter.ts';
 import { FUNCTION, type Lua, NIL, TABLE } from './lua/lua.ts';
 import { FINISHED } from './lua/threads.ts';
@@ -53,16 +53,18 @@ export function libraryNameOf(source: string): string {
 export class LibraryLoader {
   readonly holder = new InterpreterHolder(() => this.createInterpreter());
   private loadingGlobals = 0;
+  private knowsKeyLocking = false;
   private registered: Map<string, LibraryFunction> | undefined = undefined;
 
   constructor(private readonly engine: Engine) {}
 
-  load(source: string): LibraryFunction[] {
+  load(source: string, knowsKeyLocking: boolean): LibraryFunction[] {
     this.engine.heap.ensureRoomToKeep(HEAP_BYTES_A_RECORD + Math.min(source.length, LONGEST_HEAP_STRING));
     const interpreter = this.holder.open();
     const registered = new Map<string, LibraryFunction>();
     let problem: string | undefined;
     this.registered = registered;
+    this.knowsKeyLocking = knowsKeyLocking;
     try {
       problem = this.evaluate(interpreter, source);
     } catch (thrown) {
@@ -115,7 +117,12 @@ export class LibraryLoader {
     const { registered, holder } = this;
     if (!registered) return raiseError(lua, 'redis.register_function can only be called on FUNCTION LOAD command');
     if (lua.top < 1 || lua.top > 2) raiseError(lua, 'wrong number of arguments to redis.register_function');
-    const { name, callback, description, flags = [] } = lua.top === 1 ? readNamed(lua) : readPositional(lua);
+    const {
+      name,
+      callback,
+      description,
+      flags = [],
+    } = lua.top === 1 ? readNamed(lua, this.knowsKeyLocking) : readPositional(lua);
     if (name === undefined) return raiseError(lua, 'redis.register_function must get a function name argument');
     if (callback === undefined) return raiseError(lua, 'redis.register_function must get a callback argument');
     if (!VALID_NAME.test(name)) raiseError(lua, INVALID_NAME);
@@ -149,7 +156,7 @@ const readPositional = (lua: Lua): Registration => ({
   callback: callbackOr(lua, 2, 'second argument to redis.register_function must be a function'),
 });
 
-function readNamed(lua: Lua): Registration {
+function readNamed(lua: Lua, knowsKeyLocking: boolean): Registration {
   if (lua.type(1) !== TABLE) {
     raiseError(
       lua,
@@ -163,18 +170,19 @@ function readNamed(lua: Lua): Registration {
     if (key === 'function_name') found.name = textOr(lua, -1, mustBe('string'));
     else if (key === 'description') found.description = textOr(lua, -1, mustBe('string'));
     else if (key === 'callback') found.callback = callbackOr(lua, -1, mustBe('function'));
-    else if (key === 'flags') found.flags = readFlags(lua);
+    else if (key === 'flags') found.flags = readFlags(lua, knowsKeyLocking);
     else raiseError(lua, 'unknown argument given to redis.register_function');
   }
   return found;
 }
 
-function readFlags(lua: Lua): ScriptFlag[] {
+function readFlags(lua: Lua, knowsKeyLocking: boolean): ScriptFlag[] {
   if (lua.type(-1) !== TABLE)
     raiseError(lua, 'flags argument to redis.register_function must be a table representing function flags');
   const given = new Set<ScriptFlag>();
   for (let position = 1; lua.getItem(-1, position) !== NIL; position++, lua.pop()) {
     const name = textOr(lua, -1, 'unknown flag given');
+    if (knowsKeyLocking && name === KEY_LOCKING) continue;
     given.add(findScriptFlag(name.toLowerCase()) ?? raiseError(lua, 'unknown flag given'));
   }
   lua.pop();

@@ -16,6 +16,8 @@ interface Script extends Program {
   readonly sha: Slice;
   /** Its bytes are off the JavaScript heap. */
   readonly source: Slice;
+  /** Whether it first came through the REST API. */
+  readonly overHttp: boolean;
   /** The holder's generation when it was compiled. */
   generation: number;
 }
@@ -59,9 +61,11 @@ export class ScriptCache {
   }
 
   /** Compiles a script unless it is known. */
-  load(source: Slice, lifetime: 'evictable' | 'kept'): Program {
+  load(source: Slice, lifetime: 'evictable' | 'kept', overHttp: boolean): Program {
     const name = sha1Of(source);
-    const script = this.scripts.get(name) ?? this.add(name, source.copy(), lifetime);
+    const script = this.scripts.get(name) ?? this.add(name, source.copy(), lifetime, overHttp);
+    // Other clients are refused Upstash's flag whether or not the script is known.
+    if (script.overHttp && !overHttp) declaredFlags(source, false);
     if (lifetime === 'kept' && this.evictable.has(script)) {
       this.engine.heap.ensureRoomToKeep(HEAP_BYTES_A_SCRIPT);
       this.evictable.delete(script);
@@ -83,9 +87,9 @@ export class ScriptCache {
     if (this.evictable.delete(script)) this.evictable.add(script);
   }
 
-  private add(name: string, source: Slice, lifetime: 'evictable' | 'kept'): Script {
+  private add(name: string, source: Slice, lifetime: 'evictable' | 'kept', overHttp: boolean): Script {
     if (lifetime === 'kept') this.engine.heap.ensureRoomToKeep(HEAP_BYTES_A_SCRIPT);
-    const flags = declaredFlags(source);
+    const flags = declaredFlags(source, overHttp);
     const sha = Slice.from(name);
     const script = this.compiled({
       kind: 'SCRIPT',
@@ -93,6 +97,7 @@ export class ScriptCache {
       sha,
       source,
       flags,
+      overHttp,
       holder: this.holder,
       reference: 0,
       generation: 0,

@@ -50,7 +50,7 @@ const scan = command({
   run(call) {
     const { db, reply } = call;
     const from = readCursor(call);
-    const { count, matches, type } = readScanOptions(call, 'keys', db.size);
+    const { count, matches, type, withType } = readScanOptions(call, 'keys', db.size);
     const { cursor, entries } = db.keys.scan(from, count);
     const found: Entry[] = [];
     for (const entry of entries) {
@@ -59,8 +59,11 @@ const scan = command({
         if (reclaims(call)) reclaim(call, entry);
       } else if (type === undefined || db.keys.typeOf(entry).toLowerCase() === type) found.push(entry);
     }
-    beginScanReply(reply, cursor, found.length);
-    for (const entry of found) reply.bulk(db.keys.nameOf(entry));
+    beginScanReply(reply, cursor, found.length * (withType ? 2 : 1));
+    for (const entry of found) {
+      reply.bulk(db.keys.nameOf(entry));
+      if (withType) reply.bulk(db.keys.typeOf(entry));
+    }
   },
 });
 

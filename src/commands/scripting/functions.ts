@@ -37,11 +37,12 @@ const load = command({
   flags: ['write', 'denyoom', 'noscript'],
   syntax: '[REPLACE] function-code',
   tips: ON_ALL_SHARDS,
-  run({ args, engine, reply }) {
+  run({ args, client, engine, reply }) {
     let replaces = false;
     while (args.acceptWith('REPLACE')) replaces = true;
     if (args.remaining > 1) throw new ReplyError(`ERR Unknown option given: ${shortText(args)}`);
-    const [name] = engine.service(FunctionRegistry).load([args.text()], replaces ? 'replace' : 'append');
+    const policy = replaces ? 'replace' : 'append';
+    const [name] = engine.service(FunctionRegistry).load([args.text()], policy, client.overHttp || client.replays);
     engine.keyspace.state.changes++;
     reply.bulk(name);
   },

@@ -18,7 +18,9 @@ const evalCommands = withReadOnlyForm({
     const { args, engine } = call;
     const source = args.next();
     const keyCount = readKeyCount(args);
-    engine.service(ScriptRunner).run(call, engine.service(ScriptCache).load(source, 'evictable'), keyCount);
+    engine
+      .service(ScriptRunner)
+      .run(call, engine.service(ScriptCache).load(source, 'evictable', call.client.overHttp), keyCount);
   },
 });
 
@@ -45,7 +47,8 @@ const load = command({
   flags: ['noscript', 'stale'],
   syntax: 'script',
   tips: ON_ALL_NODES,
-  run: ({ args, engine, reply }) => reply.bulk(engine.service(ScriptCache).load(args.next(), 'kept').name),
+  run: ({ args, client, engine, reply }) =>
+    reply.bulk(engine.service(ScriptCache).load(args.next(), 'kept', client.overHttp).name),
 });
 
 const exists = command({

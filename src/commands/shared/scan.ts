@@ -18,6 +18,8 @@ export interface ScanOptions {
   matches(name: Slice): boolean;
   /** SCAN's TYPE, in lower case. */
   type?: string;
+  /** Upstash's WITHTYPE for SCAN, known only over HTTP. */
+  withType?: boolean;
   /** HSCAN's NOVALUES, or ZSCAN's NOSCORES. */
   noValues?: boolean;
 }
@@ -70,6 +72,7 @@ export function readScanOptions(call: Call, scanned: 'keys' | 'hash' | 'set' | '
     if (args.acceptWith('COUNT')) options.count = args.integer();
     else if (args.acceptWith('MATCH')) options.matches = globFilter(args.text());
     else if (scanned === 'keys' && args.acceptWith('TYPE')) options.type = readTypeName(call);
+    else if (scanned === 'keys' && call.client.overHttp && args.accept('WITHTYPE')) options.withType = true;
     else options.noValues = readOmission(args, scanned);
     if (options.count < 1) throw syntaxError();
   }
