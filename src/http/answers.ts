@@ -1,4 +1,5 @@
 import type { OutgoingHttpHeaders } from 'node:http';
+import { loadHttp } from '../base/built-ins.ts';
 import type { BufferPool } from '../bytes/buffer-pool.ts';
 import { OutputBuffer } from '../resp/output-buffer.ts';
 import { JsonWriter } from './json-writer.ts';
@@ -30,6 +31,13 @@ function answer(status: number, type: string, body: Buffer): Answer {
 export function answerToRefusal({ status, message, headers }: Refusal): Answer {
   const plain = answer(status, JSON_TYPE, Buffer.from(JSON.stringify({ error: message })));
   return { ...plain, headers: { ...plain.headers, ...headers } };
+}
+
+/** For a request that Node has not parsed, and so has no response object for. */
+export function rawAnswerTo(refusal: Refusal): string {
+  const { status, headers, body } = answerToRefusal(refusal);
+  const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
+  return `HTTP/1.1 ${status} ${loadHttp().STATUS_CODES[status]}\r\n${lines.join('')}Connection: close\r\n\r\n${body}`;
 }
 
 export const responseTooLarge = (limit: number): Refusal =>

@@ -3,12 +3,9 @@ import type { Client } from '../engine/client.ts';
 import { Args } from '../resp/args.ts';
 import type { Order } from './order.ts';
 
-const NO_STATE = 'requests share no connection';
-const inTransaction = 'send the commands to /multi-exec';
-
 /** Commands that would change a connection for the requests after them, and what to do instead. */
 const STATEFUL = new Map([
-  ...['multi', 'exec', 'discard'].map((name) => [name, inTransaction] as const),
+  ...['multi', 'exec', 'discard'].map((name) => [name, 'send the commands to /multi-exec'] as const),
   ...['watch', 'unwatch'].map((name) => [name, 'use a script'] as const),
   ...['subscribe', 'psubscribe', 'ssubscribe', 'monitor'].map((name) => [name, `open the stream /${name}`] as const),
   ...['unsubscribe', 'punsubscribe', 'sunsubscribe'].map((name) => [name, 'close the stream'] as const),
@@ -56,10 +53,13 @@ export class Batch {
   }
 
   private refusalOf(args: Args): ReplyError | undefined {
-    const name = this.client.engine.commands.find(args)?.name ?? '';
+    const { commands, maxBulkBytes } = this.client.engine;
+    if (this.order.commands.store.length > maxBulkBytes && args.toArray().some(({ length }) => length > maxBulkBytes))
+      return new ReplyError('ERR an argument is longer than proto-max-bulk-len allows');
+    const name = commands.find(args)?.name ?? '';
     const advice = STATEFUL.get(name);
     if (advice === undefined) return undefined;
     const shown = name.replace('|', ' ').toUpperCase();
-    return new ReplyError(`ERR ${shown} is not allowed over HTTP, where ${NO_STATE}: ${advice}`);
+    return new ReplyError(`ERR ${shown} is not allowed over HTTP, where requests share no connection: ${advice}`);
   }
 }

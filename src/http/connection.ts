@@ -3,15 +3,23 @@ import type { Socket } from 'node:net';
 import { ReplyError, stackOf } from '../base/errors.ts';
 import { monotonicMs } from '../base/timers.ts';
 import { HEAP_BYTES } from '../engine/heap-sizes.ts';
-import { type Answer, answerToRefusal } from './answers.ts';
+import { type Answer, answerToRefusal, rawAnswerTo } from './answers.ts';
 import { readBody } from './body.ts';
 import { serveConsole } from './console/serve.ts';
-import { STREAM_HEADERS } from './events.ts';
+import { HEARTBEAT, HEARTBEAT_MS, STREAM_HEADERS } from './events.ts';
 import type { Guard } from './guard.ts';
 import type { Endpoints, HttpHost } from './host.ts';
-import { IDLE_MS, MAX_BODY_BYTES, MAX_STREAMS, MAX_WAITING_REQUESTS, SLOWEST_BYTES_A_SECOND } from './limits.ts';
+import {
+  IDLE_MS,
+  MAX_BODY_BYTES,
+  MAX_HEADER_BYTES,
+  MAX_STREAMS,
+  MAX_WAITING_OF_STRANGER,
+  MAX_WAITING_REQUESTS,
+  SLOWEST_BYTES_A_SECOND,
+} from './limits.ts';
 import { orderOf } from './order.ts';
-import { badRequest, Refusal } from './refusal.ts';
+import { badRequest, Refusal, tooSlow } from './refusal.ts';
 import { type Peer, RestClient } from './rest-client.ts';
 import { type Target, targetOf } from './target.ts';
 
@@ -47,6 +55,8 @@ export class HttpConnection implements Peer {
   private deadline: number;
   private ending = false;
   private countedInput = 0;
+  /** The socket's `bytesRead` when the last response ended. */
+  private readWhenIdle = 0;
 
   constructor(
     private readonly port: Port,
@@ -62,19 +72,51 @@ export class HttpConnection implements Peer {
     return this.socket.writableLength;
   }
 
+  get congested(): boolean {
+    return this.socket.writableNeedDrain;
+  }
+
   receive(request: IncomingMessage, response: ServerResponse): void {
     const waiting = this.exchanges.push({ request, response }) - 1;
-    if (waiting > MAX_WAITING_REQUESTS) this.close();
-    else if (waiting === 0) this.attempt(() => this.begin());
+    if (waiting === 0) return this.attempt(() => this.begin());
+    const isTooMany = waiting > (this.rest ? MAX_WAITING_REQUESTS : MAX_WAITING_OF_STRANGER);
+    if (isTooMany || !this.port.host.engine.heap.hasRoomToKeep(MAX_HEADER_BYTES)) this.close();
   }
 
   /** Runs a few times a second. */
   inspect(now: number): void {
     this.rest?.enforceOutputLimit();
+    const response = this.exchanges[0]?.response;
+    const isInHeaders = !response && !this.ending && this.socket.bytesRead > this.readWhenIdle;
+    if (isInHeaders) this.deadline = Math.min(this.deadline, this.deadlineFor(0));
     if (now < this.deadline) return;
-    const isReceiving = this.exchanges.length > 0 && !this.exchanges[0].response.headersSent;
-    if (isReceiving) this.refuse(new Refusal(408, 'ERR the request took longer to arrive than http-timeout allows'));
+    if (isInHeaders) this.refuseUnread(tooSlow());
+    else if (!response || this.ending) this.close();
+    else if (!response.headersSent) this.refuse(tooSlow());
+    else if (this.port.streams.has(this) && !response.writableEnded) this.sendEvents(HEARTBEAT);
     else this.close();
+  }
+
+  /** Turns away a request that did not get as far as `receive`. */
+  refuseUnread(refusal: Refusal): void {
+    if (this.ending) return;
+    if (this.exchanges[0]?.response.headersSent || !this.socket.writable) return this.close();
+    this.ending = true;
+    this.deadline = monotonicMs() + LINGER_MS;
+    this.rest?.disconnect();
+    this.socket.end(rawAnswerTo(refusal));
+  }
+
+  /** Whatever goes wrong with one request costs only its connection. */
+  attempt(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      if (error instanceof Refusal) return this.refuse(error);
+      if (error instanceof ReplyError) return this.refuse(new Refusal(503, error.message));
+      this.port.host.engine.logger.warning(`Closing HTTP client addr=${this.endpoints.address}: ${stackOf(error)}`);
+      this.close();
+    }
   }
 
   answer({ status, headers, body }: Answer, isLast: boolean): void {
@@ -90,7 +132,8 @@ export class HttpConnection implements Peer {
 
   sendEvents(events: Buffer): void {
     const { response } = this.exchanges[0];
-    if (!response.headersSent) response.writeHead(200, STREAM_HEADERS);
+    if (!response.headersSent) response.writeHead(200, STREAM_HEADERS).on('drain', () => this.rest?.flushSoon());
+    this.deadline = monotonicMs() + HEARTBEAT_MS;
     this.countTraffic(events.length);
     response.write(events);
   }
@@ -107,6 +150,7 @@ export class HttpConnection implements Peer {
     if (this.ending) return;
     this.port.streams.delete(this);
     this.exchanges.shift();
+    this.readWhenIdle = this.socket.bytesRead;
     if (this.exchanges.length > 0) this.attempt(() => this.begin());
     else this.deadline = this.rest ? monotonicMs() + IDLE_MS : this.deadlineFor(0);
   };
@@ -128,12 +172,13 @@ export class HttpConnection implements Peer {
       return this.answer(REDIRECT, false);
     this.admit(target);
     const limit = Math.min(MAX_BODY_BYTES, Number(host.engine.config.values['client-query-buffer-limit']));
-    const startedAt = this.deadlineFor(0);
-    this.deadline = startedAt;
+    const firstDeadline = this.deadlineFor(0);
+    this.deadline = firstDeadline;
     readBody(request, response, limit, {
       progress: (bytes) => {
+        if (this.ending) return;
         this.inputBytes = bytes;
-        this.deadline = startedAt + (1000 * bytes) / SLOWEST_BYTES_A_SECOND;
+        this.deadline = firstDeadline + (1000 * bytes) / SLOWEST_BYTES_A_SECOND;
       },
       refuse: (refusal) => this.refuse(refusal),
       done: (body) => this.attempt(() => this.run(target, body)),
@@ -167,18 +212,6 @@ export class HttpConnection implements Peer {
     }
     this.deadline = Infinity;
     this.rest?.run(order);
-  }
-
-  /** Whatever goes wrong with one request costs only its connection. */
-  private attempt(work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      if (error instanceof Refusal) return this.refuse(error);
-      if (error instanceof ReplyError) return this.refuse(new Refusal(503, error.message));
-      this.port.host.engine.logger.warning(`Closing HTTP client addr=${this.endpoints.address}: ${stackOf(error)}`);
-      this.close();
-    }
   }
 
   /** A connection stays only if the refused request has arrived whole. */

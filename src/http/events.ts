@@ -14,6 +14,10 @@ export const STREAM_HEADERS = {
   Connection: 'close',
 };
 
+/** A comment, which readers skip. Without it, `fetch` gives a quiet stream up after five minutes. */
+export const HEARTBEAT = Buffer.from(':\n\n');
+export const HEARTBEAT_MS = 30_000;
+
 /** A connection's replies. As a monitor it can leave out the commands of clients with a certain name. */
 export class FilteredWriter extends RespWriter {
   except: string | undefined = undefined;

@@ -1,14 +1,24 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
 import { loadHttp } from '../base/built-ins.ts';
-import { clearInterval, monotonicMs, setInterval } from '../base/timers.ts';
+import { clearInterval, monotonicMs, setImmediate, setInterval } from '../base/timers.ts';
 import { AccessControl } from '../engine/acl/access-control.ts';
 import { HttpConnection, type Port } from './connection.ts';
 import { Guard } from './guard.ts';
 import type { HttpHost, HttpService } from './host.ts';
-import { MAX_HEADER_BYTES, MAX_STRANGERS } from './limits.ts';
+import { MAX_HEADER_BYTES } from './limits.ts';
+import { badRequest, Refusal } from './refusal.ts';
 
 const INSPECTION_MS = 250;
+
+const refusalOf = ({ code }: NodeJS.ErrnoException): Refusal =>
+  code === 'HPE_HEADER_OVERFLOW'
+    ? new Refusal(
+        431,
+        `ERR the URL and the headers may have ${MAX_HEADER_BYTES} bytes: send long arguments in the body`,
+      )
+    : badRequest('this port speaks HTTP/1.1, and the request is malformed');
 
 /** Node parses the requests. It listens nowhere itself, so its timeouts do not run, and each connection keeps its own. */
 class HttpPort implements HttpService, Port {
@@ -16,7 +26,7 @@ class HttpPort implements HttpService, Port {
   syncToken = 0;
   readonly streams = new Set<HttpConnection>();
   readonly strangers = new Set<HttpConnection>();
-  private readonly connections = new Map<Socket, HttpConnection>();
+  private readonly connections = new Map<Duplex, HttpConnection>();
   private readonly parser: Server;
   private readonly inspection: NodeJS.Timeout;
 
@@ -28,7 +38,9 @@ class HttpPort implements HttpService, Port {
     this.parser.keepAliveTimeout = 0;
     // Node would otherwise invite the body of a request that has no token.
     this.parser.on('checkContinue', receive);
-    this.inspection = setInterval(() => this.inspect(), INSPECTION_MS).unref();
+    this.parser.on('clientError', (error, socket) => this.connections.get(socket)?.refuseUnread(refusalOf(error)));
+    // The immediate lets what has arrived be read first, however long the process stood still.
+    this.inspection = setInterval(() => setImmediate(() => this.inspect()), INSPECTION_MS).unref();
     host.engine.service(AccessControl).users.changed.add(() => this.guard.isOpen || this.dismissClients());
   }
 
@@ -39,7 +51,7 @@ class HttpPort implements HttpService, Port {
       return void socket.destroy();
     }
     // The oldest goes, so that those who only hold connections open cannot keep a client with the token out.
-    if (this.strangers.size >= MAX_STRANGERS) this.strangers.values().next().value?.close();
+    if (this.strangers.size >= engine.config.values.maxclients) this.strangers.values().next().value?.close();
     const keepAlive = engine.config.values['tcp-keepalive'];
     socket.setNoDelay(true).setKeepAlive(keepAlive > 0, keepAlive * 1000);
     this.connections.set(socket, new HttpConnection(this, socket));

@@ -10,11 +10,11 @@ export const MAX_COMMANDS = 100_000;
 export const MAX_WORDS = 2 ** 22;
 /** Requests that a connection may send ahead of the one that is being served. */
 export const MAX_WAITING_REQUESTS = 1024;
+/** The same, before it has shown the token. */
+export const MAX_WAITING_OF_STRANGER = 4;
 export const MAX_STREAMS = 1024;
 /** Events that a stream's reader has not taken, unless `client-output-buffer-limit` allows less. */
 export const MAX_STREAM_BACKLOG_BYTES = 32 * 2 ** 20;
-/** Connections that have not shown the token yet. */
-export const MAX_STRANGERS = 1024;
 /** How long a connection may rest between requests. Clients give theirs up sooner, so they never race with this. */
 export const IDLE_MS = 120_000;
 /** Beyond `http-timeout`, a body or a response has a second for each so many bytes. */

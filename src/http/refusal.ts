@@ -12,3 +12,6 @@ export class Refusal extends Error {
 export const badRequest = (cause: string): Refusal => new Refusal(400, `ERR ${cause}`);
 
 export const tooLarge = (cause: string): Refusal => new Refusal(413, `ERR ${cause}`);
+
+export const tooSlow = (): Refusal =>
+  new Refusal(408, 'ERR the request took longer to arrive than http-timeout allows');

@@ -3,7 +3,7 @@ import { Slice } from '../bytes/slice.ts';
 export const [STATUS, ERROR, INTEGER, BULK, ARRAY] = Buffer.from('+-:$*');
 const [CR, MINUS, ZERO] = Buffer.from('\r-0');
 
-/** Steps through RESP2 that this server wrote, so it checks nothing. An array's items are the steps after it. */
+/** Steps through RESP2 that this server wrote, so it does not check the syntax. An array's items are the steps after it. */
 export class ReplyReader {
   /** The marker of the current value. */
   kind = 0;
@@ -22,6 +22,7 @@ export class ReplyReader {
   }
 
   next(): void {
+    if (this.done) throw new Error('a command gave no reply');
     const { bytes, text } = this;
     const kind = bytes[this.at];
     let start = this.at + 1;

@@ -21,10 +21,14 @@ export interface Peer {
   readonly endpoints: Endpoints;
   readonly inputBytes: number;
   readonly unsentBytes: number;
+  /** Whether the socket is full. The client hears `flushSoon` when it has drained. */
+  readonly congested: boolean;
   /** Ends the current request. With `isLast`, the connection ends too. */
   answer(answer: Answer, isLast: boolean): void;
   /** Begins the current request's stream, or goes on with it. */
   sendEvents(events: Buffer): void;
+  /** Does the work, and closes the connection if it throws. */
+  attempt(work: () => void): void;
   close(): void;
 }
 
@@ -79,7 +83,7 @@ export class RestClient implements Link {
   }
 
   resume(): void {
-    this.scheduled ??= setImmediate(() => this.serve());
+    this.scheduled ??= setImmediate(() => this.peer.attempt(() => this.serve()));
   }
 
   endWaits(): void {
@@ -111,15 +115,11 @@ export class RestClient implements Link {
 
   /** The outbox calls it once the append-only file has what the replies confirm. */
   flush(): void {
-    const { batch, client, host } = this;
+    const { batch, client, host, peer } = this;
     if (!batch || !this.isFinished) return;
-    if (this.streaming && this.output.overflowed) return this.cutOff();
-    if (host.faultGate.holdsOutput(client, this)) return;
-    const replies = this.output.take();
-    this.streaming ||= batch.order.kind === 'stream' && replies.length > 0 && replies[0] !== ERROR;
-    if (this.streaming) return this.stream(replies);
-    this.batch = undefined;
-    this.peer.answer(this.answerOf(batch, replies), this.closing || this.output.overflowed);
+    // Events wait here, as bytes. The socket would keep objects on the heap for each write.
+    if (this.streaming && (peer.congested || this.output.overflowed)) return this.enforceOutputLimit();
+    if (!host.faultGate.holdsOutput(client, this)) peer.attempt(() => this.deliver(batch));
   }
 
   /** Also runs now and then by itself, because the soft limit is a matter of time. */
@@ -129,7 +129,8 @@ export class RestClient implements Link {
     const now = this.engine.clock.now();
     if (soft === 0 || this.outputBytes < soft) this.overSoftLimitSince = undefined;
     else this.overSoftLimitSince ??= now;
-    if (this.outputBytes > this.hardLimit || now - (this.overSoftLimitSince ?? now) > softSeconds * 1000) this.cutOff();
+    const overFor = now - (this.overSoftLimitSince ?? now);
+    if (this.output.overflowed || this.outputBytes > this.hardLimit || overFor > softSeconds * 1000) this.cutOff();
   }
 
   private get limits(): { hard: number; soft: number; softSeconds: number } {
@@ -160,6 +161,14 @@ export class RestClient implements Link {
     if (!this.isFinished) return this.resume();
     host.outbox.hurry(this);
     if (this.batch === batch) this.flushSoon();
+  }
+
+  private deliver(batch: Batch): void {
+    const replies = this.output.take();
+    this.streaming ||= batch.order.kind === 'stream' && replies.length > 0 && replies[0] !== ERROR;
+    if (this.streaming) return this.stream(replies);
+    this.batch = undefined;
+    this.peer.answer(this.answerOf(batch, replies), this.closing || this.output.overflowed);
   }
 
   private answerOf({ order, done }: Batch, replies: Buffer): Answer {

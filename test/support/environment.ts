@@ -1,5 +1,6 @@
 /** Variables that change what Node, Respite or a client library does or prints. */
-const INFLUENTIAL = /^(REDIS.*|VALKEY.*|RESPITE.*|NODE_(?!ENV$|V8_COVERAGE$).*|DEBUG|LANG|LANGUAGE|LC_.*)$/i;
+const INFLUENTIAL =
+  /^(REDIS.*|VALKEY.*|RESPITE.*|UPSTASH.*|KV_REST.*|NODE_(?!ENV$|V8_COVERAGE$).*|DEBUG|LANG|LANGUAGE|LC_.*)$/i;
 
 /** Makes the environment that tests and their processes inherit the same on every machine. */
 export function standardize(env) {
