@@ -48,7 +48,7 @@ export class Lookahead {
     this.window.point(rest.bytes, rest.view, rest.start, Math.min(rest.end, rest.start + MAX_BYTES));
     this.parser.restart();
     this.addLookups(db, current);
-    while (this.count < MAX_REQUESTS && !prefetcher.full && this.parseNext()) {
+    while (this.count < MAX_REQUESTS && !prefetcher.hasEnough && this.parseNext()) {
       this.addLookups(db, this.requests[this.count]);
       this.ends[this.count++] = this.window.start;
     }

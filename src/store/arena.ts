@@ -82,6 +82,7 @@ export class Arena {
   /** By page number. Page 0 does not exist, so that block 0 can mean none. */
   readonly buffers: Buffer[] = [NO_MEMORY.bytes];
   readonly views: DataView[] = [NO_MEMORY.view];
+  readonly blockSizes: number[] = [0];
   /** The size of all pages in use. */
   reservedBytes = 0;
   /** Set when a page was added although another size has pages to give up. */
@@ -193,5 +194,6 @@ export class Arena {
     this.pages[number] = page;
     this.buffers[number] = memory.bytes;
     this.views[number] = memory.view;
+    this.blockSizes[number] = page?.sizeClass.blockSize ?? 0;
   }
 }

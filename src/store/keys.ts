@@ -3,7 +3,7 @@ import type { Slice } from '../bytes/slice.ts';
 import { announceChange, countUse, keyOf, removeAndReport, reportChange } from './changes.ts';
 import { FrequencyOrder } from './eviction-orders.ts';
 import { expireMembers } from './member-expiry.ts';
-import { type Entry, FIRST_COLLECTION_TAG, recordBytes } from './records.ts';
+import { type Entry, FIRST_COLLECTION_TAG } from './records.ts';
 import { ensureRoomForNewKey, ensureRoomToReplace } from './room.ts';
 import type { Table } from './storage.ts';
 import type { StoreState } from './store-state.ts';
@@ -187,7 +187,7 @@ export class Keys {
   removeForReplacement(entry: Entry, payloadBytes: number): string {
     const { storage } = this.state;
     const type = this.typeOf(entry);
-    storage.records.arena.reserve(recordBytes(payloadBytes));
+    storage.records.reserve(payloadBytes);
     announceChange(this.state, entry);
     storage.remove(entry);
     return type;

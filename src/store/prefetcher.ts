@@ -5,7 +5,9 @@ import type { Keyspace } from './keyspace.ts';
 import type { Entry } from './records.ts';
 
 /** The processor's cache holds about this many lookups until their commands have run. */
-const MAX_LOOKUPS = 64;
+const ENOUGH_LOOKUPS = 64;
+/** The request that makes them enough still gets all its keys fetched, up to this many in all. */
+const MAX_LOOKUPS = 256;
 /** Below this much data there is nothing to gain, because it stays in the processor's cache by itself. */
 const LEAST_BYTES = 2 ** 20;
 
@@ -31,8 +33,13 @@ export class Prefetcher {
 
   constructor(private readonly keyspace: Keyspace) {}
 
+  /** Whether further requests should wait for the next round. */
+  get hasEnough(): boolean {
+    return this.keyCount >= ENOUGH_LOOKUPS || this.memberCount >= ENOUGH_LOOKUPS;
+  }
+
   get full(): boolean {
-    return this.keyCount === MAX_LOOKUPS || this.memberCount === MAX_LOOKUPS;
+    return this.keyCount === MAX_LOOKUPS;
   }
 
   get helps(): boolean {

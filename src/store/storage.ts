@@ -8,7 +8,7 @@ import type { EvictionOrder } from './eviction-orders.ts';
 import { HashIndex } from './hash-index.ts';
 import { IdTable } from './id-table.ts';
 import { RdbNeeds } from './rdb-needs.ts';
-import { type Entry, HAS_DEADLINE, HAS_OBJECT, MAX_INLINE_BYTES, Records, recordBytes } from './records.ts';
+import { type Entry, HAS_DEADLINE, HAS_OBJECT, MAX_INLINE_BYTES, Records } from './records.ts';
 
 // A key is a record in the arena, and several other structures refer to it: its database's index, the table of ids, the
 // heaps of deadlines, the eviction order, and the object of a value that is not in the record. This file keeps all of
@@ -103,13 +103,12 @@ export class Storage {
   insert(table: Table, key: Slice, hash: number, tag: number, valueLength: number, now: number): Entry {
     const { records, order } = this;
     this.entryBytes += table.index.makeRoom(hash);
-    const entry = records.create(table.number, key, tag, valueLength);
+    const entry = records.create(this.ids.upcoming, table.number, key, tag, valueLength);
     const id = this.ids.add(entry);
-    records.identify(entry, id);
     records.setUsedAt(entry, now / 1000);
     table.index.insert(hash, entry);
     this.keys++;
-    this.entryBytes += ID_BYTES + recordBytes(key.length + valueLength);
+    this.entryBytes += ID_BYTES + records.blockSize(entry);
     this.payloadBytes += key.length + valueLength;
     order?.admit(id, now);
     if (!this.ordersExpiringOnly) order?.enlist(id);
@@ -122,9 +121,8 @@ export class Storage {
     this.clearDeadline(entry);
     this.retireValue(entry);
     if (!this.ordersExpiringOnly) this.order?.delist(id);
-    const payload = this.records.keyLength(entry) + this.records.valueLength(entry);
-    this.entryBytes -= ID_BYTES + recordBytes(payload);
-    this.payloadBytes -= payload;
+    this.entryBytes -= ID_BYTES + this.records.blockSize(entry);
+    this.payloadBytes -= this.records.keyLength(entry) + this.records.valueLength(entry);
     this.keys--;
     const hash = index.hash(this.records.key(entry, this.scratch));
     this.ids.release(id);
@@ -139,13 +137,13 @@ export class Storage {
   resize(entry: Entry, valueLength: number): Entry {
     const growth = valueLength - this.records.valueLength(entry);
     if (growth === 0) return entry;
-    const payload = this.records.keyLength(entry) + valueLength;
+    const oldSize = this.records.blockSize(entry);
     const resized = this.records.resize(entry, valueLength);
     if (resized !== entry) {
       this.redirect(entry, resized);
       this.records.arena.free(entry);
     }
-    this.adjust(resized, recordBytes(payload) - recordBytes(payload - growth), growth);
+    this.adjust(resized, this.records.blockSize(resized) - oldSize, growth);
     return resized;
   }
 
