@@ -129,7 +129,9 @@ export class Records {
     const view = this.views[pageOf(entry)];
     const at = offsetOf(entry);
     const short = isShort(view, at);
-    const length = short ? view.getInt32(at + SHORT_FIELDS, true) & MAX_SHORT_KEY : view.getInt32(at + KEY_LENGTH, true);
+    const length = short
+      ? view.getInt32(at + SHORT_FIELDS, true) & MAX_SHORT_KEY
+      : view.getInt32(at + KEY_LENGTH, true);
     return length === key.length && key.standsAt(view, at + (short ? SHORT_HEADER_BYTES : LONG_HEADER_BYTES));
   }
 

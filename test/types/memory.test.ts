@@ -18,8 +18,9 @@ let client;
 
 beforeAll(async () => {
   const file = fileURLToPath(new URL('memory-probe.js', import.meta.url));
-  // Bytecode is on the heap too, and must not be dropped between two measurements.
-  probe = fork(file, { execArgv: ['--expose-gc', '--no-flush-bytecode'] });
+  // Bytecode is on the heap too, and must not be dropped between two measurements. The optimising compiler keeps its
+  // notes there as well, at moments that depend on the machine's load, so it is off.
+  probe = fork(file, { execArgv: ['--expose-gc', '--no-flush-bytecode', '--no-opt'] });
   const [port] = await once(probe, 'message');
   client = await TestClient.connect(port);
 });
