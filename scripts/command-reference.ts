@@ -15,10 +15,19 @@ const INTRODUCTION = `# Commands
 
 <!-- Generated from the command definitions: npx tsx scripts/command-reference.ts -->
 
+Respite has every command on this page. \`COMMAND DOCS\` also gives a command's history in Redis, and its complexity in
+Respite.
+
+\`\`\`console
+> SET lock worker-1 NX EX 30
+OK
+> DELEX lock IFEQ worker-2
+(integer) 0
+\`\`\`
+
 Upper-case words are keywords. \`[ ]\` is optional, \`( )\` groups, \`|\` is a choice, and \`...\` repeats what precedes it.
-"Since" is the Redis release that introduced the command. For a [module](modules.md) it is the module's release.
-A deprecated command works like any other.
-\`COMMAND DOCS\` also gives each command's history in Redis, and its complexity in Respite.`;
+"Since" is the release of Redis, or of the [module](modules.md), that introduced the command. A deprecated command
+works like any other.`;
 
 const tableRow = (cells: readonly string[]): string =>
   `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;

@@ -19,7 +19,7 @@ function usersWithFile(engine: Engine): Users {
 
 const load = command({
   name: 'ACL LOAD',
-  summary: 'Replaces all users with those in `aclfile`. A fault in the file changes nothing.',
+  summary: 'Replaces all users with those in `aclfile`. An error in the file changes nothing.',
   since: '6.0.0',
   flags: FOR_ADMINS,
   run({ engine, reply }) {

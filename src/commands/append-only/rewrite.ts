@@ -4,7 +4,7 @@ import { AppendOnlyLog } from '../../persistence/aof/append-only-log.ts';
 
 export const bgrewriteaof = command({
   name: 'BGREWRITEAOF',
-  summary: 'Replaces the append-only file with a compact one while clients are served.',
+  summary: 'Rewrites the AOF in the background, to make it smaller.',
   since: '1.0.0',
   flags: ['admin', 'noscript', 'no_async_loading'],
   run({ engine, reply }) {

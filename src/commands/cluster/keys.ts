@@ -33,7 +33,7 @@ const countkeysinslot = nodeCommand({
 
 const getkeysinslot = nodeCommand({
   name: 'CLUSTER GETKEYSINSLOT',
-  summary: "Returns up to so many of this node's keys in a slot.",
+  summary: "Returns this node's keys in a slot, up to a count.",
   since: '3.0.0',
   flags: ['stale'],
   syntax: 'slot:int count:int',

@@ -84,7 +84,7 @@ const telling = (name: string, unit: TimeUnit, summary: string) =>
 
 const hpersist = command({
   name: 'HPERSIST',
-  summary: 'Keeps fields of a hash from expiring.',
+  summary: 'Removes the TTLs of hash fields.',
   since: SINCE,
   flags: ['write', 'fast'],
   syntax: `key ${FIELD_LIST_SYNTAX}`,

@@ -104,7 +104,7 @@ const pexpiretime = deadlineGetter('PXAT', {
 
 const persist = command({
   name: 'PERSIST',
-  summary: "Takes away a key's deadline.",
+  summary: "Removes a key's TTL.",
   since: '2.2.0',
   flags: ['write', 'fast'],
   syntax: 'key',

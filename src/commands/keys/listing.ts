@@ -69,7 +69,7 @@ const scan = command({
 
 const randomkey = command({
   name: 'RANDOMKEY',
-  summary: 'Returns a key chosen by chance.',
+  summary: 'Returns a random key.',
   since: '1.0.0',
   flags: ['readonly', 'browses'],
   tips: ['request_policy:all_shards', 'response_policy:special', 'nondeterministic_output'],

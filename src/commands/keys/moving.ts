@@ -62,7 +62,7 @@ const move = command({
 
 const copy = command({
   name: 'COPY',
-  summary: 'Copies a value and its deadline to another key.',
+  summary: 'Copies a value and its TTL to another key.',
   since: '6.2.0',
   flags: ['write', 'denyoom'],
   syntax: 'source:key destination:key [DB destination-db:int] [REPLACE]',

@@ -35,7 +35,7 @@ const replicaof = command({
 
 const slaveof = command({
   name: 'SLAVEOF',
-  summary: 'Is the older name of REPLICAOF.',
+  summary: 'The older name of REPLICAOF.',
   since: '1.0.0',
   ...CHANGES_ROLE,
 });

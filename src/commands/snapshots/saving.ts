@@ -19,7 +19,7 @@ export function saveOrRefuse(saver: Saver): void {
 
 const save = command({
   name: 'SAVE',
-  summary: 'Writes the snapshot file while all clients wait.',
+  summary: 'Writes the RDB file while all clients wait.',
   since: '1.0.0',
   flags: ['admin', 'noscript', 'no_async_loading', 'no_multi'],
   run({ engine, reply }) {
@@ -41,7 +41,7 @@ function cancelSave(saver: Saver): string {
 
 const bgsave = command({
   name: 'BGSAVE',
-  summary: 'Writes the snapshot file while clients are served.',
+  summary: 'Writes the RDB file in the background.',
   since: '1.0.0',
   flags: ['admin', 'noscript', 'no_async_loading'],
   options: { CANCEL: { valkey: '8.1.0' } },

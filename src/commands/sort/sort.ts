@@ -106,7 +106,7 @@ const sort = command({
 
 const sortReadOnly = command({
   name: 'SORT_RO',
-  summary: 'Is SORT without STORE, so a replica can serve it.',
+  summary: 'Sorts as SORT does, without STORE, so a replica can run it.',
   since: '7.0.0',
   flags: ['readonly'],
   syntax: SYNTAX,

@@ -21,7 +21,7 @@ const visitRank = (set: SortedSetValue, rank: number, visit: ScoreVisitor): void
 
 const zrandmember = command({
   name: 'ZRANDMEMBER',
-  summary: 'Picks members of a sorted set by chance. A negative count lets them repeat.',
+  summary: 'Returns random members of a sorted set. A negative count lets them repeat.',
   since: '6.2.0',
   flags: ['readonly'],
   syntax: 'key [count:int [WITHSCORES]]',

@@ -63,7 +63,7 @@ function replyWithRank({ args, db, reply, command }: Call, reverse: boolean): vo
 
 const zrank = command({
   name: 'ZRANK',
-  summary: "Tells a member's place, counting from 0 at the lowest score.",
+  summary: "Tells a member's rank, counting from 0 at the lowest score.",
   since: '2.0.0',
   flags: ['readonly', 'fast'],
   syntax: 'key member [WITHSCORE]',
@@ -74,7 +74,7 @@ const zrank = command({
 const zrevrank = command({
   ...zrank,
   name: 'ZREVRANK',
-  summary: "Tells a member's place, counting from 0 at the highest score.",
+  summary: "Tells a member's rank, counting from 0 at the highest score.",
   run: (call) => replyWithRank(call, true),
 });
 

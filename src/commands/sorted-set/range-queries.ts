@@ -79,7 +79,7 @@ const READS_ONE_KEY = { flags: ['readonly'], keys: ['RO access'] } as const;
 
 const zrange = command({
   name: 'ZRANGE',
-  summary: 'Lists the members between two places, scores or strings, in either direction.',
+  summary: 'Lists the members between two ranks, scores or strings, in either direction.',
   since: '1.2.0',
   ...READS_ONE_KEY,
   syntax: `key start stop [BYSCORE | BYLEX] [REV] ${LIMIT} [WITHSCORES]`,
@@ -88,7 +88,7 @@ const zrange = command({
 
 const zrevrange = command({
   name: 'ZREVRANGE',
-  summary: 'Lists the members between two places, counted from the highest score.',
+  summary: 'Lists the members between two ranks, counted from the highest score.',
   since: '1.2.0',
   ...READS_ONE_KEY,
   syntax: 'key start:int stop:int [WITHSCORES]',

@@ -49,7 +49,7 @@ function removeRange(call: Call, kind: RangeKind): void {
 
 const zremrangebyrank = command({
   name: 'ZREMRANGEBYRANK',
-  summary: 'Takes out the members from one place to another.',
+  summary: 'Removes the members between two ranks.',
   since: '2.0.0',
   flags: ['write'],
   syntax: 'key start:int stop:int',

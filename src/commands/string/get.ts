@@ -55,7 +55,7 @@ const GETEX_EXPIRIES = [...TIME_UNITS, 'PERSIST'] as const;
 
 const getex = command({
   name: 'GETEX',
-  summary: 'Returns a string, and sets or takes away its deadline.',
+  summary: 'Returns a string, and sets or removes its TTL.',
   since: '6.2.0',
   flags: ['write', 'fast'],
   syntax: `key [${TIME_SYNTAX} | PERSIST]`,

@@ -15,7 +15,7 @@ export const general = {
     ...HIDDEN,
   }),
   databases: parameter(integer(1, MAX_TABLES), '16', 'How many databases there are.', IMMUTABLE),
-  hz: parameter(frequency, '10', 'How often a second expired keys are reclaimed.'),
+  hz: parameter(frequency, '10', 'How many times a second active expiry runs.'),
   loglevel: parameter(oneOf(LOG_LEVELS), 'notice', 'The least severe messages to log.'),
   'enable-debug-command': parameter(permission, 'no', 'Who may run DEBUG.', IMMUTABLE),
   'enable-control-command': parameter(
@@ -28,7 +28,7 @@ export const general = {
   'enable-module-command': parameter(
     permission,
     'no',
-    'Who gets past the check of MODULE LOAD, which then fails all the same.',
+    'Who may call MODULE LOAD, which fails in any case.',
     IMMUTABLE,
   ),
   'enable-protected-configs': parameter(permission, 'no', 'Who may set protected parameters.', IMMUTABLE),

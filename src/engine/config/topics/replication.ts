@@ -41,7 +41,7 @@ export const replication = {
       alias: 'slave-ignore-maxmemory',
     },
   ),
-  'replica-priority': parameter(upTo32Bits, '100', 'Sentinel promotes the lowest, and never 0.', {
+  'replica-priority': parameter(upTo32Bits, '100', 'Sentinel promotes the replica with the lowest value, and never one with 0.', {
     alias: 'slave-priority',
   }),
   'replica-announced': parameter(yesNo, 'yes', 'Whether Sentinel tells clients of this replica.'),
@@ -54,18 +54,18 @@ export const replication = {
   'repl-backlog-size': parameter(
     memory(1, INT64_MAX),
     '1mb',
-    'How much of the stream is kept for replicas that reconnect.',
+    'The size of the backlog for replicas that reconnect.',
     { variants: inValkey({ default: '10mb' }) },
   ),
-  'repl-backlog-ttl': parameter(count, '3600', 'Seconds without a replica after which that is dropped.'),
+  'repl-backlog-ttl': parameter(count, '3600', 'Seconds without a replica after which the backlog is freed.'),
   'repl-ping-replica-period': parameter(integer(1, INT32_MAX), '10', 'Seconds between pings to replicas.', {
     alias: 'repl-ping-slave-period',
   }),
   'repl-timeout': parameter(integer(1, INT32_MAX), '60', 'Seconds of silence after which a link is given up.'),
-  'min-replicas-to-write': parameter(upTo32Bits, '0', 'Writes are refused with fewer replicas in step.', {
+  'min-replicas-to-write': parameter(upTo32Bits, '0', 'Writes are refused with fewer good replicas than this.', {
     alias: 'min-slaves-to-write',
   }),
-  'min-replicas-max-lag': parameter(upTo32Bits, '10', 'Seconds that a replica may lag and be in step.', {
+  'min-replicas-max-lag': parameter(upTo32Bits, '10', 'Seconds that a replica may lag and still count as good.', {
     alias: 'min-slaves-max-lag',
   }),
   'shutdown-timeout': inert(upTo32Bits, '10'),

@@ -52,9 +52,9 @@ export const valkey = {
     'Bytes from which COMMANDLOG notes a request.',
     V8_1,
   ),
-  'commandlog-reply-larger-than': parameter(threshold, '1048576', 'Bytes from which it notes a reply.', V8_1),
-  'commandlog-large-request-max-len': parameter(count, '128', 'The most large requests that it keeps.', V8_1),
-  'commandlog-large-reply-max-len': parameter(count, '128', 'The most large replies that it keeps.', V8_1),
+  'commandlog-reply-larger-than': parameter(threshold, '1048576', 'Bytes from which COMMANDLOG notes a reply.', V8_1),
+  'commandlog-large-request-max-len': parameter(count, '128', 'The most large requests that COMMANDLOG keeps.', V8_1),
+  'commandlog-large-reply-max-len': parameter(count, '128', 'The most large replies that COMMANDLOG keeps.', V8_1),
   'rdma-port': parameter(unavailable(port, 'RDMA', '0'), '0', 'The port for RDMA.', V8_1),
 
   'active-defrag-cycle-us': inert(integer(0, 100_000), '500', V8_1),
