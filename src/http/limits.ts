@@ -1,4 +1,4 @@
-// The bounds of the HTTP port. docs/http.md states each of them.
+// The bounds of the HTTP port. docs/limits.md states each of them.
 
 /** The request line and the headers together, so a command in the path too. */
 export const MAX_HEADER_BYTES = 64 * 1024;
