@@ -72,6 +72,8 @@ export default defineConfig([
   },
   // The `respite` command, which loads the program with its bytecode.
   { ...shared, format: 'cjs', entry: 'src/cli.ts', outExtensions: () => ({ js: '.js' }) },
+  // `respite cli` is a file of its own, so neither it nor a server loads the other.
+  { ...shared, format: 'cjs', entry: 'src/cli/client/client.ts' },
   // Types take most of the time, and only a package needs them.
   ...(process.env.npm_lifecycle_event === 'prepare' ? types : []),
 ]);

@@ -93,7 +93,8 @@ function createProgram(args: readonly string[]): Command {
 /** Turns `help`, `help run` and `help all` into the flags that they stand for. */
 function helpArguments(topics: readonly string[]): string[] {
   const unknown = topics.find((topic) => !['run', 'cluster', 'all'].includes(topic));
-  if (unknown !== undefined) throw new RespiteError(`there is no help on '${unknown}': ask for run, cluster or all`);
+  if (unknown !== undefined)
+    throw new RespiteError(`there is no help on '${unknown}': ask for run, cluster, cli or all`);
   return [...topics.filter((topic) => topic !== 'all').slice(0, 1), topics.includes('all') ? '--help-all' : '--help'];
 }
 

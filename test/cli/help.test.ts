@@ -4,7 +4,7 @@ import { configFrom } from '../../src/engine/config/startup.ts';
 import { runProgram, spawnProgram, startProgram } from '../support/program.ts';
 import { TestClient } from '../support/test-client.ts';
 
-test.for([[[]], [['run']], [['cluster']]])(
+test.for([[[]], [['run']], [['cluster']], [['cli']]])(
   'the help of %j fits one screen, however it is asked for',
   async ([command]) => {
     const [flag, word] = await Promise.all([runProgram([...command, '--help']), runProgram(['help', ...command])]);
@@ -27,7 +27,7 @@ test('the full list has the parameters that have an effect', async () => {
 test('help on something else names what there is', async () => {
   expect(await runProgram(['help', 'walk'])).toMatchObject({
     status: 1,
-    stderr: "respite: there is no help on 'walk': ask for run, cluster or all\n",
+    stderr: "respite: there is no help on 'walk': ask for run, cluster, cli or all\n",
   });
 });
 

@@ -87,6 +87,7 @@ describe.skipIf(process.platform === 'win32')("the image's entry point", () => {
     [['sh', '-c', 'redis-server --port PORT --requirepass $UNSET'], 1, 'respite: --requirepass: a value is missing\n'],
     [['redis-server', '--version'], 0, 'v='],
     [['help', 'cluster'], 0, 'Usage: respite cluster'],
+    [['cli', '--version'], 0, 'respite cli '],
     [['run', '--', 'echo', 'only', 'this'], 0, 'only this\n'],
   ])('%j ends with status %i', async ([command, status, text]) => {
     const container = await runContainer(command);
