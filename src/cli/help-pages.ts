@@ -12,7 +12,7 @@ export const SERVER_PAGE: Page = {
     'respite [redis.conf] [flags]',
     'respite run [flags] -- <command...>  Runs a command beside a server.',
     'respite cluster [flags]              Runs a local Redis Cluster.',
-    'respite cli [flags] [command...]     Talks to a server, as redis-cli does.',
+    'respite cli [flags] [command...]     A client, like redis-cli.',
     'respite help [run | cluster | cli | all]',
   ],
   summary: 'A Redis-compatible server. It takes the file and the flags of redis-server.',

@@ -67,9 +67,8 @@ export class Interpreter {
   }
 
   private async connect(host: string, port: string): Promise<void> {
-    this.session.address = addressOf(host, port);
     this.docsAreDue = true;
-    await this.session.connect();
+    await this.session.moveTo(addressOf(host, port));
   }
 
   private async send(words: Words, times: number): Promise<void> {

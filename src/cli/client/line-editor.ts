@@ -71,6 +71,8 @@ export class LineEditor {
   /** Prints above the line that is being typed, which comes back under the prompt that `print` returns. */
   printAbove(print: () => string): void {
     if (!this.deliver) return void print();
+    // Only a redraw brings readline's count of the line's rows up to date.
+    this.readline.prompt(true);
     const { rows } = this.readline.getCursorPos();
     this.output.write(`\r${rows > 0 ? `\x1b[${rows}A` : ''}${ERASE_BELOW}`);
     this.showsHint = false;

@@ -15,6 +15,11 @@ const REPORT =
 
 const isReport = (words: Words): boolean => REPORT.test(`${words[0].slice(0, 20)} ${words[1]?.slice(0, 20)}`);
 
+function credentialsOf({ user, password }: Options): Words | undefined {
+  if (password === undefined) return undefined;
+  return user === undefined ? [password] : [user, password];
+}
+
 /** What a new connection is given, so that it carries on where the last one ended. */
 interface Settings {
   credentials?: Words;
@@ -24,11 +29,11 @@ interface Settings {
 
 /** A conversation with a server, over as many connections as it takes. */
 export class Session {
-  address: Address;
   /** Commands come from lines, and not from the arguments. An error then ends nothing, and redirects are announced. */
   interactive = false;
   /** Ends whatever the session is waiting for. */
   interruption: AbortSignal | undefined = undefined;
+  private address: Address;
   private connection: Connection | undefined = undefined;
   private settings: Settings;
   private subscriptions = new Subscriptions();
@@ -40,10 +45,9 @@ export class Session {
     readonly options: Options,
     readonly printer: Printer,
   ) {
-    const { host, port, path, user, password, db, protocol = 2 } = options;
+    const { host, port, path, db, protocol = 2 } = options;
     this.address = { host, port, path };
-    const credentials = password === undefined ? undefined : [...(user === undefined ? [] : [user]), password];
-    this.settings = { credentials, db, protocol };
+    this.settings = { credentials: credentialsOf(options), db, protocol };
   }
 
   get subscribed(): boolean {
@@ -72,6 +76,13 @@ export class Session {
       return false;
     }
     return true;
+  }
+
+  /** A password that was typed for one server is not sent to another. */
+  async moveTo(address: Address): Promise<void> {
+    this.address = address;
+    this.settings.credentials = credentialsOf(this.options);
+    await this.connect();
   }
 
   disconnect(): void {
