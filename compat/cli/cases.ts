@@ -7,6 +7,8 @@ export interface Case {
   readonly env?: Readonly<Record<string, string>>;
   /** Commands that another client sends once there is output. The last one closes the connection under test. */
   readonly meanwhile?: readonly string[];
+  /** Standard error gives the reason in a TLS library's words, so only its presence is compared. */
+  readonly ownReason?: boolean;
   /** Why `respite cli` answers differently, on purpose. */
   readonly differs?: string;
 }
@@ -102,6 +104,29 @@ const FLAGS = [
 
 const PUBLISH = [String.raw`PUBLISH a "one\xff"`, 'SPUBLISH a two', 'CLIENT KILL TYPE pubsub'];
 
+const TLS = '-p TLS_PORT --tls';
+const IDENTITY = '--cert client.crt --key client.key';
+const TRUSTING = `${TLS} ${IDENTITY} --cacert authority.crt`;
+const OVER_TLS = [
+  ...['get binary', '-3 --no-raw hgetall hash', '-e nope', '--sni cache.test ping', '--scan --pattern text'].map(
+    (line) => of(`${TRUSTING} ${line}`),
+  ),
+  of(`${TLS} ${IDENTITY} --insecure ping`),
+  of(`-u rediss://ann:p%40ss@127.0.0.1:TLS_PORT ${IDENTITY} --cacert authority.crt acl whoami`),
+  of(TRUSTING, { input: 'incr n\nget text\n' }),
+  of(`${TRUSTING} --pipe`, { input: 'set a 1\nping\n' }),
+  of(`${TRUSTING} subscribe a`, { meanwhile: PUBLISH }),
+  ...[
+    `${TLS} ${IDENTITY}`,
+    `${TLS} ${IDENTITY} --cacert stranger.crt`,
+    `${TLS} ${IDENTITY} --cacert none.crt`,
+    `${TLS} --cacert authority.crt`,
+    `${TLS} --cacert authority.crt --cert client.crt`,
+    `${TLS} --cacert authority.crt --cert client.crt --key stranger.key`,
+    '-p TLS_PORT',
+  ].map((line) => of(`${line} ping`, { ownReason: true })),
+];
+
 /** Redis's client has the faults that these name. */
 const DIFFERENCES = [
   of('-3 debug protocol bignum', { differs: 'redis-cli cannot print a big number' }),
@@ -142,5 +167,6 @@ export const CASES: readonly Case[] = [
   ...['--raw', '--no-raw', '--json'].map((style) =>
     of(`${style} monitor`, { meanwhile: [String.raw`SET a "b\xff c"`, 'CLIENT KILL USER default'] }),
   ),
+  ...OVER_TLS,
   ...DIFFERENCES,
 ];

@@ -3,9 +3,9 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { startServer } from '../servers/programs.ts';
+import { freePorts, withServer } from '../servers/programs.ts';
 import { CASES } from './cases.ts';
-import { type Client, FOLDER, nameOf, play, RECORDING } from './play.ts';
+import { type Client, FOLDER, nameOf, type Ports, play, RECORDING, TLS_PARAMETERS } from './play.ts';
 
 const PATIENCE_MS = 30_000;
 
@@ -40,20 +40,20 @@ const clientOf =
 const theirs = clientOf(options.cli);
 const ours = clientOf(process.execPath, `${FOLDER}../../dist/cli.js`, 'cli');
 
-async function record(port: number): Promise<void> {
+async function record(ports: Ports): Promise<void> {
   const versions = [options.cli, options.redis].map((program) =>
     /\d+\.\d+\.\d+/.exec(`${execFileSync(program, ['--version'])}`),
   );
   const lines = [`# redis-cli ${versions[0]} against Redis ${versions[1]}: status, standard output, standard error.`];
-  for (const each of CASES) lines.push(nameOf(each), `  ${await play(each, theirs, port)}`);
+  for (const each of CASES) lines.push(nameOf(each), `  ${await play(each, theirs, ports)}`);
   writeFileSync(RECORDING, `${lines.join('\n')}\n`);
   console.log(`Recorded ${CASES.length} cases.`);
 }
 
-async function compare(server: string, port: number): Promise<void> {
+async function compare(server: string, ports: Ports): Promise<void> {
   const counts = { same: 0, 'different on purpose': 0, wrong: 0 };
   for (const each of CASES.filter((testCase) => nameOf(testCase).includes(command.processedArgs[0]))) {
-    const [expected, actual] = [await play(each, theirs, port), await play(each, ours, port)];
+    const [expected, actual] = [await play(each, theirs, ports), await play(each, ours, ports)];
     const isWrong = (expected === actual) === (each.differs !== undefined);
     counts[isWrong ? 'wrong' : each.differs ? 'different on purpose' : 'same']++;
     if (isWrong) console.log(`${nameOf(each)}\n  redis-cli:   ${expected}\n  respite cli: ${actual}`);
@@ -62,13 +62,17 @@ async function compare(server: string, port: number): Promise<void> {
   if (counts.wrong > 0) process.exitCode = 1;
 }
 
-const flags = ['--enable-debug-command', 'yes'];
-const redis = await startServer({ program: options.redis, flags });
-if (options.record) await record(redis.port);
-else {
-  await compare('Redis', redis.port);
-  const respite = await startServer({ flags });
-  await compare('Respite', respite.port);
-  await respite.stop();
+async function against(program: string | undefined, work: (ports: Ports) => Promise<void>): Promise<void> {
+  const [tlsPort] = await freePorts(1);
+  const parameters = { 'enable-debug-command': 'yes', 'tls-port': String(tlsPort), ...TLS_PARAMETERS };
+  const flags = Object.entries(parameters).flatMap(([name, value]) => [`--${name}`, value]);
+  await withServer({ program, flags }, ({ port }) => work({ port, tlsPort }));
 }
-await redis.stop();
+
+if (options.record) await against(options.redis, record);
+else {
+  await Promise.all([
+    against(options.redis, (ports) => compare('Redis', ports)),
+    against(undefined, (ports) => compare('Respite', ports)),
+  ]);
+}

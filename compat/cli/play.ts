@@ -6,7 +6,20 @@ import { type Case, SEED } from './cases.ts';
 
 export const FOLDER = fileURLToPath(new URL('.', import.meta.url));
 export const RECORDING = `${FOLDER}recorded.txt`;
+const CERTIFICATES = `${FOLDER}../../test/support/certificates/`;
 const HOST = '127.0.0.1';
+
+/** A server's parameters, all but `tls-port`. */
+export const TLS_PARAMETERS = {
+  'tls-cert-file': `${CERTIFICATES}server.crt`,
+  'tls-key-file': `${CERTIFICATES}server.key`,
+  'tls-ca-cert-file': `${CERTIFICATES}authority.crt`,
+};
+
+export interface Ports {
+  readonly port: number;
+  readonly tlsPort?: number;
+}
 
 export interface Outcome {
   readonly status: number | null;
@@ -29,20 +42,24 @@ const steady = (output: string): string =>
 
 const wordsOf = (lines: readonly string[]): string[][] => lines.map((line) => splitWords(line) as string[]);
 
+const resolved = (word: string, { port, tlsPort }: Ports): string =>
+  word
+    .replace(/(TLS_)?PORT/, (_, secure) => String(secure ? tlsPort : port))
+    .replace(/^words\.lua$/, (name) => FOLDER + name)
+    .replace(/^\w+\.(crt|key)$/, (name) => CERTIFICATES + name);
+
 /** Returns the status, standard output and standard error on one line. */
-export async function play(testCase: Case, client: Client, port: number): Promise<string> {
-  const other = await Connection.open({ host: HOST, port });
+export async function play(testCase: Case, client: Client, ports: Ports): Promise<string> {
+  const other = await Connection.open({ host: HOST, port: ports.port });
   try {
     await other.pipeline(wordsOf(SEED));
-    const args = ['-h', HOST, '-p', 'PORT', ...testCase.args].map((word) =>
-      word.replace('PORT', String(port)).replace(/^words\.lua$/, `${FOLDER}$&`),
-    );
+    const args = ['-h', HOST, '-p', 'PORT', ...testCase.args].map((word) => resolved(word, ports));
     let meanwhile: Promise<unknown> | undefined;
     const { status, stdout, stderr } = await client(args, testCase, () => {
       if (testCase.meanwhile) meanwhile ??= oneByOne(other, wordsOf(testCase.meanwhile));
     });
     await meanwhile;
-    return `${status} ${quote(steady(stdout))} ${quote(stderr)}`;
+    return `${status} ${quote(steady(stdout))} ${testCase.ownReason && stderr ? 'REASON' : quote(stderr)}`;
   } finally {
     other.close();
   }

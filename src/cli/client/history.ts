@@ -2,6 +2,7 @@ import { appendFileSync, closeSync, fchmodSync, fstatSync, ftruncateSync, openSy
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { reasonOf } from './failure.ts';
+import { utf16EncodingOf } from './input.ts';
 import { carriesSecret } from './secrets.ts';
 
 export const HISTORY_LINES = 1000;
@@ -25,17 +26,22 @@ export class HistoryFile {
     private readonly complain: (text: string) => void,
   ) {}
 
-  /** The latest lines, the oldest first. A file that has grown to twice as many is cut down to them. */
+  /**
+   * The latest lines, the oldest first. A file that has grown to twice as many is cut down to them. One that an editor
+   * has saved as UTF-16, or without its last newline, is made fit to append to.
+   */
   load(): string[] {
     let latest: string[] = [];
     this.use((fd, size) => {
       const bytes = Buffer.alloc(Math.min(size, MAX_FILE_BYTES));
       const length = readSync(fd, bytes, 0, bytes.length, size - bytes.length);
-      const lines = bytes.toString('utf8', 0, length).split(/\r?\n/);
+      const utf16 = utf16EncodingOf(bytes);
+      const lines = new TextDecoder(utf16).decode(bytes.subarray(0, length)).split(/\r\n?|\n/);
       latest = lines.filter(belongsInHistory).slice(-HISTORY_LINES);
-      if (lines.length <= 2 * HISTORY_LINES) return;
-      ftruncateSync(fd);
-      appendFileSync(fd, latest.map((line) => `${line}\n`).join(''));
+      if (utf16 || lines.length > 2 * HISTORY_LINES) {
+        ftruncateSync(fd);
+        appendFileSync(fd, latest.map((line) => `${line}\n`).join(''));
+      } else if (lines.at(-1) !== '') appendFileSync(fd, '\n');
     });
     return latest;
   }

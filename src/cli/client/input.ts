@@ -36,8 +36,10 @@ async function* decoded(input: Readable): AsyncGenerator<string> {
   }
 }
 
+export const utf16EncodingOf = (start: Buffer): string | undefined => UTF16_MARKS[start.toString('hex', 0, 2)];
+
 function decoderFor(start: Buffer): (chunk: Buffer) => string {
-  const encoding = UTF16_MARKS[start.toString('hex', 0, 2)];
+  const encoding = utf16EncodingOf(start);
   const decoder = encoding && new TextDecoder(encoding);
   return (chunk) => (decoder ? bytesOf(decoder.decode(chunk, { stream: true })) : chunk.toString('latin1'));
 }

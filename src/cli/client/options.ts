@@ -14,6 +14,8 @@ export interface Address {
 export interface Options extends Address, Format {
   user?: string;
   password?: string;
+  /** True for the password in REDIS_URL, which is meant for that server alone. */
+  passwordIsBound?: boolean;
   name?: string;
   db: number;
   protocol?: 2 | 3;
@@ -197,6 +199,7 @@ export function parseOptions(args: Words, env: NodeJS.ProcessEnv, toTerminal: bo
   const usesAny = (...flags: string[]): boolean => flags.some((flag) => used.has(flag));
   // A flag that names a server sets all of REDIS_URL aside, so that its password goes to no other server.
   const url = usesAny('-h', '-p', '-s', '-u', '--help', '--version', '-v') ? undefined : env.REDIS_URL;
+  const ofUrl = url ? fromEnvironment(url) : {};
   return {
     host: '127.0.0.1',
     port: 6379,
@@ -214,7 +217,8 @@ export function parseOptions(args: Words, env: NodeJS.ProcessEnv, toTerminal: bo
     protocol: usesAny('--json', '--quoted-json') ? 3 : 2,
     warnsOfPassword: changes.password !== undefined && !used.has('--no-auth-warning'),
     ...(env.REDISCLI_AUTH && { password: bytesOf(env.REDISCLI_AUTH) }),
-    ...(url && fromEnvironment(url)),
+    passwordIsBound: ofUrl.password !== undefined && !usesAny('-a', '--pass', '--askpass'),
+    ...ofUrl,
     ...changes,
   };
 }

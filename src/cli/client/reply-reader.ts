@@ -2,7 +2,8 @@ import { constants } from 'node:buffer';
 import { quote } from '../../base/quoting.ts';
 import { type AggregateType, type Reply, scalar } from './reply.ts';
 
-const MAX_DEPTH = 1024;
+/** Printing recurses, with several calls a level, and must fit Node's stack. */
+const MAX_DEPTH = 512;
 const MAX_LINE_BYTES = 16 * 2 ** 20;
 
 const LINES: Readonly<Record<string, Reply['type']>> = {

@@ -4,7 +4,7 @@
 /** What can stand before a command: a repeat count, or a command that takes another for its arguments. */
 const PREAMBLE = /^(?:[-+]?\d+ |acl dryrun \S+ |command getkeys\S* )*/;
 /** By what its name contains, so that it holds for the parameters of other servers and of modules too. */
-const SECRET_PARAMETER = '(pass|auth|token|secret|(master|primary|sentinel-)user)';
+const SECRET_PARAMETER = '(pass|auth|token|secret|user)';
 
 const SECRET_COMMANDS = [
   /^auth/,

@@ -78,10 +78,12 @@ export class Session {
     return true;
   }
 
-  /** A password that was typed for one server is not sent to another. */
+  /** A password that was typed for one server, or that came with its REDIS_URL, is not sent to another. */
   async moveTo(address: Address): Promise<void> {
+    const { options } = this;
+    const withholds = options.passwordIsBound && nameOf(address) !== nameOf(options);
     this.address = address;
-    this.settings.credentials = credentialsOf(this.options);
+    this.settings.credentials = withholds ? undefined : credentialsOf(options);
     await this.connect();
   }
 

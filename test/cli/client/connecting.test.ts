@@ -83,6 +83,16 @@ test('a new connection has the login, database and protocol of the last, but no 
   expect(other.requests.join('')).toMatch(/^(?!.*secret).*SELECT/s);
 });
 
+test('`connect` takes the password of -a along, and keeps that of REDIS_URL for its own server', async () => {
+  const [{ port }, other] = [await startTestServer({ requirepass: 'secret' }), await startMock(() => '+OK\r\n')];
+  const input = `connect 127.0.0.1 ${other.port}\nping\nconnect 127.0.0.1 ${port}\nping`;
+  const env = { REDIS_URL: `redis://:secret@127.0.0.1:${port}` };
+  expect((await cli([], { input, env })).stdout).toBe('OK\nPONG\n');
+  expect(other.requests.join('')).not.toContain('secret');
+  await cli(['-a', 'secret'], { input, env });
+  expect(other.requests.join('')).toContain('secret');
+});
+
 test('messages are printed while standard input is open and silent', async () => {
   const server = await startTestServer();
   const { stdin, output, ended } = startClient(at(server));

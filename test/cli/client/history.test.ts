@@ -64,6 +64,20 @@ test('a long file is cut to its latest thousand lines', () => {
   expect(readFileSync(path, 'utf8')).toBe(`${lines.slice(1500).join('\n')}\n`);
 });
 
+test.for([
+  ['a byte-order mark', Buffer.from('\ufeffget é\nping\n')],
+  ['lines that end in CR', Buffer.from('get é\rping\r')],
+  ['no last newline', Buffer.from('get é\nping')],
+  ['UTF-16', Buffer.from('\ufeffget é\r\nping\r\n', 'utf16le')],
+])('a file with %s is read, and takes more lines', ([, bytes]) => {
+  const path = join(temporaryFolder(), 'history');
+  writeFileSync(path, bytes);
+  const history = new HistoryFile(path, expect.unreachable);
+  expect(history.load()).toEqual(['get é', 'ping']);
+  history.append('time');
+  expect(history.load()).toEqual(['get é', 'ping', 'time']);
+});
+
 test('a file that cannot be written is reported once', () => {
   const complaints = [];
   const history = new HistoryFile(join(temporaryFolder(), 'none', 'history'), (text) => complaints.push(text));

@@ -50,11 +50,11 @@ test.for([
 });
 
 test('nesting and lines are bounded', async () => {
-  const deepest = await startMock(() => `${'%1\r\n:1\r\n'.repeat(1024)}:7\r\n`);
+  const deepest = await startMock(() => `${'%1\r\n:1\r\n'.repeat(512)}:7\r\n`);
   for (const style of ['--raw', '--no-raw', '--csv', '--json']) {
     expect((await cli([...at(deepest), style, '-2', 'ping'])).stdout).toMatch(/7\}*\n$/);
   }
-  expect(() => read(['*1\r\n'.repeat(1025)])).toThrow('nested more than 1024 deep');
+  expect(() => read(['*1\r\n'.repeat(513)])).toThrow('nested more than 512 deep');
   expect(() => read([`+${'a'.repeat(2 ** 24)}`])).toThrow('over 16 MiB');
 });
 

@@ -50,13 +50,12 @@ export async function startPrompt(args, historyFile = join(temporaryFolder(), 'h
   });
   const text = () => stripVTControlCharacters(written).replaceAll('\r', '');
   /** Sends keys, and resolves to what is printed from then on, once that ends with `ending`. */
-  const press = async (keys, ending = '> ') => {
-    const start = text().length;
+  const press = async (keys, ending = '> ', start = text().length) => {
     client.stdin.write(keys);
     await expect.poll(() => text().slice(start).slice(-ending.length), { interval: 2, timeout: 20_000 }).toBe(ending);
     return text().slice(start);
   };
-  await press('', args.includes('--askpass') ? 'password: ' : '> ');
+  await press('', args.includes('--askpass') ? 'password: ' : '> ', 0);
   return { ...client, historyFile, rawModes, text, press, enter: (line, ending) => press(`${line}\r`, ending) };
 }
 
