@@ -47,7 +47,14 @@ async function expectTestsToPass(args, files) {
   expect(report.numPassedTests).toBeGreaterThan(0);
 }
 
-const JEST = [resolve('node_modules/jest/bin/jest.js'), '-i', '--no-cache', '--no-watchman', '--transform={}', '--json'];
+const JEST = [
+  resolve('node_modules/jest/bin/jest.js'),
+  '-i',
+  '--no-cache',
+  '--no-watchman',
+  '--transform={}',
+  '--json',
+];
 const VITEST = [resolve('node_modules/vitest/vitest.mjs'), 'run', '--reporter=json'];
 const VITEST_SETUP = { 'vitest.config.mjs': "export default { test: { setupFiles: ['respite-server/setup'] } };" };
 const USES_THE_SERVER = `test('has a server', async () => {

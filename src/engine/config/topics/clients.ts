@@ -6,7 +6,11 @@ export const clients = {
   maxclients: parameter(integer(1, 2 ** 32 - 1), '10000', 'The most clients at once.'),
   timeout: parameter(upTo32Bits, '0', 'Seconds after which an idle client is closed.'),
   'proto-max-bulk-len': parameter(memory(2 ** 20, INT64_MAX), '512mb', 'The longest argument, and the longest string.'),
-  'client-query-buffer-limit': parameter(memory(2 ** 20, INT64_MAX), '1gb', 'The most unprocessed input of one client.'),
+  'client-query-buffer-limit': parameter(
+    memory(2 ** 20, INT64_MAX),
+    '1gb',
+    'The most unprocessed input of one client.',
+  ),
   'maxmemory-clients': parameter(
     memoryOrPercent,
     '0',

@@ -18,8 +18,13 @@ export const eviction = {
   maxmemory: parameter(memory(0, 2n ** 64n - 1n), '0', 'The most memory for keys, values and their indexes.'),
   'max-keys': parameter(upTo32Bits, '0', 'The most keys, in all databases together.'),
   'capacity-mb': parameter(upTo32Bits, '0', 'The most MiB, counted as key length plus value length.'),
-  'maxmemory-policy': parameter(oneOf(EVICTION_POLICIES), 'noeviction', 'Which keys are evicted when a limit is reached.', {
-    variants: before88({ syntax: oneOf(POLICIES_BEFORE_LRM) }),
-  }),
+  'maxmemory-policy': parameter(
+    oneOf(EVICTION_POLICIES),
+    'noeviction',
+    'Which keys are evicted when a limit is reached.',
+    {
+      variants: before88({ syntax: oneOf(POLICIES_BEFORE_LRM) }),
+    },
+  ),
   'lfu-decay-time': parameter(upTo32Bits, '1', 'Minutes after which use counts halve. 0 keeps them.'),
 };

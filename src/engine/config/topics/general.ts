@@ -25,12 +25,7 @@ export const general = {
     // Hidden, because a tool that copies `CONFIG GET *` back knows only which of Redis's own parameters to skip.
     { ...IMMUTABLE, ...HIDDEN },
   ),
-  'enable-module-command': parameter(
-    permission,
-    'no',
-    'Who may call MODULE LOAD, which fails in any case.',
-    IMMUTABLE,
-  ),
+  'enable-module-command': parameter(permission, 'no', 'Who may call MODULE LOAD, which fails in any case.', IMMUTABLE),
   'enable-protected-configs': parameter(permission, 'no', 'Who may set protected parameters.', IMMUTABLE),
   loadmodule: parameter(shippedModules, '', 'A module that comes with Redis 8. It is skipped with a notice.', {
     access: 'start-only',

@@ -24,9 +24,14 @@ export const observation = {
     'The most words that an entry of the slow log keeps.',
     { since: '8.8.0' },
   ),
-  'slowlog-entry-max-string-len': parameter(int64(1, INT64_MAX), '128', 'The most bytes that the slow log keeps of each word.', {
-    since: '8.8.0',
-  }),
+  'slowlog-entry-max-string-len': parameter(
+    int64(1, INT64_MAX),
+    '128',
+    'The most bytes that the slow log keeps of each word.',
+    {
+      since: '8.8.0',
+    },
+  ),
   'latency-monitor-threshold': parameter(
     count,
     '0',

@@ -41,7 +41,11 @@ export const persistence = {
     'The growth at which the AOF is rewritten. 0 means never.',
   ),
   'auto-aof-rewrite-min-size': parameter(size, '64mb', 'The size below which the AOF is not rewritten.'),
-  'aof-load-truncated': parameter(yesNo, 'yes', 'Whether an AOF with an incomplete last command is truncated and loaded.'),
+  'aof-load-truncated': parameter(
+    yesNo,
+    'yes',
+    'Whether an AOF with an incomplete last command is truncated and loaded.',
+  ),
   'aof-use-rdb-preamble': parameter(yesNo, 'yes', 'Has no effect: a rewritten AOF always has an RDB base.'),
   'aof-timestamp-enabled': parameter(yesNo, 'no', 'Whether the AOF has timestamps.'),
   'aof-disable-auto-gc': parameter(yesNo, 'no', 'Whether the files that a rewrite replaced are kept.', HIDDEN),

@@ -41,9 +41,14 @@ export const replication = {
       alias: 'slave-ignore-maxmemory',
     },
   ),
-  'replica-priority': parameter(upTo32Bits, '100', 'Sentinel promotes the replica with the lowest value, and never one with 0.', {
-    alias: 'slave-priority',
-  }),
+  'replica-priority': parameter(
+    upTo32Bits,
+    '100',
+    'Sentinel promotes the replica with the lowest value, and never one with 0.',
+    {
+      alias: 'slave-priority',
+    },
+  ),
   'replica-announced': parameter(yesNo, 'yes', 'Whether Sentinel tells clients of this replica.'),
   'replica-announce-ip': parameter(text, '', 'The address that a replica reports as its own.', {
     alias: 'slave-announce-ip',
@@ -51,12 +56,9 @@ export const replication = {
   'replica-announce-port': parameter(port, '0', 'The port that a replica reports as its own.', {
     alias: 'slave-announce-port',
   }),
-  'repl-backlog-size': parameter(
-    memory(1, INT64_MAX),
-    '1mb',
-    'The size of the backlog for replicas that reconnect.',
-    { variants: inValkey({ default: '10mb' }) },
-  ),
+  'repl-backlog-size': parameter(memory(1, INT64_MAX), '1mb', 'The size of the backlog for replicas that reconnect.', {
+    variants: inValkey({ default: '10mb' }),
+  }),
   'repl-backlog-ttl': parameter(count, '3600', 'Seconds without a replica after which the backlog is freed.'),
   'repl-ping-replica-period': parameter(integer(1, INT32_MAX), '10', 'Seconds between pings to replicas.', {
     alias: 'repl-ping-slave-period',
