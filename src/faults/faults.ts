@@ -46,6 +46,10 @@ export class Faults {
     return this.rules.size + this.outages.size;
   }
 
+  get inForce(): { rules: ActiveRule[]; outages: Outage[] } {
+    return { rules: [...this.rules], outages: [...this.outages] };
+  }
+
   /** Returns a function that removes it. */
   add(rule: FaultRule): () => void {
     this.ensureRoom();

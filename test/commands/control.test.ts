@@ -35,6 +35,22 @@ test('faults strike other commands, never RESPITE', async () => {
   expect(await call('PING')).toBe('PONG');
 });
 
+test('STATUS tells the time, and each fault in the words that would add it again', async () => {
+  const { call } = await start();
+  await call('RESPITE', 'SETTIME', 5000);
+  expect(await call('RESPITE', 'STATUS')).toEqual(['time', 5000, 'frozen', 1, 'faults', []]);
+  const delay = 'FAULT DELAY 7 COMMANDS 2 set del KEY a* NTH 2 TIMES 3 PROBABILITY 0.5 SEED 9'.split(' ');
+  await call('RESPITE', 'FAULT', 'ERROR', 'ERR no', 'COMMAND', 'ping', 'TIMES', 3);
+  await call('PING');
+  for (const words of [delay, ['FAULT', 'DROP', 'AFTER'], ['PAUSE']]) await call('RESPITE', ...words);
+  expect((await call('RESPITE', 'STATUS'))[5]).toEqual([
+    ['PAUSE'],
+    ['FAULT', 'ERROR', 'ERR no', 'COMMANDS', '1', 'ping', 'TIMES', '2'],
+    delay,
+    ['FAULT', 'DROP', 'AFTER'],
+  ]);
+});
+
 test.each([
   ['ADVANCE -1', /out of range/],
   ['SETTIME soon', /not an integer/],

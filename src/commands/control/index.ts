@@ -5,6 +5,7 @@ import { container } from '../shared/container.ts';
 import { control, SINCE } from './control.ts';
 import { controlDocs } from './docs.ts';
 import { faultCommands } from './faults.ts';
+import { status } from './status.ts';
 
 /** Time stands still during a command, so the clock changes right after this one, before its reply is sent. */
 function changeClock({ engine }: Call, change: () => void): void {
@@ -37,5 +38,5 @@ const respite = container({ name: 'RESPITE', summary: 'Drives the clock and faul
 export const controlFamily: CommandFamily = {
   group: 'server',
   docs: controlDocs,
-  commands: [...respite, freeze, unfreeze, setTime, advance, ...faultCommands],
+  commands: [...respite, freeze, unfreeze, setTime, advance, ...faultCommands, status],
 };
