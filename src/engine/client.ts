@@ -73,6 +73,8 @@ export class Client {
   usesOriginalNames = false;
   /** Its requests come through the REST API, so it may use what Upstash adds to Redis. */
   overHttp = false;
+  /** It reads for a tool such as the console, and leaves no trace: it is not counted, monitored, recorded or struck. */
+  observing = false;
   /** True after MONITOR. */
   monitoring = false;
   /** False after CLIENT NO-TOUCH ON: its reads do not count as uses of a key. */

@@ -172,9 +172,9 @@ export class Executor {
   }
 
   /** Answers a command that ran with an error. */
-  fail({ command, reply }: Call, thrown: unknown): ReplyError {
-    command.stats.failed++;
-    return this.replyWithError(reply, thrown);
+  fail({ client, command, reply }: Call, thrown: unknown): ReplyError {
+    if (!client.observing) command.stats.failed++;
+    return this.replyWithError(reply, thrown, !client.observing);
   }
 
   /** Logs and counts a command whose handler is done. */
@@ -184,6 +184,7 @@ export class Executor {
       keyspace.endCommand();
       log.endCommand(call);
       this.stopwatch = monotonicMs();
+      if (call.client.observing) return;
       const microseconds = (this.stopwatch - startedAt) * 1000;
       // A blocked command counts once, when it ends.
       if (call.client.wait?.kind !== 'blocked') this.count(call.client, call.command, microseconds);
@@ -250,7 +251,8 @@ export class Executor {
     if (this.depth++ > 0) return;
     const { engine } = this;
     this.client = client;
-    engine.keyspace.state.touches = client === undefined || client.touches;
+    engine.keyspace.state.touches = client === undefined || (client.touches && !client.observing);
+    engine.keyspace.state.countsLookups = client === undefined || !client.observing;
     engine.keyspace.state.expiryMode = client?.replays ? 'ignore' : engine.expiryMode;
   }
 
@@ -259,6 +261,7 @@ export class Executor {
     const { engine, client } = this;
     const { keyspace, log, hooks } = engine;
     this.client = undefined;
+    keyspace.state.countsLookups = true;
     if (client) log.commit();
     if (client && client.deferredPushes.length > 0)
       for (const write of client.deferredPushes.splice(0)) write(client.reply);
@@ -287,10 +290,10 @@ export class Executor {
   }
 
   /** Answers with what was thrown. Anything but a ReplyError is our bug: it is logged, and costs only this command. */
-  replyWithError(reply: Reply, thrown: unknown): ReplyError {
+  replyWithError(reply: Reply, thrown: unknown, isCounted = true): ReplyError {
     const error = this.withinHeap(thrown instanceof ReplyError ? thrown : this.describeFault(thrown));
     reply.error(this.engine.dialect.reword(error.message));
-    this.engine.stats.countError(error.message);
+    if (isCounted) this.engine.stats.countError(error.message);
     return error;
   }
 
@@ -348,9 +351,9 @@ export class Executor {
 
   private reject(client: Client, command: Command | undefined, reply: Reply, thrown: unknown): void {
     this.engine.hooks.commandRefused.run(client);
-    if (command) command.stats.rejected++;
+    if (command && !client.observing) command.stats.rejected++;
     if (client.transaction) client.transaction.failed = true;
-    if (command?.name !== 'exec') return void this.replyWithError(reply, thrown);
+    if (command?.name !== 'exec') return void this.replyWithError(reply, thrown, !client.observing);
     this.engine.discardTransaction(client);
     const cause = messageOf(thrown).replace(/^ERR /, '');
     this.replyWithError(reply, new ReplyError(`EXECABORT Transaction discarded because of: ${cause}`));

@@ -132,8 +132,11 @@ export class FaultGate {
 
   /** Outages and dropped connections come between a server and its clients, and leave replication alone. */
   private isExposed(client: Client): boolean {
-    const { link, type } = client;
-    return link.transport !== 'internal' && type !== 'replica' && type !== 'master' && !this.spares(client);
+    return client.type !== 'replica' && client.type !== 'master' && !this.isSpared(client);
+  }
+
+  private isSpared(client: Client): boolean {
+    return client.link.transport === 'internal' || client.observing || this.spares(client);
   }
 
   private hold(client: Client): Held {
@@ -147,7 +150,7 @@ export class FaultGate {
     const { client, command } = call;
     const stage = call.retried ? this.resumedAt : 'arrived';
     this.resumedAt = undefined;
-    if (!stage || client.link.transport === 'internal' || this.spares(client)) return undefined;
+    if (!stage || this.isSpared(client)) return undefined;
     // A test's own means of control must work whatever it has broken.
     if (command.parent?.name === 'respite') return void this.admitReplyTo(client);
     if (this.outage && this.isExposed(client)) {

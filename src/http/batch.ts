@@ -1,5 +1,6 @@
 import { ReplyError } from '../base/errors.ts';
 import type { Client } from '../engine/client.ts';
+import type { Command } from '../engine/command.ts';
 import { Args } from '../resp/args.ts';
 import type { Order } from './order.ts';
 
@@ -20,6 +21,21 @@ const STATEFUL = new Map([
   ].map((name) => [name, 'use a Redis client'] as const),
 ]);
 
+/** Beside the commands that read keys, an observer may run these. */
+const REPORTS = new Set([
+  ...['ping', 'time', 'info', 'config|get', 'client|list', 'slowlog|get', 'slowlog|len'],
+  ...['command|list', 'command|docs', 'respite|status'],
+]);
+
+/** Nobody sees an observer's commands, so none of them may change anything, wait, or run others. */
+function onlyLooks(command: Command): boolean {
+  if (!command.has('readonly')) return REPORTS.has(command.name);
+  return !command.has('may_replicate') && !command.has('blocking') && command.group !== 'scripting';
+}
+
+const notAllowed = ({ name }: Command, reason: string): ReplyError =>
+  new ReplyError(`ERR ${name.replace('|', ' ').toUpperCase()} is not allowed ${reason}`);
+
 /** Runs the commands of one order, one at a time. Each leaves exactly one reply. */
 export class Batch {
   /** The index of the next command. In a transaction MULTI is -1, and EXEC follows the last. */
@@ -32,6 +48,7 @@ export class Batch {
     this.next = order.kind === 'transaction' ? -1 : 0;
     client.db = client.engine.keyspace.databases[order.database];
     client.name = order.name;
+    client.observing = order.observes;
   }
 
   get done(): boolean {
@@ -56,10 +73,10 @@ export class Batch {
     const { commands, maxBulkBytes } = this.client.engine;
     if (this.order.commands.store.length > maxBulkBytes && args.toArray().some(({ length }) => length > maxBulkBytes))
       return new ReplyError('ERR an argument is longer than proto-max-bulk-len allows');
-    const name = commands.find(args)?.name ?? '';
-    const advice = STATEFUL.get(name);
-    if (advice === undefined) return undefined;
-    const shown = name.replace('|', ' ').toUpperCase();
-    return new ReplyError(`ERR ${shown} is not allowed over HTTP, where requests share no connection: ${advice}`);
+    const command = commands.find(args);
+    if (!command) return undefined;
+    if (this.order.observes && !onlyLooks(command)) return notAllowed(command, 'for an observer, which only reads');
+    const advice = STATEFUL.get(command.name);
+    return advice ? notAllowed(command, `over HTTP, where requests share no connection: ${advice}`) : undefined;
   }
 }

@@ -15,6 +15,8 @@ export interface Order {
   readonly database: number;
   /** The name of its client while it runs. */
   readonly name: string;
+  /** Whether its client is an observer while it runs. */
+  readonly observes: boolean;
   /** For a monitor: the name of the clients whose commands it leaves out. */
   readonly except: string | undefined;
 }
@@ -47,6 +49,12 @@ function nameIn(headers: IncomingHttpHeaders): string {
   throw badRequest('the respite-client-name header must be up to 128 characters of ASCII, without spaces');
 }
 
+function observesIn(headers: IncomingHttpHeaders, kind: Order['kind']): boolean {
+  const observes = choiceIn(headers, 'respite-observer', ['yes']) !== undefined;
+  if (observes && kind === 'transaction') throw badRequest('an observer cannot send a transaction: use /pipeline');
+  return observes;
+}
+
 const valueIn = ({ query }: Target, wanted: string): string | undefined => query.find(([name]) => name === wanted)?.[1];
 
 function databaseIn(target: Target, databases: number): number {
@@ -75,11 +83,13 @@ export function orderOf(target: Target, headers: IncomingHttpHeaders, body: Buff
   const kind = endpoint ?? (STREAMS.test(path) ? 'stream' : 'command');
   const format = formatOf(headers, kind);
   const name = nameIn(headers);
+  const observes = observesIn(headers, kind);
   if (kind === 'stream') {
     const commands = CommandList.of(wordsOfPath(path));
-    return { kind, commands, format: 'json', database: 0, name, except: valueIn(target, 'except') };
+    return { kind, commands, format: 'json', database: 0, name, observes, except: valueIn(target, 'except') };
   }
-  if (!endpoint) return { kind, commands: commandInUrl(target, body), format, database: 0, name, except: undefined };
+  if (!endpoint)
+    return { kind, commands: commandInUrl(target, body), format, database: 0, name, observes, except: undefined };
   const base64 = choiceIn(headers, 'respite-encoding', ['base64']) !== undefined;
   const commands = readCommands(body, kind !== 'command', base64, engine.heap);
   return {
@@ -88,6 +98,7 @@ export function orderOf(target: Target, headers: IncomingHttpHeaders, body: Buff
     format,
     database: databaseIn(target, engine.keyspace.databases.length),
     name,
+    observes,
     except: undefined,
   };
 }

@@ -28,7 +28,8 @@ function requestBytesOf(args: Args): number {
 const writtenBytesOf = ({ reply }: Call): number => (reply instanceof RespWriter ? reply.output.length : 0);
 
 /** So that nothing counts twice, a script is measured as a whole, and a transaction command by command. */
-const isMeasured = ({ client, command }: Call): boolean => !client.caller && command.name !== 'exec';
+const isMeasured = ({ client, command }: Call): boolean =>
+  !client.caller && !client.observing && command.name !== 'exec';
 
 /** Tells `listener` what each command costs, until the function that it returns is called. */
 export function meterCommands({ hooks }: Engine, listener: (cost: CommandCost, call: Call) => void): () => void {

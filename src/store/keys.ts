@@ -36,9 +36,9 @@ export class Keys {
   /** For commands that tell about a key without using its value, such as EXISTS and TTL. */
   findForMetadata(key: Slice, announcesMiss = true): Entry | undefined {
     const entry = this.findUnexpired(key, this.table.index.hash(key), false);
-    const { stats, events } = this.state;
-    if (entry) stats.hits++;
-    else {
+    const { stats, events, countsLookups } = this.state;
+    if (entry && countsLookups) stats.hits++;
+    else if (countsLookups) {
       stats.misses++;
       if (events.missed.active && announcesMiss) events.missed.run(this.table.database, key);
     }

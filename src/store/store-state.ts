@@ -50,6 +50,8 @@ export class StoreState {
   showsExpired = false;
   /** False while a client with CLIENT NO-TOUCH runs a command. */
   touches = true;
+  /** False while an observer runs a command: its lookups are neither hits nor misses. */
+  countsLookups = true;
   /** How many changes commands have made. Expiry and eviction do not count. */
   changes = 0;
   /** The id of the key that the running command wrote last. Eviction spares that key as long as another can go. */
