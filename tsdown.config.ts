@@ -1,6 +1,7 @@
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { defineConfig, type UserConfig } from 'tsdown';
+import { carryConsole, IN_CONSOLE } from './scripts/build/carry-console.ts';
 import { carryLua, luaNotice } from './scripts/build/carry-lua.ts';
 import { ImportGraph } from './scripts/build/lazy-imports.ts';
 import { type EntryForm, inParts } from './scripts/build/parts.ts';
@@ -44,7 +45,7 @@ function noticeOf(name: string): string {
 }
 
 function complete(): void {
-  writeFileSync('dist/THIRD-PARTY-NOTICES', [...BUNDLED.map(noticeOf), luaNotice()].join('\n\n'));
+  writeFileSync('dist/THIRD-PARTY-NOTICES', [...[...BUNDLED, ...IN_CONSOLE].map(noticeOf), luaNotice()].join('\n\n'));
   writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
   cpSync('src/runners/ioredis/entry', 'dist', { recursive: true });
   writeCodeCache(resolve('dist'));
@@ -67,7 +68,11 @@ export default defineConfig([
     deps: { alwaysBundle: BUNDLED, onlyBundle: BUNDLED },
     define: { 'import.meta.url': '__filename' },
     inputOptions: { preserveEntrySignatures: 'allow-extension' },
-    plugins: [carryLua, inParts(new ImportGraph(resolve('src/server/server.ts')), forms)],
+    plugins: [
+      carryLua,
+      carryConsole(IN_CONSOLE.map(noticeOf).join('\n')),
+      inParts(new ImportGraph(resolve('src/server/server.ts')), forms),
+    ],
     hooks: { 'build:done': complete },
   },
   // The `respite` command, which loads the program with its bytecode.
