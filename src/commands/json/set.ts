@@ -111,8 +111,9 @@ function writeRoot(
 
 /** A small document takes the place of a packed one without either becoming an object. */
 function setRoot(call: Call, key: Slice, entry: Entry | undefined, value: JsonText): void {
-  ensureRoomForRoots(call, [key], [value]);
   const packed = asPacked(value);
+  // What can be packed is too small for any limit but those that are checked before every write.
+  if (!packed || call.engine.keyspace.state.limits.strict) ensureRoomForRoots(call, [key], [value]);
   if (entry && packed && call.db.collections.replacePacked(entry, packed, 'json.set')) return;
   writeRoot(call, key, entry && openToChange(call, entry), value, 'json.set');
 }

@@ -1,5 +1,5 @@
-// Checks a client's JSON and makes it canonical, in one pass that builds no values. Most input is canonical already, and
-// then the result is the input itself. Otherwise the stretches between the differences are copied as a whole.
+// Checks a client's JSON and makes it canonical, in one pass that builds no values. If it is canonical already, the
+// result is the input itself. Otherwise the stretches between the differences are copied as a whole.
 
 import { isUtf8 } from 'node:buffer';
 import { ReplyError } from '../../base/errors.ts';
@@ -7,6 +7,17 @@ import { INT64_MIN, UINT64_MAX } from '../../base/int64.ts';
 import type { Random } from '../../base/random.ts';
 import { NO_MEMORY } from '../../bytes/buffer-pool.ts';
 import type { Slice } from '../../bytes/slice.ts';
+import {
+  CanonicalCheck,
+  FEW_MEMBERS,
+  fingerprintOf,
+  firstMarked,
+  HIGH_BITS,
+  isShortestDecimal,
+  SAFE_INTEGER_DIGITS,
+  specialBytesOf,
+  UNSURE,
+} from './canonical.ts';
 import { type FloatType, roundTo } from './floats.ts';
 import { longestTextAt, MAX_DEPTH, MAX_DOCUMENT_BYTES, tooLarge } from './limits.ts';
 import { formatFloat } from './numbers.ts';
@@ -19,6 +30,7 @@ import {
   COMMA,
   escapedBy,
   escapeOf,
+  flatText,
   isDigit,
   type JsonText,
   LETTER_E,
@@ -41,27 +53,13 @@ const END = -1;
 const SPACE = 0x20;
 const SLASH = 0x2f;
 const LOWER_CASE = 0x20;
-const HIGH_BITS = 0x80808080 | 0;
-/** Any integer of this many digits fits in 64 bits, and any decimal of that many is the shortest form of its double. */
-const SAFE_INTEGER_DIGITS = 18;
-const SAFE_FLOAT_DIGITS = 15;
 const LONGEST_INTEGER = 20;
-/** Up to this many members, an object's names are told apart by their fingerprints. */
-const FEW_MEMBERS = 128;
 const FIRST_MEMBERS = 1024;
 
 /** The text is not JSON. The message has no code, as most commands answer with it. */
 export class JsonSyntaxError extends ReplyError {}
 
 const isSpace = (byte: number): boolean => byte === SPACE || byte === 0x0a || byte === 0x0d || byte === 0x09;
-
-/** Equal names have equal fingerprints, and others seldom do. */
-function fingerprintOf(view: DataView, start: number, end: number): number {
-  if (end - start < 4) return view.getUint8(start + 1) + end - start;
-  const middle = view.getInt32((start + end - 3) >>> 1, true);
-  const ends = Math.imul(view.getInt32(start, true) + end - start, 0x9e3779b1) ^ view.getInt32(end - 4, true);
-  return Math.imul(Math.imul(ends, 0x85ebca6b) ^ middle, 0xc2b2ae35);
-}
 
 function doubled(array: Uint32Array): Uint32Array<ArrayBuffer> {
   const grown = new Uint32Array(array.length * 2);
@@ -71,6 +69,7 @@ function doubled(array: Uint32Array): Uint32Array<ArrayBuffer> {
 
 /** Each method that reads takes the offset at which to start, and returns the one at which it stopped. */
 export class JsonParser {
+  private readonly canonical = new CanonicalCheck();
   private input = NO_MEMORY;
   /** Those of `input`, which are read for every token. */
   private view = NO_MEMORY.view;
@@ -94,6 +93,11 @@ export class JsonParser {
 
   /** With `floatType`, every array of numbers gets that type. The result may borrow from `input`. */
   parse(input: Slice, floatType?: FloatType): JsonText {
+    const depth = floatType ? UNSURE : this.canonical.depthOf(input);
+    return depth === UNSURE ? this.read(input, floatType) : flatText(input, depth);
+  }
+
+  private read(input: Slice, floatType: FloatType | undefined): JsonText {
     if (input.length > MAX_DOCUMENT_BYTES) throw tooLarge('document', MAX_DOCUMENT_BYTES);
     this.input = input;
     this.view = input.view;
@@ -246,11 +250,9 @@ export class JsonParser {
     const { view, end, uncheckedBits } = this;
     let at = start;
     for (; at + 4 <= end; at += 4) {
-      // Subtracting from a byte that is too small sets its high bit. Flipping one bit makes the quote the next smallest.
       const word = view.getInt32(at, true);
-      const small = ((word ^ 0x02020202) - 0x21212121) | ((word ^ 0x5c5c5c5c) - 0x01010101);
-      const found = (small & ~word & HIGH_BITS) | (word & uncheckedBits);
-      if (found !== 0) return at + ((31 - Math.clz32(found & -found)) >> 3);
+      const found = specialBytesOf(word) | (word & uncheckedBits);
+      if (found !== 0) return at + firstMarked(found);
     }
     return at;
   }
@@ -301,17 +303,9 @@ export class JsonParser {
       return this.float(start, this.digits(sign === PLUS || sign === MINUS ? end + 2 : end + 1), type);
     }
     if (type) return this.float(start, end, type);
-    if (end > point) return this.isShortest(first, point, end) ? end : this.float(start, end);
+    if (end > point) return isShortestDecimal(this.view, first, point, end) ? end : this.float(start, end);
     if (startsWithZero && first > start) return this.float(start, end);
     return end - first <= SAFE_INTEGER_DIGITS || this.fitsIn64Bits(start, end) ? end : this.float(start, end);
-  }
-
-  /** Whether a decimal is surely canonical: it is short, has no zero to spare, and is too large for an exponent. */
-  private isShortest(first: number, point: number, end: number): boolean {
-    if (end - first > SAFE_FLOAT_DIGITS + 1) return false;
-    if (end === point + 2) return true;
-    const isTiny = end - point > 5 && this.peek(first) === ZERO && this.input.view.getInt32(point + 1) === 0x30303030;
-    return !isTiny && this.peek(end - 1) !== ZERO;
   }
 
   private fitsIn64Bits(start: number, end: number): boolean {

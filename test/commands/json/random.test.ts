@@ -3,6 +3,7 @@ import { ReplyError } from '../../../src/base/errors.ts';
 import { Random } from '../../../src/base/random.ts';
 import { Slice } from '../../../src/bytes/slice.ts';
 import { FormatError } from '../../../src/rdb/format.ts';
+import { CanonicalCheck, UNSURE } from '../../../src/types/json/canonical.ts';
 import { CborReader } from '../../../src/types/json/cbor-reader.ts';
 import { toCbor } from '../../../src/types/json/cbor-writer.ts';
 import { JsonNode } from '../../../src/types/json/node.ts';
@@ -63,6 +64,28 @@ test('the parser agrees with JSON.parse on whole and damaged text', () => {
     expect(parsed && JSON.stringify(JSON.parse(printed(parsed))), bytes.toString()).toBe(expected);
     if (parsed) expect(printed(parsed).split(':').length).toBe(expected.split(':').length);
   }
+});
+
+test('text that the quick check accepts is JSON that the parser leaves as it is, whatever follows it', () => {
+  const random = new Random(SEED);
+  const [parser, check] = [new JsonParser(random), new CanonicalCheck()];
+  const alphabet = '{}[]",:\\ 0012.-eu/';
+  const nested = (depth) => '['.repeat(depth) + ']'.repeat(depth);
+  const wide = (count) => `{${times(count, (index) => `"n${index}":{"n0":0}`)},"n0":0}`;
+  const edges = [nested(127), nested(128), wide(3), wide(128), '-0', '1.50', '0.00001', '9'.repeat(20), '{"a":[}]'];
+  let accepted = 0;
+  for (let round = 0; round < ROUNDS * 2; round++) {
+    const whole = Buffer.from(edges[round] ?? JSON.stringify(anyValue(random, 3)));
+    const bytes = round < edges.length ? whole : damaged(random, whole, pick(random, [alphabet, alphabet, undefined]));
+    const following = Buffer.from(times(8, () => pick(random, Buffer.from(alphabet))));
+    const depth = check.depthOf(Slice.from(Buffer.concat([bytes, following])).range(0, bytes.length));
+    if (depth === UNSURE) continue;
+    accepted++;
+    // With nothing after the text, the parser does without the quick check.
+    const parsed = parser.parse(Slice.from(bytes));
+    expect([parsed.text.toString(), parsed.depth]).toEqual([bytes.toString('latin1'), depth]);
+  }
+  expect(accepted).toBeGreaterThan(ROUNDS / 2);
 });
 
 test('CBOR reads back the same, and damaged CBOR gives JSON or a clear error', () => {
