@@ -2,6 +2,7 @@
 // looks the value up each time.
 
 import { messageOf } from '../../base/errors.ts';
+import { writeLatin1 } from '../../bytes/digits.ts';
 import { Slice } from '../../bytes/slice.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { Content, ContentReader, SourceValue } from '../../search/documents.ts';
@@ -16,6 +17,7 @@ import { allMatches } from '../../types/json/path/select.ts';
 import type { JsonPath } from '../../types/json/path/tree.ts';
 import { JsonPrinter } from '../../types/json/printer.ts';
 
+const LONGEST_USUAL_NAME = 256;
 const REMEMBERED_PATHS = 1000;
 const LONGEST_REMEMBERED_PATH = 1000;
 /** From this dialect on, a path gives an array of all its matches. */
@@ -54,13 +56,21 @@ abstract class KeyContent<Value extends Collection> {
 }
 
 class HashContent extends KeyContent<HashValue> implements Content {
+  constructor(
+    private readonly reader: HashReader,
+    db: Database,
+    key: Slice,
+  ) {
+    super(reader.engine, db, key, HashValue);
+  }
+
   values(identifier: string): SourceValue[] {
     const text = this.text(identifier);
     return text === undefined ? [] : [text];
   }
 
   text(identifier: string): string | undefined {
-    const value = this.value()?.get(Slice.from(identifier));
+    const value = this.value()?.get(this.reader.bytesOf(identifier));
     return value && this.copy(value);
   }
 
@@ -68,6 +78,28 @@ class HashContent extends KeyContent<HashValue> implements Content {
     const fields: [string, string][] = [];
     this.value()?.forEach((field, value) => void fields.push([this.copy(field), this.copy(value)]));
     return fields;
+  }
+}
+
+class HashReader implements ContentReader {
+  private readonly name = Slice.allocate(LONGEST_USUAL_NAME);
+
+  constructor(readonly engine: Engine) {}
+
+  open(db: Database, key: Slice): Content | undefined {
+    this.engine.keyspace.packCold();
+    const content = new HashContent(this, db, key);
+    return content.exists ? content : undefined;
+  }
+
+  faultOf(): undefined {}
+
+  /** Borrowed until the next call. A new buffer would cost more than finding the field does. */
+  bytesOf(identifier: string): Slice {
+    const { name } = this;
+    if (identifier.length > LONGEST_USUAL_NAME) return Slice.from(identifier);
+    writeLatin1(name.bytes, 0, identifier);
+    return name.point(name.bytes, name.view, 0, identifier.length);
   }
 }
 
@@ -154,13 +186,6 @@ class JsonReader implements ContentReader {
 }
 
 export const readersFor = (engine: Engine): ContentReaders => ({
-  HASH: {
-    open(db, key) {
-      engine.keyspace.packCold();
-      const content = new HashContent(engine, db, key, HashValue);
-      return content.exists ? content : undefined;
-    },
-    faultOf: () => undefined,
-  },
+  HASH: new HashReader(engine),
   JSON: new JsonReader(engine),
 });

@@ -33,6 +33,8 @@ export const DEFAULT_STOP_WORDS: readonly string[] = [
 
 /** Stemming takes longer than all else in indexing a word, and most words come again. */
 const REMEMBERED_STEMS = 20_000;
+/** English stemming removes a leading apostrophe, and changes no other word unless it ends in one of these letters. */
+const MAY_HAVE_ENGLISH_STEM = /^'|[cdegilmnrsty']$/;
 /** `Intl.Segmenter` takes time in the square of its input's length. */
 const SEGMENTED_CHARACTERS = 1000;
 
@@ -44,16 +46,18 @@ export const soundOf = (word: string): string =>
 export class Language {
   private readonly stemmer: Stemmer | undefined;
   private readonly segmenter: Intl.Segmenter | undefined;
+  private readonly mayHaveStem: RegExp | undefined;
   private readonly stems = new Map<string, string>();
 
   constructor(name: string) {
     const algorithm = name === 'chinese' ? 'english' : name;
     this.stemmer = algorithms().includes(algorithm) ? newStemmer(algorithm) : undefined;
+    this.mayHaveStem = algorithm === 'english' ? MAY_HAVE_ENGLISH_STEM : undefined;
     this.segmenter = name === 'chinese' ? new Intl.Segmenter('zh', { granularity: 'word' }) : undefined;
   }
 
   stemOf(word: string): string {
-    if (!this.stemmer || word.length > MAX_ANALYZED_WORD_BYTES) return word;
+    if (!this.stemmer || word.length > MAX_ANALYZED_WORD_BYTES || this.mayHaveStem?.test(word) === false) return word;
     let stem = this.stems.get(word);
     if (stem === undefined) {
       if (this.stems.size === REMEMBERED_STEMS) this.stems.clear();
