@@ -9,8 +9,6 @@ import type { Vector } from './structures/vectors.ts';
 import type { Language } from './text/languages.ts';
 import type { Vocabulary } from './text/vocabulary.ts';
 
-/** Words of different items of a JSON array stand this far apart, so that no phrase spans two. */
-const GAP_BETWEEN_ITEMS = 100;
 /** The most heap that a byte of text or tags can come to take, if its words are short and all new. */
 const HEAP_BYTES_PER_BYTE = 100;
 
@@ -25,6 +23,8 @@ export interface DraftContext {
   readonly isJson: boolean;
   readonly vocabulary: Vocabulary;
   readonly language: Language;
+  /** Words of different items of a JSON array stand this far apart, so that no phrase spans two. */
+  readonly itemGap: number;
   hasHeapFor(bytes: number): boolean;
 }
 
@@ -84,10 +84,10 @@ export class Draft {
   }
 
   private readText(field: TextField, number: number, texts: readonly string[]): void {
-    const { vocabulary, language } = this.context;
+    const { vocabulary, language, itemGap } = this.context;
     const frequency = frequencyIn(field);
     for (const [item, text] of texts.entries()) {
-      if (item > 0) this.position += GAP_BETWEEN_ITEMS - 1;
+      if (item > 0) this.position += Math.max(itemGap - 1, 0);
       if (text === '' && field.indexEmpty) this.addTerm('', ++this.position * MAX_FIELDS + number, frequency);
       language.forEachWord(text, (word) => {
         if (vocabulary.stopWords.has(word)) return;

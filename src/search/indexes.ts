@@ -2,6 +2,7 @@ import { ReplyError } from '../base/errors.ts';
 import { Hook } from '../base/hook.ts';
 import { Slice } from '../bytes/slice.ts';
 import type { Engine } from '../engine/engine.ts';
+import type { SearchFigures } from '../engine/info.ts';
 import { Args } from '../resp/args.ts';
 import { Cursors } from './aggregation/cursors.ts';
 import type { ContentReader } from './documents.ts';
@@ -9,7 +10,6 @@ import { Indexer } from './indexer.ts';
 import { MAX_INDEXES } from './limits.ts';
 import type { IndexDefinition } from './schema.ts';
 import { SearchIndex } from './search-index.ts';
-import { Settings } from './settings.ts';
 import { Languages } from './text/languages.ts';
 
 export type ContentReaders = Readonly<Record<IndexDefinition['keyType'], ContentReader>>;
@@ -22,13 +22,11 @@ export class Indexes {
   readonly dictionaries = new Map<string, Set<string>>();
   readonly dropped = new Hook<[index: SearchIndex]>();
   readonly languages = new Languages();
-  readonly settings: Settings;
   readonly indexer: Indexer;
   readonly cursors: Cursors;
   private readers: ContentReaders | undefined = undefined;
 
   constructor(private readonly engine: Engine) {
-    this.settings = new Settings(engine.config);
     this.cursors = new Cursors(engine);
     this.indexer = new Indexer(engine);
   }
@@ -40,6 +38,22 @@ export class Indexes {
     keyspace.events.flushed.add((db) => (db ? this.indexer.countMemory() : this.dropAll()));
     hooks.dataLoaded.add(() => this.indexer.rebuild(true));
     hooks.tick.add(() => this.dropIdle());
+  }
+
+  /** For INFO. */
+  figures(): SearchFigures {
+    const all = [...this.byName.values()];
+    const sum = (figureOf: (index: SearchIndex) => number) => all.reduce((total, each) => total + figureOf(each), 0);
+    return {
+      search_number_of_indexes: all.length,
+      search_number_of_active_indexes: this.indexer.scans.size,
+      search_number_of_active_indexes_indexing: this.indexer.scans.size,
+      search_used_memory_indexes: sum(({ table }) => table.bytes),
+      search_used_memory_vector_index: sum(({ table }) => table.sizes.vectors),
+      search_total_indexing_time: sum(({ indexingMs }) => indexingMs),
+      search_global_total: sum((index) => this.cursors.of(index).size),
+      search_errors_indexing_failures: sum(({ failures }) => failures.count),
+    };
   }
 
   find(nameOrAlias: string): SearchIndex | undefined {
@@ -57,9 +71,9 @@ export class Indexes {
 
   /** An index that is not in use until it is added. */
   build(definition: IndexDefinition): SearchIndex {
-    const { keyspace, heap } = this.engine;
+    const { keyspace, heap, config } = this.engine;
     const reader = this.readerOf(definition);
-    return new SearchIndex(definition, { db: keyspace.databases[0], reader, languages: this.languages, heap });
+    return new SearchIndex(definition, { db: keyspace.databases[0], reader, languages: this.languages, heap, config });
   }
 
   ensureRoom(): void {

@@ -6,5 +6,6 @@ import { dictionaryRecord, indexRecord } from './rdb.ts';
 export function startSearch(engine: Engine, readers: ContentReaders): void {
   const indexes = engine.service(Indexes);
   indexes.install(readers);
+  engine.info.add('Search', () => indexes.figures());
   engine.modules.records.push(indexRecord(indexes), dictionaryRecord(indexes));
 }

@@ -1,4 +1,5 @@
 import { Slice } from '../bytes/slice.ts';
+import type { Config } from '../engine/config/config.ts';
 import type { HeapGuard } from '../engine/heap-guard.ts';
 import type { Database } from '../store/database.ts';
 import { DocumentTable } from './document-table.ts';
@@ -30,6 +31,7 @@ export interface IndexParts {
   readonly reader: ContentReader;
   readonly languages: Languages;
   readonly heap: HeapGuard;
+  readonly config: Config;
 }
 
 /** One index: its definition, and the documents that it has made of keys. */
@@ -52,7 +54,7 @@ export class SearchIndex {
     private readonly parts: IndexParts,
   ) {
     this.table = new DocumentTable(definition.fields);
-    this.vocabulary = new Vocabulary(definition.stopWords);
+    this.vocabulary = new Vocabulary(parts.config, definition.stopWords);
     this.prefixes = definition.prefixes.map((prefix) => Slice.from(prefix));
     this.filter = definition.filter === undefined ? undefined : parseExpression(definition.filter);
     this.lastUsedAt = parts.db.now;
@@ -140,7 +142,8 @@ export class SearchIndex {
     const { definition, vocabulary, parts } = this;
     const hasHeapFor = (bytes: number): boolean => parts.heap.hasRoomToKeep(bytes, this.size);
     const language = this.languageOf(content);
-    const draft = new Draft({ isJson: definition.keyType === 'JSON', vocabulary, language, hasHeapFor });
+    const itemGap = parts.config.values['search-multi-text-slop'];
+    const draft = new Draft({ isJson: definition.keyType === 'JSON', vocabulary, language, itemGap, hasHeapFor });
     for (const [number, field] of definition.fields.entries()) {
       try {
         draft.read(content, field, number);

@@ -1,6 +1,7 @@
 import { moduleFileOf } from '../engine/config/modules.ts';
 import type { ModuleName } from '../engine/dialects/dialect.ts';
 import type { Engine } from '../engine/engine.ts';
+import { UNUSED_SEARCH } from '../engine/info.ts';
 import type { Module } from '../engine/modules.ts';
 
 /** Search indexes JSON documents, where a server has both. */
@@ -17,9 +18,13 @@ function infoLineOf({ id, name, version }: Module, enabled: readonly Module[]): 
   return `name=${name},ver=${version},api=1,filters=0,usedby=[${usedBy}],using=[${using}],options=[${options}]`;
 }
 
+const dotted = (version: number): string => [10_000, 100, 1].map((unit) => Math.floor(version / unit) % 100).join('.');
+
 /** Names the modules in INFO, without loading them, and tells the log of each `loadmodule` line, which loads nothing. */
 export function installModuleReports({ config, info, logger, modules: { enabled } }: Engine): void {
   info.add('Modules', () => ({ module: enabled.map((module) => infoLineOf(module, enabled)) }));
+  const search = enabled.find(({ id }) => id === 'search');
+  if (search) info.add('Search', () => ({ search_version: dotted(search.version), ...UNUSED_SEARCH }));
   for (const [path] of config.values.loadmodule) {
     logger.notice(`Skipping the module ${moduleFileOf(path)}: Respite loads no native modules`);
   }

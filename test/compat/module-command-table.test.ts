@@ -41,3 +41,10 @@ test.each(MODULES.map(({ id }) => id))('MODULE LIST and INFO name %s as Redis do
   const alone = linesOf('INFO modules').map((line) => line.replace(/\[(search|ReJSON)\]/, '[]'));
   expect(alone).toContain((await call('INFO', 'modules')).split('\r\n')[1]);
 });
+
+test('CONFIG GET lists the parameters of the real modules, with their defaults', async () => {
+  const { call } = await startTestServer();
+  const flat = await call('CONFIG', 'GET', 'bf-*', 'cf-*', 'search-*', 'ts-*');
+  const ours = flat.flatMap((name, at) => (at % 2 ? [] : `${name} "${flat[at + 1]}"`));
+  expect(ours.sort()).toEqual(linesOf('CONFIG parameters and their defaults').sort());
+});

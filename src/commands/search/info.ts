@@ -122,7 +122,7 @@ function describeActivity(indexes: Indexes, index: SearchIndex): Section {
     cursor_stats: {
       global_idle: cursors.idle,
       global_total: cursors.total,
-      index_capacity: 128,
+      index_capacity: indexes.cursors.limit,
       index_total: cursors.ofIndex,
     },
     ...(stopWords && { stopwords_list: stopWords.map(bulk) }),

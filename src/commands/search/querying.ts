@@ -10,7 +10,7 @@ import { Indexes } from '../../search/indexes.ts';
 import { Execution } from '../../search/query/execution.ts';
 import type { ExpansionOptions } from '../../search/query/expansion.ts';
 import { parseQuery } from '../../search/query/parser.ts';
-import { hammingScorer, SCORERS, type Scorer } from '../../search/query/scorers.ts';
+import { hammingScorer, SCORERS, type Scorer, tanhScorer } from '../../search/query/scorers.ts';
 import type { Query, QueryNode } from '../../search/query/tree.ts';
 import type { Field } from '../../search/schema.ts';
 import type { SearchIndex } from '../../search/search-index.ts';
@@ -52,6 +52,7 @@ export function indexNamed(call: Call, name: string): SearchIndex {
 export class QueryOptions {
   dialect: number;
   timeoutMs: number;
+  tanhFactor: number;
   readonly params = new Map<string, string>();
   /** Without it, every score is 0. */
   scored = false;
@@ -70,6 +71,7 @@ export class QueryOptions {
   constructor({ engine: { config } }: Call) {
     this.dialect = config.values['search-default-dialect'];
     this.timeoutMs = config.values['search-timeout'];
+    this.tanhFactor = config.values['search-bm25std-tanh-factor'];
   }
 
   /** Reads one option, if it is one of these. */
@@ -90,11 +92,13 @@ export class QueryOptions {
     else if (args.accept('SLOP')) this.slop = integerFor(args, 'SLOP', -1);
     else if (args.accept('INORDER')) this.inOrder = true;
     else if (args.accept('SCORER')) this.scorerName = textFor(args, 'SCORER');
+    else if (args.accept('BM25STD_TANH_FACTOR')) this.tanhFactor = integerFor(args, 'BM25STD_TANH_FACTOR', 1, 10_000);
     else if (args.accept('EXPANDER')) textFor(args, 'EXPANDER');
     else if (args.accept('PAYLOAD')) this.payload = textFor(args, 'PAYLOAD');
     else if (args.accept('INKEYS')) this.inKeys = listFor(args, 'INKEYS');
     else if (args.accept('INFIELDS')) this.inFields = listFor(args, 'INFIELDS');
-    else return false;
+    // The total is always exact.
+    else return args.accept('WITHCOUNT') || args.accept('WITHOUTCOUNT');
     return true;
   }
 
@@ -132,7 +136,8 @@ export function payloadOf(index: SearchIndex, { key }: Document): string | undef
   return payloadField === undefined ? undefined : index.contentOf(key)?.text(payloadField, 1);
 }
 
-function scorerOf(index: SearchIndex, { scorerName, payload }: QueryOptions): Scorer {
+function scorerOf(index: SearchIndex, { scorerName, payload, tanhFactor }: QueryOptions): Scorer {
+  if (scorerName === 'BM25STD.TANH') return tanhScorer(tanhFactor);
   if (scorerName === 'HAMMING') return hammingScorer(payload, (document) => payloadOf(index, document));
   if (!Object.hasOwn(SCORERS, scorerName)) throw new ReplyError(`No such scorer ${scorerName}`);
   return SCORERS[scorerName];

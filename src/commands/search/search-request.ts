@@ -65,8 +65,7 @@ export class SearchRequest {
     else if (args.accept('SUMMARIZE')) this.readSummary(args);
     else if (args.accept('FILTER')) this.options.conditions.push(this.readFilter(args));
     else if (args.accept('GEOFILTER')) this.options.conditions.push(this.readGeoFilter(args));
-    // The total is always exact.
-    else return args.accept('WITHCOUNT') || args.accept('WITHOUTCOUNT');
+    else return false;
     return true;
   }
 

@@ -11,6 +11,7 @@ import { observation } from './topics/observation.ts';
 import { persistence } from './topics/persistence.ts';
 import { replication } from './topics/replication.ts';
 import { scripting } from './topics/scripting.ts';
+import { search } from './topics/search.ts';
 import { security } from './topics/security.ts';
 import { timeSeries } from './topics/time-series.ts';
 import { valkey } from './topics/valkey.ts';
@@ -26,7 +27,7 @@ export const TOPICS = {
   scripting,
   persistence,
   security,
-  modules: { ...modules, ...filters, ...timeSeries },
+  modules: { ...modules, ...search, ...filters, ...timeSeries },
   replication,
   cluster,
   valkey,
@@ -45,6 +46,7 @@ export const PARAMETERS = {
   ...persistence,
   ...security,
   ...modules,
+  ...search,
   ...filters,
   ...timeSeries,
   ...replication,

@@ -3,8 +3,6 @@ import type { Engine } from '../../engine/engine.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { CursorOptions } from './request.ts';
 
-const CURSORS_PER_INDEX = 128;
-
 export interface Cursor {
   readonly id: number;
   readonly pipeline: Pipeline;
@@ -17,6 +15,11 @@ export class Cursors {
   private readonly byIndex = new WeakMap<object, Map<number, Cursor>>();
 
   constructor(private readonly engine: Engine) {}
+
+  /** For each index. */
+  get limit(): number {
+    return this.engine.config.values['search-index-cursor-limit'];
+  }
 
   /** By their ids. */
   of(index: object): Map<number, Cursor> {
@@ -43,9 +46,8 @@ export class Cursors {
 
   open(index: object, pipeline: Pipeline, options: CursorOptions): Cursor {
     const cursors = this.of(index);
-    if (cursors.size >= CURSORS_PER_INDEX) {
-      throw new ReplyError(`INDEX_CURSOR_LIMIT of ${CURSORS_PER_INDEX} has been reached for an index`);
-    }
+    if (cursors.size >= this.limit)
+      throw new ReplyError(`INDEX_CURSOR_LIMIT of ${this.limit} has been reached for an index`);
     let id = 0;
     while (id === 0 || cursors.has(id)) id = this.engine.random.below(2 ** 31);
     const cursor = { id, pipeline, options, usedAt: this.engine.clock.now() };

@@ -18,7 +18,6 @@ export interface Scorer {
 
 // Redis holds these constants, and some steps, in single precision.
 const K1 = Math.fround(1.2);
-const TANH_STRETCH = 4;
 
 const wholeRarity: Scorer['rarity'] = (documents, { size }) =>
   documents === undefined ? 1 : Math.floor(Math.log2(1 + (size + 1) / Math.max(1, documents)));
@@ -42,7 +41,6 @@ const byFrequency = { rarity: () => 1, term: (_rarity: number, frequency: number
 
 export const SCORERS: Readonly<Record<string, Scorer>> = {
   BM25STD: standardBm25,
-  'BM25STD.TANH': { ...standardBm25, finish: (sum, { score }) => Math.tanh((score * sum) / TANH_STRETCH) },
   // Once all are known, these are divided by the highest.
   'BM25STD.NORM': standardBm25,
   BM25: {
@@ -56,6 +54,11 @@ export const SCORERS: Readonly<Record<string, Scorer>> = {
   DISMAX: { ...byFrequency, finish: (sum) => sum, takesBest: true },
   DOCSCORE: { ...byFrequency, finish: (_sum, { score }) => score },
 };
+
+export const tanhScorer = (factor: number): Scorer => ({
+  ...standardBm25,
+  finish: (sum, { score }) => Math.tanh((score * sum) / factor),
+});
 
 /** Compares a document's payload with the query's, bit by bit. */
 export function hammingScorer(payload: string, payloadOf: (document: Document) => string | undefined): Scorer {

@@ -1,3 +1,4 @@
+import type { Config } from '../../engine/config/config.ts';
 import type { TextField } from '../schema.ts';
 import { DEFAULT_STOP_WORDS, type Language, soundOf } from './languages.ts';
 
@@ -8,16 +9,16 @@ const SOUND = '<';
 
 export const isDerived = (term: string): boolean => term[0] === STEM || term[0] === SYNONYM || term[0] === SOUND;
 
-const SHORTEST_STEMMED = 4;
-const SHORTEST_SOUNDED = 3;
-
 /** The stop words and synonyms of one index. */
 export class Vocabulary {
   readonly stopWords: ReadonlySet<string>;
   /** The groups that each word belongs to. */
   readonly synonyms = new Map<string, string[]>();
 
-  constructor(stopWords = DEFAULT_STOP_WORDS) {
+  constructor(
+    private readonly config: Config,
+    stopWords = DEFAULT_STOP_WORDS,
+  ) {
     this.stopWords = new Set(stopWords);
   }
 
@@ -28,10 +29,11 @@ export class Vocabulary {
 
   /** The terms under which a document's word is indexed. */
   termsOf(word: string, field: TextField, language: Language): string[] {
+    const { values } = this.config;
     const terms = [word, ...this.groupsOf(word)];
-    const stem = field.noStem || word.length < SHORTEST_STEMMED ? word : language.stemOf(word);
+    const stem = field.noStem || word.length < values['search-min-stem-len'] ? word : language.stemOf(word);
     if (stem !== word) terms.push(STEM + stem);
-    const sound = field.phonetic && word.length >= SHORTEST_SOUNDED && soundOf(word);
+    const sound = field.phonetic && word.length >= values['search-min-phonetic-term-len'] && soundOf(word);
     if (sound) terms.push(SOUND + sound);
     return terms;
   }
