@@ -6,6 +6,10 @@ import { RELEASE_NAMES } from '../../src/engine/dialects/releases.ts';
 const RESPITES_OWN = [
   'active-expire-mode',
   'capacity-mb',
+  'http-hosts',
+  'http-port',
+  'http-timeout',
+  'http-user',
   'line-port',
   'lua-memory-limit',
   'max-keys',
