@@ -24,6 +24,12 @@ function Console({ onSelectDb, onToggleTheme }: { onSelectDb(db: number): void; 
     return view !== undefined || key === '/';
   });
 
+  /** Escape in an empty filter or prompt gives the single keys back. */
+  function leaveField({ key, target }: KeyboardEvent): void {
+    if (key === 'Escape' && target instanceof HTMLInputElement && target.matches('[data-main-field]') && !target.value)
+      target.blur();
+  }
+
   const views = {
     keys: <KeysView />,
     live: <LiveView />,
@@ -35,7 +41,7 @@ function Console({ onSelectDb, onToggleTheme }: { onSelectDb(db: number): void; 
   return (
     <>
       <Header current={current.id} server={server} onSelectDb={onSelectDb} onToggleTheme={onToggleTheme} />
-      <main ref={main}>
+      <main ref={main} onKeyDown={leaveField}>
         {VIEWS.map(({ id, title }) => (
           <section key={id} class={`view ${id}`} aria-label={title} hidden={id !== current.id}>
             <OnShow.Provider value={id === current.id}>{views[id]}</OnShow.Provider>

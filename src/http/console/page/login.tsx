@@ -10,7 +10,15 @@ export function Login({ wasRefused, onToken }: { wasRefused: boolean; onToken(to
         <p>
           Open the address that the server printed at its start, or enter its <code>http-token</code>.
         </p>
-        <input ref={takeFocus} name="token" type="password" aria-label="Token" placeholder="Token" required />
+        <input
+          ref={takeFocus}
+          name="token"
+          type="password"
+          autocomplete="off"
+          aria-label="Token"
+          placeholder="Token"
+          required
+        />
         <Failure error={wasRefused ? 'The server refused that token.' : undefined} />
         <button type="submit" class="primary">
           Open

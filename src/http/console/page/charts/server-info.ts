@@ -25,10 +25,9 @@ export interface ServerInfo {
 }
 
 async function takeSample(api: Api): Promise<Sample> {
-  // Before Redis 7, INFO takes one section.
-  const text = (await api.reads(SECTIONS.map((section) => ['INFO', section]))).join('');
+  const text = String(await api.read('INFO', ...SECTIONS));
   const fields = Object.fromEntries([...text.matchAll(/^(\w+):(.*)$/gm)].map(([, name, value]) => [name, value]));
-  return { time: performance.timeOrigin + performance.now(), fields };
+  return { time: Math.round(performance.timeOrigin + performance.now()), fields };
 }
 
 function releaseOf({ valkey_version, redis_version = '' }: Fields): string {
@@ -54,7 +53,7 @@ export function useServerInfo(): ServerInfo {
 }
 
 /** How much a counter grew up to each sample. It is null for the first, and after a restart or a reset of the counters. */
-export function growthOf(samples: readonly Sample[], counter: string): (number | null)[] {
+function growthOf(samples: readonly Sample[], counter: string): (number | null)[] {
   return samples.map(({ fields }, i) => {
     const before = samples[i - 1]?.fields;
     const growth = Number(fields[counter]) - Number(before?.[counter]);

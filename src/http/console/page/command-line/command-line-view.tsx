@@ -57,8 +57,10 @@ export function CommandLineView({ onSelectDb }: { onSelectDb(db: number): void }
     setExchanges((before) => before.map((each) => (each === exchange ? { ...each, ...result } : each)));
   }
 
-  function stopWaiting(): void {
-    for (const { stopper } of exchanges) stopper.abort();
+  function stopWaiting(): boolean {
+    const waiting = exchanges.filter(({ output }) => output === undefined);
+    for (const { stopper } of waiting) stopper.abort();
+    return waiting.length > 0;
   }
 
   return (

@@ -7,7 +7,7 @@ export interface Hint {
   readonly summary: string;
 }
 
-/** Such as `GET` and `CLIENT LIST`. There are none where the release is too old for COMMAND LIST. */
+/** Such as `GET` and `CLIENT LIST`. There are none for a user who may not run COMMAND LIST. */
 export async function readCommandNames(api: Api): Promise<string[]> {
   const [reply] = await api.tryReads([['COMMAND', 'LIST']]);
   return stringsOf(reply)

@@ -8,7 +8,8 @@ interface Props {
   /** Oldest first. */
   readonly history: readonly string[];
   onLine(line: string): void;
-  onEscape(): void;
+  /** Returns whether it had anything to do. */
+  onEscape(): boolean;
 }
 
 export function Prompt({ history, onLine, onEscape }: Props) {
@@ -40,7 +41,7 @@ export function Prompt({ history, onLine, onEscape }: Props) {
     if (completes) setLine(`${completions[0]} `);
     else if (event.key === 'ArrowUp') stepBack(1);
     else if (event.key === 'ArrowDown') stepBack(-1);
-    else if (event.key === 'Escape') onEscape();
+    else if (event.key === 'Escape' && onEscape()) event.stopPropagation();
     else return;
     event.preventDefault();
   }

@@ -1,4 +1,5 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { useShortcuts } from '../browser.ts';
 import type { Bytes } from '../bytes.ts';
 import { countOf, formatCount } from '../format.ts';
 import { useApi } from '../hooks.ts';
@@ -31,6 +32,17 @@ function NoKeys({ found }: { found: Found }) {
   );
 }
 
+const NoSelection = ({ hasKeys }: { hasKeys: boolean }) =>
+  hasKeys ? (
+    <Empty icon="key" title="Choose a key">
+      <kbd>/</kbd> filters, <kbd>↑</kbd> <kbd>↓</kbd> move, and <kbd>Enter</kbd> opens.
+    </Empty>
+  ) : (
+    <Empty icon="prompt" title="Store something">
+      Press <kbd>4</kbd> for the command line, and try <code>SET greeting hello</code>.
+    </Empty>
+  );
+
 function Browser() {
   const [filter, setFilter] = useState('');
   const [type, setType] = useState('');
@@ -40,9 +52,17 @@ function Browser() {
   const list = useRef<HTMLDivElement>(null);
   const hadSelection = useRef(false);
 
+  function focusTree(): boolean {
+    const tree = list.current?.querySelector<HTMLElement>('.tree');
+    tree?.focus();
+    return document.activeElement === tree;
+  }
+
+  useShortcuts((key) => key === 'ArrowDown' && selected === undefined && focusTree());
+
   // Closing or deleting a key removes the button that had the focus.
   useEffect(() => {
-    if (selected === undefined && hadSelection.current) list.current?.querySelector<HTMLElement>('.tree')?.focus();
+    if (selected === undefined && hadSelection.current) focusTree();
     hadSelection.current = selected !== undefined;
   }, [selected]);
 
@@ -55,7 +75,7 @@ function Browser() {
     <>
       <div ref={list} class="key-list">
         <div class="toolbar">
-          <Filter label="Filter keys" value={filter} onInput={setFilter} />
+          <Filter label="Filter keys" value={filter} onInput={setFilter} onDown={focusTree} />
           <select aria-label="Type" value={type} onChange={(event) => setType(event.currentTarget.value)}>
             <option value="">All types</option>
             {TYPE_NAMES.map((name) => (
@@ -88,9 +108,7 @@ function Browser() {
       </div>
       {selected === undefined ? (
         <div class="no-key">
-          <Empty icon="key" title="Choose a key">
-            <kbd>/</kbd> filters, <kbd>↑</kbd> <kbd>↓</kbd> move, and <kbd>Enter</kbd> opens.
-          </Empty>
+          <NoSelection hasKeys={found?.total !== 0} />
         </div>
       ) : (
         <KeyDetail

@@ -26,7 +26,7 @@ export interface Found {
 }
 
 /** Plain text is looked for anywhere in a name. With a `*` or a `?` it is a pattern of SCAN. */
-export const patternFor = (filter: string): Bytes =>
+const patternFor = (filter: string): Bytes =>
   fromText(/[*?]/.test(filter) ? filter : `*${filter.replace(/[[\]\\]/g, '\\$&')}*`.replace('**', '*'));
 
 class Scan {
@@ -44,6 +44,10 @@ class Scan {
   get state(): Found['state'] {
     if (this.steps > 0 && this.cursor === '0') return 'complete';
     return this.keys.size >= this.wanted ? 'resting' : 'scanning';
+  }
+
+  get isSmall(): boolean {
+    return this.total <= KEYS_A_STEP;
   }
 
   get found(): Found {
@@ -91,21 +95,22 @@ export function useScan(filter: string, type: string): Scanning {
 
   useEffect(() => {
     if (!onShow) return;
+    // What was found before the user left for another view is stale by now.
+    if (scan.state === 'complete' && scan.isSmall) return restart();
     let current = true;
     let timer = setTimeout(() => run().catch(fail), filter ? TYPING_PAUSE_MS : 0);
 
     async function run(): Promise<void> {
-      for (let reportAt = performance.now() + REPORT_EVERY_MS; current && scan.state === 'scanning'; ) {
+      for (let reportAt = 0; current && scan.state === 'scanning'; ) {
         await scan.step();
-        if (performance.now() < reportAt || !current) continue;
+        if (!current || scan.isSmall || performance.now() < reportAt) continue;
         setFound(scan.found);
         reportAt = performance.now() + REPORT_EVERY_MS;
       }
       if (!current) return;
-      const result = scan.found;
-      setFound(result);
+      setFound(scan.found);
       setError(undefined);
-      if (result.total <= KEYS_A_STEP) timer = setTimeout(restart, RESCAN_MS);
+      if (scan.isSmall) timer = setTimeout(restart, RESCAN_MS);
     }
 
     function fail(thrown: unknown): void {

@@ -23,7 +23,15 @@ export const Empty = ({ icon, title, children }: { icon: IconName; title: string
   </div>
 );
 
-export const Filter = ({ label, value, onInput }: { label: string; value: string; onInput(value: string): void }) => (
+interface FilterProps {
+  readonly label: string;
+  readonly value: string;
+  onInput(value: string): void;
+  /** The down arrow leads to the results. It returns whether there are any. */
+  onDown?(): boolean;
+}
+
+export const Filter = ({ label, value, onInput, onDown }: FilterProps) => (
   <label class="filter">
     <Icon name="search" />
     <input
@@ -34,6 +42,7 @@ export const Filter = ({ label, value, onInput }: { label: string; value: string
       spellcheck={false}
       value={value}
       onInput={(event) => onInput(event.currentTarget.value)}
+      onKeyDown={(event) => event.key === 'ArrowDown' && onDown?.() && event.preventDefault()}
     />
     <kbd>/</kbd>
   </label>

@@ -36,6 +36,11 @@ function formatTick(time: number, stepMs: number): string {
   return stepMs < 1000 ? text.slice(14) : text.slice(11, stepMs < 60_000 ? 19 : 16);
 }
 
+function timeRange(times: ArrayLike<number>, leastSpanMs: number): uPlot.Range.MinMax {
+  const last = times[times.length - 1];
+  return times.length === 0 ? [null, null] : [Math.min(times[0], last - leastSpanMs), last];
+}
+
 function optionsFor(host: HTMLElement, props: Props, onPoint: (index: number | undefined) => void): uPlot.Options {
   const { lines, format, leastTop, leastSpanMs = 10, steps } = props;
   const style = getComputedStyle(host);
@@ -50,7 +55,7 @@ function optionsFor(host: HTMLElement, props: Props, onPoint: (index: number | u
     cursor: { y: false, drag: { x: false, y: false } },
     hooks: { setCursor: [({ cursor }) => onPoint(cursor.idx ?? undefined)] },
     scales: {
-      x: { range: (_, first, last) => [Math.min(first, last - leastSpanMs), last] },
+      x: { range: ({ data }) => timeRange(data[0], leastSpanMs) },
       y: leastTop === undefined ? {} : { range: (_, __, most) => [0, Math.max(leastTop, most * 1.05)] },
     },
     axes: [

@@ -3,9 +3,10 @@ import type { Api } from '../api.ts';
 import type { Bytes } from '../bytes.ts';
 import { formatDuration } from '../format.ts';
 import { listOf, pairsOf, type Reply, stringsOf } from '../reply.ts';
-import { PAGE_SIZE, PagedTable, type Place, type TablePage } from '../ui/paging.tsx';
+import { PagedTable, type Place, type TablePage } from '../ui/paging.tsx';
 import { Choice, Value } from '../ui/parts.tsx';
 import type { Column } from '../ui/table.tsx';
+import { measure } from './measure.ts';
 import type { ValueProps } from './props.ts';
 
 const LAST_ARRAY_INDEX = 2n ** 64n - 2n;
@@ -14,13 +15,10 @@ const INDEXED: readonly Column[] = [['Index', 'number'], ['Value']];
 const cell = (reply: Reply | undefined) => <Value bytes={String(reply)} />;
 
 /** One step of HSCAN or SSCAN, and the size of the whole. */
-async function scanStep(api: Api, [size, scan]: [string, string], name: Bytes, { cursor = '0' }: Place) {
-  const [total, reply] = await api.reads([
-    [size, name],
-    [scan, name, cursor, 'COUNT', PAGE_SIZE],
-  ]);
-  const [next, items] = listOf(reply);
-  return { total: Number(total), cursor: next === '0' ? null : String(next), items };
+async function scanStep(api: Api, [length, scan]: [string, string], name: Bytes, { cursor = '0' }: Place) {
+  const { total, size } = await measure(api, length, name);
+  const [next, items] = listOf(await api.read(scan, name, cursor, 'COUNT', size));
+  return { total, cursor: next === '0' ? null : String(next), items };
 }
 
 export function HashView({ name }: ValueProps) {
@@ -47,24 +45,20 @@ export function SetView({ name }: ValueProps) {
 
 export function ListView({ name }: ValueProps) {
   async function load(api: Api, { offset }: Place): Promise<TablePage> {
-    const [total, items] = await api.reads([
-      ['LLEN', name],
-      ['LRANGE', name, offset, offset + PAGE_SIZE - 1],
-    ]);
-    return { total: Number(total), columns: INDEXED, rows: listOf(items).map((item, i) => [offset + i, cell(item)]) };
+    const { total, size } = await measure(api, 'LLEN', name);
+    const items = await api.read('LRANGE', name, offset, offset + size - 1);
+    return { total, columns: INDEXED, rows: listOf(items).map((item, i) => [offset + i, cell(item)]) };
   }
   return <PagedTable title="Items" load={load} />;
 }
 
 export function ArrayView({ name }: ValueProps) {
   async function load(api: Api, { cursor = '0' }: Place): Promise<TablePage> {
-    const [total, reply] = await api.reads([
-      ['ARCOUNT', name],
-      ['ARSCAN', name, cursor, LAST_ARRAY_INDEX, 'LIMIT', PAGE_SIZE + 1],
-    ]);
+    const { total, size } = await measure(api, 'ARCOUNT', name);
+    const reply = await api.read('ARSCAN', name, cursor, LAST_ARRAY_INDEX, 'LIMIT', size + 1);
     const items = listOf(reply).map(stringsOf);
-    const rows = items.slice(0, PAGE_SIZE).map(([index, value]) => [index, cell(value)]);
-    return { total: Number(total), cursor: items[PAGE_SIZE]?.[0] ?? null, columns: INDEXED, rows };
+    const rows = items.slice(0, size).map(([index, value]) => [index, cell(value)]);
+    return { total, cursor: items[size]?.[0] ?? null, columns: INDEXED, rows };
   }
   return <PagedTable title="Elements" load={load} />;
 }
@@ -75,18 +69,15 @@ const mayBePlace = (score: number): boolean => Number.isInteger(score) && score 
 export function SortedSetView({ name }: ValueProps) {
   const [form, setForm] = useState<'Scores' | 'Places'>('Scores');
   async function load(api: Api, { offset }: Place): Promise<TablePage> {
-    const [total, reply] = await api.reads([
-      ['ZCARD', name],
-      ['ZRANGE', name, offset, offset + PAGE_SIZE - 1, 'WITHSCORES'],
-    ]);
-    const pairs = pairsOf(reply);
+    const { total, size } = await measure(api, 'ZCARD', name);
+    const pairs = pairsOf(await api.read('ZRANGE', name, offset, offset + size - 1, 'WITHSCORES'));
     const members = pairs.map(([member]) => member);
     const offersPlaces = form === 'Places' || pairs.some(([, score]) => mayBePlace(Number(score)));
     const places = form === 'Places' ? listOf(await api.read('GEOPOS', name, ...members)) : undefined;
     const degrees = (i: number): string[] => listOf(places?.[i]).map((each) => Number(each).toFixed(5));
     const figures = (places ? ['Longitude', 'Latitude'] : ['Score']).map((title): Column => [title, 'number']);
     return {
-      total: Number(total),
+      total,
       columns: [['Rank', 'number'], ['Member'], ...figures],
       rows: pairs.map(([member, score], i) => [offset + i, cell(member), ...(places ? degrees(i) : [String(score)])]),
       controls: offersPlaces && <Choice label="Show" options={['Scores', 'Places']} value={form} onChange={setForm} />,

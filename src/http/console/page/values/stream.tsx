@@ -3,9 +3,10 @@ import { type Bytes, show } from '../bytes.ts';
 import { formatCount, formatDuration, formatTime } from '../format.ts';
 import { useQuery } from '../hooks.ts';
 import { fieldsOf, listOf, pairsOf, type Reply } from '../reply.ts';
-import { PAGE_SIZE, PagedTable, type Place, POLL_MS, type TablePage } from '../ui/paging.tsx';
+import { PagedTable, type Place, POLL_MS, type TablePage } from '../ui/paging.tsx';
 import { Failure, Value } from '../ui/parts.tsx';
 import { type Row, Table } from '../ui/table.tsx';
+import { measure } from './measure.ts';
 import type { ValueProps } from './props.ts';
 
 const MOST_GROUPS = 50;
@@ -25,7 +26,7 @@ function Consumers({ consumers }: { consumers: readonly Reply[] }) {
         .map(({ name, pending, idle }) => (
           <div key={name}>
             <Value bytes={String(name)} />{' '}
-            <span class="faint">{`${formatCount(Number(pending))} pending, idle ${formatDuration(Number(idle))}`}</span>
+            <span class="faint">{`(${formatCount(Number(pending))} pending, idle ${formatDuration(Number(idle))})`}</span>
           </div>
         ))}
       {andMore(consumers.length, MOST_CONSUMERS)}
@@ -84,16 +85,14 @@ function entryRow([id, fields]: readonly Reply[]): Row {
 
 export function StreamView({ name }: ValueProps) {
   async function load(api: Api, { cursor = '+' }: Place): Promise<TablePage> {
-    const [total, reply] = await api.reads([
-      ['XLEN', name],
-      ['XREVRANGE', name, cursor, '-', 'COUNT', PAGE_SIZE + 1],
-    ]);
+    const { total, size } = await measure(api, 'XLEN', name);
+    const reply = await api.read('XREVRANGE', name, cursor, '-', 'COUNT', size + 1);
     const entries = listOf(reply).map(listOf);
     return {
-      total: Number(total),
-      cursor: entries[PAGE_SIZE]?.[0]?.toString() ?? null,
+      total,
+      cursor: entries[size]?.[0]?.toString() ?? null,
       columns: [['ID', 'tight'], ['Time', 'extra'], ['Fields']],
-      rows: entries.slice(0, PAGE_SIZE).map(entryRow),
+      rows: entries.slice(0, size).map(entryRow),
     };
   }
   return (

@@ -29,7 +29,8 @@ function Editor({ name, value, onClose }: { name: Bytes; value: Bytes; onClose()
   const text = isText(value) && !value.includes('\r') ? toText(value) : undefined;
   const save = (typed: string): void =>
     act(async (api) => {
-      await api.run(['SET', name, text === undefined ? readEscaped(typed) : fromText(typed), 'XX', 'KEEPTTL']);
+      const bytes = text === undefined ? readEscaped(typed) : fromText(typed);
+      if (!(await api.run(['SET', name, bytes, 'XX', 'KEEPTTL']))) throw new Error('Not saved: the key is gone.');
       onClose();
     });
   return (
