@@ -1,8 +1,10 @@
-import { defineConfig } from 'vitest/config';
+import { defaultExclude, defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    // These need Chromium, and have a script of their own.
+    exclude: [...defaultExclude, 'test/browser/**'],
     testTimeout: 30_000,
     hookTimeout: 30_000,
     // The source keeps no module-level state, so test files can share its loaded modules.

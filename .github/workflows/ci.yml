@@ -30,6 +30,7 @@ jobs:
         with:
           node-version: ${{ matrix.node }}
           cache: npm
+      # The console's tests use the Chrome that the runner comes with.
       - run: .ci/run
 
   package:
