@@ -5,6 +5,7 @@ import { carryConsole, IN_CONSOLE } from './scripts/build/carry-console.ts';
 import { carryLua, luaNotice } from './scripts/build/carry-lua.ts';
 import { ImportGraph } from './scripts/build/lazy-imports.ts';
 import { type EntryForm, inParts } from './scripts/build/parts.ts';
+import { precomputed } from './scripts/build/precomputed.ts';
 import { writeCodeCache } from './src/cli/code-cache.ts';
 
 const ENTRIES: Record<string, { file: string; form: EntryForm }> = {
@@ -53,11 +54,19 @@ function complete(): void {
 
 const shared = { platform: 'node', target: 'node20', dts: false } satisfies UserConfig;
 
+/** For CommonJS, `emitDtsOnly` still writes the code. */
+const withoutCode = {
+  name: 'without-code',
+  generateBundle(_: unknown, bundle: Record<string, unknown>): void {
+    for (const file of Object.keys(bundle)) if (file.endsWith('.cjs')) delete bundle[file];
+  },
+};
+
 /** The types of `respite-server/ioredis` are written out too. */
 const { ioredis: _, ...typedCommonjs } = entriesOf('both', 'commonjs');
 const types: UserConfig[] = [
   { ...shared, dts: { emitDtsOnly: true }, format: 'esm', entry: entriesOf('both', 'esm') },
-  { ...shared, dts: { emitDtsOnly: true }, format: 'cjs', entry: typedCommonjs },
+  { ...shared, dts: { emitDtsOnly: true }, format: 'cjs', entry: typedCommonjs, plugins: [withoutCode] },
 ];
 
 export default defineConfig([
@@ -70,6 +79,7 @@ export default defineConfig([
     inputOptions: { preserveEntrySignatures: 'allow-extension' },
     plugins: [
       carryLua,
+      precomputed,
       carryConsole(IN_CONSOLE.map(noticeOf).join('\n')),
       inParts(new ImportGraph(resolve('src/server/server.ts')), forms),
     ],

@@ -1,4 +1,5 @@
-import { FAMILIES } from '../src/commands/index.ts';
+import { FOLDERS } from '../src/commands/folders.ts';
+import { folderOf } from '../src/engine/definition.ts';
 import { vectorSetContent } from '../src/commands/vector-set/index.ts';
 import type { Command } from '../src/engine/command.ts';
 import { CommandTable } from '../src/engine/command-table.ts';
@@ -7,12 +8,12 @@ import type { Words } from './wire/connection.ts';
 
 /** Without any module's commands. */
 export const coreCommands = (release: Release | 'none' = 'none'): CommandTable =>
-  new CommandTable(FAMILIES, dialectOf(release));
+  new CommandTable(FOLDERS, dialectOf(release));
 
 /** Vector sets are the one module that a reference server has built in. Respite's are those of Redis 8.8. */
 export function respiteCommands(release: Release | 'none' = 'none'): CommandTable {
   const dialect = dialectOf(release);
-  return new CommandTable([...FAMILIES, ...(dialect.has('8.8.0') ? vectorSetContent().families : [])], dialect);
+  return new CommandTable([...FOLDERS, folderOf(dialect.has('8.8.0') ? vectorSetContent().families : [])], dialect);
 }
 
 /** The subcommand that the words name, or else the command. */

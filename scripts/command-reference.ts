@@ -1,7 +1,8 @@
 // Writes docs/commands.md from the command definitions: npx tsx scripts/command-reference.ts
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { FAMILIES } from '../src/commands/index.ts';
+import { FOLDERS } from '../src/commands/folders.ts';
+import { folderOf } from '../src/engine/definition.ts';
 import { MODULES } from '../src/commands/modules.ts';
 import type { Command } from '../src/engine/command.ts';
 import type { DocsIndex } from '../src/engine/command-docs.ts';
@@ -42,7 +43,7 @@ function commandRow({ definition }: Command, docs: DocsIndex): string {
 
 export function commandReference(): string {
   const table = new CommandTable(
-    [...FAMILIES, ...MODULES.flatMap((module) => module.load().families)],
+    [...FOLDERS, folderOf(MODULES.flatMap((module) => module.load().families))],
     dialectOf('none'),
   );
   const commands = table.all().filter(({ definition }) => definition.run);

@@ -1,22 +1,28 @@
 import { ConfigurationError } from '../base/errors.ts';
 import { checkOptions, integerUpTo, type Rule } from '../base/options.ts';
-import { controlFamily } from '../commands/control/index.ts';
-import { FAMILIES } from '../commands/index.ts';
+import { CONTROL_FOLDER, FOLDERS } from '../commands/folders.ts';
 import { MODULES } from '../commands/modules.ts';
 import { bytesOfText } from '../engine/config/encoding.ts';
+import type { CommandFamily } from '../engine/definition.ts';
 import { mayHaveCommand } from '../engine/modules.ts';
 import { type Faults, LONGEST_DELAY_MS } from '../faults/faults.ts';
 import { type FaultEffect, type FaultRule, fullNameOf } from '../faults/rule.ts';
 import type { Fault, TestFaults } from './types.ts';
 
-const moduleFamiliesFor = (name: string) =>
-  MODULES.filter((module) => mayHaveCommand(module, name)).flatMap((module) => module.load().families);
+/** Loads only those that may have the command. */
+function familiesFor(name: string): CommandFamily[] {
+  const topName = fullNameOf(name).split('|')[0].toUpperCase();
+  return [
+    ...[...FOLDERS, CONTROL_FOLDER].flatMap(({ names, families }) => (names.includes(topName) ? families() : [])),
+    ...MODULES.flatMap((module) => (mayHaveCommand(module, name) ? module.load().families : [])),
+  ];
+}
 
 export const A_COMMAND: Rule = {
   expected: 'the name of a command, such as GET or CLIENT SETNAME',
   holds: (value) =>
     typeof value === 'string' &&
-    [...FAMILIES, controlFamily, ...moduleFamiliesFor(value)].some(({ commands }) =>
+    familiesFor(value).some(({ commands }) =>
       commands.some(({ name }) => fullNameOf(name) === fullNameOf(value)),
     ),
 };

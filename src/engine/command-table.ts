@@ -4,7 +4,7 @@ import type { Args } from '../resp/args.ts';
 import { NameIndex } from '../resp/name-index.ts';
 import { Command } from './command.ts';
 import { DocsIndex } from './command-docs.ts';
-import type { CommandDefinition, CommandFamily, DebugAction } from './definition.ts';
+import { type CommandDefinition, type CommandFamily, type CommandFolder, type DebugAction, topNameOf } from './definition.ts';
 import type { Dialect } from './dialects/dialect.ts';
 import { type CommandGroup, CommandGroups } from './groups.ts';
 import { ModuleCommand } from './module-command.ts';
@@ -20,46 +20,50 @@ function byFullName(names: NameIndex<Command>, fullName: string): Command | unde
   return subcommand === undefined ? command : command?.subcommands?.get(subcommand);
 }
 
-/** The commands of one server. */
+/** The commands of one server. Most servers use few of them, so each is loaded and set up when it is first named. */
 export class CommandTable {
-  /** Those of modules that have not been loaded are missing from both indexes. */
+  /** Those that have not been loaded are missing from both indexes. */
   private readonly offeredNames = new NameIndex<Command>();
   /** The same as they were before `rename-command`, and those that the emulated release lacks. */
   private readonly originalNames = new NameIndex<Command>();
   private readonly knownGroups = new CommandGroups();
   private docsIndex: DocsIndex | undefined;
+  private readonly moduleFamilies: CommandFamily[] = [];
+  /** The folders' names that are not in the indexes yet. */
+  private readonly unloaded: Set<string>;
 
-  private readonly families: CommandFamily[] = [];
-
+  /** `afterLoading` runs when a request has had to wait for its command's code. */
   constructor(
-    families: readonly CommandFamily[],
+    private readonly folders: readonly CommandFolder[],
     private readonly dialect: Dialect,
     private readonly modules?: Modules,
+    private readonly afterLoading = (): void => {},
   ) {
-    this.addFamilies(families, (definition) => dialect.has(definition.since));
+    this.unloaded = new Set(folders.flatMap(({ names }) => names));
   }
 
   /** Top-level commands, under the names that clients use. */
   get names(): NameIndex<Command> {
-    this.modules?.loadAll();
+    this.loadAll();
     return this.offeredNames;
   }
 
   get groups(): CommandGroups {
-    this.modules?.loadAll();
+    this.loadAll();
     return this.knownGroups;
   }
 
   /** A module has the same commands under every release. */
   addModuleFamilies(module: Module, families: readonly CommandFamily[]): void {
     const definitions = families.flatMap(({ commands }) => commands);
+    this.moduleFamilies.push(...families);
     this.addFamilies(families, () => true, module);
     this.knownGroups.addModuleCategories(definitions.flatMap(({ categories = [] }) => categories));
   }
 
   /** Built on first use, so that a start pays nothing for it. */
   get docs(): DocsIndex {
-    this.modules?.loadAll();
+    this.loadAll();
     this.docsIndex ??= new DocsIndex(this.families.flatMap(({ docs }) => docs?.() ?? []));
     return this.docsIndex;
   }
@@ -70,13 +74,13 @@ export class CommandTable {
 
   /** By its full name, such as `get` or `client|id`. */
   get(fullName: string): Command | undefined {
-    this.modules?.loadForCommand(fullName);
+    this.load(fullName.split('|', 1)[0]);
     return byFullName(this.offeredNames, fullName);
   }
 
   /** Like `get`, whatever `rename-command` has done. */
   original(fullName: string): Command | undefined {
-    this.modules?.loadForCommand(fullName);
+    this.load(fullName.split('|', 1)[0]);
     return byFullName(this.originalNames, fullName);
   }
 
@@ -93,11 +97,11 @@ export class CommandTable {
 
   /** Every command, each followed by its subcommands. With `names`, only those that clients can reach. */
   all(names = this.originalNames): Command[] {
-    this.modules?.loadAll();
+    this.loadAll();
     return this.loaded(names);
   }
 
-  /** Like `all`, without the modules that nothing has asked for. Their commands have no statistics yet. */
+  /** Like `all`, without the commands that nothing has asked for, which have no statistics yet. */
   loaded(names = this.originalNames): Command[] {
     return names.values().flatMap((command) => [command, ...(command.subcommands?.values() ?? [])]);
   }
@@ -106,7 +110,7 @@ export class CommandTable {
   find(args: Args, byOriginalName = false): Command | undefined {
     const name = args.at(0);
     const command = (byOriginalName ? this.originalNames.find(name) : undefined) ?? this.offeredNames.find(name);
-    if (!command && this.loadModuleOf(name)) return this.find(args, byOriginalName);
+    if (!command && this.loadForRequest(name)) return this.find(args, byOriginalName);
     if (!command) return byOriginalName ? this.findByLoggedName(name) : undefined;
     return command.subcommands && args.count > 1 ? command.subcommands.find(args.at(1)) : command;
   }
@@ -133,33 +137,52 @@ export class CommandTable {
     return name.length > 4 && name.range(0, 4).is('_FT.') ? this.originalNames.find(name.range(1)) : undefined;
   }
 
-  private loadModuleOf(name: Slice): boolean {
-    return name.length <= QUOTED_BYTES && (this.modules?.loadForCommand(name.toString()) ?? false);
+  private get families(): CommandFamily[] {
+    return [...this.folders.flatMap(({ families }) => families()), ...this.moduleFamilies];
+  }
+
+  private loadForRequest(name: Slice): boolean {
+    if (name.length > QUOTED_BYTES || !this.load(name.toString())) return false;
+    this.afterLoading();
+    return true;
+  }
+
+  private loadAll(): void {
+    for (const name of this.unloaded) this.load(name);
+    this.modules?.loadAll();
+  }
+
+  /** Returns whether it loaded anything. */
+  private load(anyCase: string): boolean {
+    const name = anyCase.toUpperCase();
+    if (!this.unloaded.has(name)) return this.modules?.loadForCommand(anyCase) ?? false;
+    const families = this.folders.flatMap((folder) => (folder.names.includes(name) ? folder.families() : []));
+    this.unloaded.delete(name);
+    this.addFamilies(families, (definition) => topNameOf(definition) === name);
+    return true;
   }
 
   private addFamilies(
     families: readonly CommandFamily[],
-    isOffered: (definition: CommandDefinition) => boolean,
+    isWanted: (definition: CommandDefinition) => boolean,
     module?: Module,
   ): void {
-    this.families.push(...families);
+    const isOffered = ({ since }: CommandDefinition): boolean => module !== undefined || this.dialect.has(since);
+    const subcommands: [CommandDefinition, CommandGroup][] = [];
     for (const { group, newGroup, commands } of families) {
       if (newGroup) this.knownGroups.add(group, newGroup, commands.some(isOffered));
-    }
-    // Containers first, so that a family may add subcommands to another's.
-    for (const subcommands of [false, true]) {
-      for (const { group, commands } of families) {
-        for (const definition of commands)
-          if (definition.name.includes(' ') === subcommands) this.add(definition, group, isOffered(definition), module);
+      for (const definition of commands.filter(isWanted)) {
+        if (definition.name.includes(' ')) subcommands.push([definition, group]);
+        else this.add(definition, group, isOffered(definition), module);
       }
     }
+    // These come last, because a family may add subcommands to another's container.
+    for (const [definition, group] of subcommands) this.add(definition, group, isOffered(definition), module);
   }
 
   private add(definition: CommandDefinition, group: CommandGroup, offered: boolean, module?: Module): void {
-    // Not `split`, which is slow enough to show in the start of a server.
-    const space = definition.name.indexOf(' ');
-    const name = space < 0 ? definition.name : definition.name.slice(0, space);
-    if (space < 0) {
+    const name = topNameOf(definition);
+    if (name === definition.name) {
       const command = this.create(definition, group, undefined, module);
       this.originalNames.set(name, command);
       if (offered) this.offeredNames.set(name, command);
@@ -169,7 +192,7 @@ export class CommandTable {
     if (!parent) throw new Error(`${definition.name} has no container`);
     if (!offered) return;
     parent.subcommands ??= new NameIndex();
-    parent.subcommands.set(definition.name.slice(space + 1), this.create(definition, group, parent, module));
+    parent.subcommands.set(definition.name.slice(name.length + 1), this.create(definition, group, parent, module));
   }
 
   private create(definition: CommandDefinition, group: CommandGroup, parent?: Command, module?: Module): Command {

@@ -80,3 +80,22 @@ export interface CommandFamily {
   readonly docs?: () => readonly DocsEntry[];
   readonly debugActions?: readonly DebugAction[];
 }
+
+/** A folder of `commands`, as a server knows it before it has loaded it. */
+export interface CommandFolder {
+  /** The commands that it defines or adds subcommands to, such as `GET` and `CLIENT`. */
+  readonly names: readonly string[];
+  families(): readonly CommandFamily[];
+}
+
+/** `CLIENT` for `CLIENT ID`. */
+export function topNameOf({ name }: CommandDefinition): string {
+  const space = name.indexOf(' ');
+  return space < 0 ? name : name.slice(0, space);
+}
+
+/** For families that are loaded already. */
+export const folderOf = (families: readonly CommandFamily[]): CommandFolder => ({
+  names: [...new Set(families.flatMap(({ commands }) => commands.map(topNameOf)))],
+  families: () => families,
+});

@@ -12,7 +12,7 @@ import { Client, type Link } from './client.ts';
 import { CommandStats } from './command.ts';
 import { CommandTable } from './command-table.ts';
 import type { Config } from './config/config.ts';
-import type { CommandFamily } from './definition.ts';
+import type { CommandFolder } from './definition.ts';
 import type { Dialect } from './dialects/dialect.ts';
 import { dialectOf } from './dialects/releases.ts';
 import { Executor } from './executor.ts';
@@ -41,7 +41,7 @@ export interface EngineOptions {
   readonly random: Random;
   readonly logger: Logger;
   readonly types: readonly ValueType[];
-  readonly families: readonly CommandFamily[];
+  readonly folders: readonly CommandFolder[];
   /** All that there are. The `modules` parameter chooses among them. */
   readonly modules: readonly Module[];
   /** Stops the server around the engine. */
@@ -101,7 +101,8 @@ export class Engine {
       tags: this.types.tags,
     });
     this.log = new WriteLog(this.keyspace, config);
-    this.commands = new CommandTable(options.families, this.dialect, this.modules);
+    // The time that loading takes is not the command's, and must not put it in the slow log.
+    this.commands = new CommandTable(options.folders, this.dialect, this.modules, () => this.executor.readClock());
     this.executor.readClock();
   }
 

@@ -3,11 +3,10 @@ import type { Hook } from '../base/hook.ts';
 import { Logger } from '../base/logger.ts';
 import { Random } from '../base/random.ts';
 import { RESPITE_VERSION } from '../base/version.ts';
-import { controlFamily } from '../commands/control/index.ts';
-import { FAMILIES } from '../commands/index.ts';
+import { CONTROL_FOLDER, FOLDERS } from '../commands/folders.ts';
 import { MODULES } from '../commands/modules.ts';
 import type { Config } from '../engine/config/config.ts';
-import type { CommandFamily } from '../engine/definition.ts';
+import { type CommandFamily, folderOf } from '../engine/definition.ts';
 import { Engine } from '../engine/engine.ts';
 import { VALUE_TYPES } from '../types/index.ts';
 import type { ValueType } from '../types/value-type.ts';
@@ -58,8 +57,8 @@ export class Server {
   /** A server with all its features installed. It opens nothing until `start`. */
   static create(options: ServerOptions): Server {
     const { config, clock = new Clock(), random = new Random(), logger = new Logger(() => {}) } = options;
-    const control = config.values['enable-control-command'] === 'no' ? [] : [controlFamily];
-    const families = [...FAMILIES, ...control, ...(options.extension?.families ?? [])];
+    const control = config.values['enable-control-command'] === 'no' ? [] : [CONTROL_FOLDER];
+    const folders = [...FOLDERS, ...control, folderOf(options.extension?.families ?? [])];
     const types = [...VALUE_TYPES, ...(options.extension?.types ?? [])];
     const engine = new Engine({
       config,
@@ -67,7 +66,7 @@ export class Server {
       random,
       logger,
       types,
-      families,
+      folders,
       modules: MODULES,
       stop: () => void server.stop(),
     });

@@ -25,12 +25,17 @@ export abstract class ValueObject {
 }
 
 /** Handlers name a type by its class: `db.collections.findForRead(key, ListValue)`. It constructs an empty value. */
-export type CollectionClass<Value extends Collection = Collection> = new (context: CollectionContext<string>) => Value;
+export interface CollectionClass<Value extends Collection = Collection> {
+  new (context: CollectionContext<string>): Value;
+  /** Its type's `name`. With it, the type is found without loading the classes of other types. */
+  readonly typeName?: string;
+}
 
 /** What the store knows about a type of collection. */
 export interface CollectionType<Value extends Collection = Collection> {
   /** What TYPE answers. */
   readonly name: string;
+  /** It may be a getter that loads the class. */
   readonly Value: CollectionClass<Value>;
   /** Only for a type whose members can have deadlines. */
   readonly memberExpiry?: MemberExpiry;

@@ -23,9 +23,7 @@ export class TypeRegistry {
   }
 
   of(value: Collection): ValueType {
-    const type = this.all.find(({ Value }) => value.constructor === Value);
-    if (!type) throw new Error(`${value.constructor.name} is not among this server's value types`);
-    return type;
+    return this.tags.typeOf(this.tags.tagOf(value)) as ValueType;
   }
 
   /** Whether an event changes what a client watches or caches. */

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { controlFamily } from '../../src/commands/control/index.ts';
-import { FAMILIES } from '../../src/commands/index.ts';
+import { FOLDERS } from '../../src/commands/folders.ts';
+import { folderOf } from '../../src/engine/definition.ts';
 import { CommandTable } from '../../src/engine/command-table.ts';
 import { dialectOf } from '../../src/engine/dialects/releases.ts';
 import { MODULE_FAMILIES } from '../support/modules.ts';
@@ -9,8 +10,8 @@ import { startTestServer } from '../support/test-server.ts';
 // test/compat/command-table.test.ts compares the histories and deprecations with those recorded from Redis.
 
 test("every command has an entry in its family's docs.ts", () => {
-  const families = [...FAMILIES, ...MODULE_FAMILIES, controlFamily];
-  const index = new CommandTable(families, dialectOf('none')).docs;
+  const families = [...FOLDERS.flatMap((folder) => folder.families()), ...MODULE_FAMILIES, controlFamily];
+  const index = new CommandTable([folderOf(families)], dialectOf('none')).docs;
   const definitions = families.flatMap(({ commands }) => commands);
   expect(definitions.filter((definition) => !index.of(definition)).map(({ name }) => name)).toEqual([]);
 });

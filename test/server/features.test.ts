@@ -4,7 +4,7 @@ import { Clock } from '../../src/base/clock.ts';
 import { Hook } from '../../src/base/hook.ts';
 import { Logger } from '../../src/base/logger.ts';
 import { Random } from '../../src/base/random.ts';
-import { FAMILIES } from '../../src/commands/index.ts';
+import { FOLDERS } from '../../src/commands/folders.ts';
 import { configFromStatements } from '../../src/engine/config/startup.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { FEATURES } from '../../src/server/features.ts';
@@ -18,7 +18,7 @@ const bareEngine = () =>
     random: new Random(1),
     logger: new Logger(() => {}),
     types: VALUE_TYPES,
-    families: FAMILIES,
+    folders: FOLDERS,
     modules: [],
     stop() {},
   });

@@ -10,6 +10,7 @@ import { MAX_INDEX, plus, remainder } from './indexes.ts';
 import { SliceLayout } from './layout.ts';
 import type { ArrayParameter } from './parameters.ts';
 import { SparseMap, type Visitor } from './sparse-map.ts';
+import type { ARRAY_EVENTS } from './names.ts';
 
 // Packed, an array is these fields, the one chunk of its elements, and the one chunk of its layout.
 const CURSOR = 0;
@@ -23,7 +24,6 @@ assertLayout(
   'an array of two chunks fits in a record, with room to spare',
 );
 
-export const ARRAY_EVENTS = ['arset', 'armset', 'arinsert', 'arring', 'arseek', 'ardel', 'ardelrange'] as const;
 type ArrayEvent = (typeof ARRAY_EVENTS)[number];
 
 /**
@@ -31,6 +31,7 @@ type ArrayEvent = (typeof ARRAY_EVENTS)[number];
  * borrowed from the same array, and one that comes out is borrowed until the next change.
  */
 export class ArrayValue extends Collection<ArrayEvent> {
+  static readonly typeName = 'array';
   /** Where ARINSERT writes next. It is one beyond `MAX_INDEX` when the indexes are used up. */
   cursor: UInt64 = 0;
   layout: SliceLayout;

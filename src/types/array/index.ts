@@ -1,10 +1,12 @@
 import type { UInt64 } from '../../base/int64.ts';
 import type { Digest } from '../digest.ts';
 import { valueType } from '../value-type.ts';
-import { ARRAY_EVENTS, ArrayValue } from './array.ts';
+import { ARRAY_EVENTS } from './names.ts';
+import type { ArrayValue } from './array.ts';
+import * as lazyArray from './array.ts';
 import { plus } from './indexes.ts';
 import { ARRAY_PARAMETERS } from './parameters.ts';
-import { arrayRdb } from './rdb.ts';
+import * as lazyRdb from './rdb.ts';
 
 /** Redis hashes each empty index, which never ends for a high one. With more than this, a gap is hashed as its length. */
 const MAX_DIGESTED_GAPS = 1_000_000;
@@ -23,9 +25,13 @@ function addToDigest(array: ArrayValue, digest: Digest): void {
 
 export const arrayType = valueType({
   name: 'array',
-  Value: ArrayValue,
+  get Value() {
+ return lazyArray.ArrayValue;
+},
   ownParameters: ARRAY_PARAMETERS,
   events: { letter: 'a', names: ARRAY_EVENTS },
-  rdb: arrayRdb,
+  get rdb() {
+ return lazyRdb.arrayRdb;
+},
   digest: { code: 7, add: addToDigest },
 });

@@ -7,6 +7,7 @@ import type { MemberTable } from '../shared/member-table.ts';
 import { COLLECTION_OBJECTS } from '../shared/object-sizes.ts';
 import { tagged } from '../shared/tagged.ts';
 import { type HashFields, NO_FIELD, PackedFields, TableFields } from './fields.ts';
+import type { HASH_EVENTS, HASH_PARAMETERS } from './names.ts';
 
 const ENCODINGS = ['listpack', 'listpackex', 'hashtable'] as const;
 export type HashEncoding = (typeof ENCODINGS)[number];
@@ -27,9 +28,7 @@ assertLayout(
 );
 assertLayout(MAX_LIST_BYTES < 2 ** 31, 'the length of a field or a value fits in a signed 32-bit word');
 
-export const HASH_EVENTS = ['hset', 'hincrby', 'hincrbyfloat', 'hdel', 'hexpire', 'hpersist', 'hexpired'] as const;
 type HashEvent = (typeof HASH_EVENTS)[number];
-export const HASH_PARAMETERS = ['hash-max-listpack-entries', 'hash-max-listpack-value'] as const;
 
 /**
  * Fields with values and optional deadlines. It changes its encoding when Redis would, because clients see the order of
@@ -39,6 +38,7 @@ export const HASH_PARAMETERS = ['hash-max-listpack-entries', 'hash-max-listpack-
  * fields whose deadline is before it seem absent.
  */
 export class HashValue extends Collection<HashEvent> {
+  static readonly typeName = 'hash';
   private fields: HashFields;
   private encodingName: HashEncoding = 'listpack';
 

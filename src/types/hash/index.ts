@@ -1,7 +1,9 @@
 import type { Digest } from '../digest.ts';
 import { valueType } from '../value-type.ts';
-import { HASH_EVENTS, HASH_PARAMETERS, HashValue } from './hash.ts';
-import { hashRdb } from './rdb.ts';
+import { HASH_EVENTS, HASH_PARAMETERS } from './names.ts';
+import type { HashValue } from './hash.ts';
+import * as lazyHash from './hash.ts';
+import * as lazyRdb from './rdb.ts';
 
 function addFields(hash: HashValue, digest: Digest): void {
   hash.forEach((field, value, handle) => {
@@ -13,11 +15,15 @@ function addFields(hash: HashValue, digest: Digest): void {
 
 export const hashType = valueType({
   name: 'hash',
-  Value: HashValue,
+  get Value() {
+ return lazyHash.HashValue;
+},
   parameters: HASH_PARAMETERS,
   events: { letter: 'h', names: HASH_EVENTS },
   memberExpiry: { event: 'hexpired', command: 'HDEL' },
   sizeHistogram: 'hashes_items',
-  rdb: hashRdb,
+  get rdb() {
+ return lazyRdb.hashRdb;
+},
   digest: { code: 4, add: addFields },
 });

@@ -6,6 +6,7 @@ import { COLLECTION_OBJECTS, LIST_CHUNK_OBJECTS } from '../shared/object-sizes.t
 import { ChunkChain } from './chain.ts';
 import { CHUNK_BYTES, type ListChunk } from './chunk.ts';
 import { fitsListpack } from './encoding.ts';
+import type { LIST_EVENTS, LIST_PARAMETERS } from './names.ts';
 
 /** The head and the tail, as commands name them. */
 export const LIST_ENDS = ['LEFT', 'RIGHT'] as const;
@@ -27,15 +28,14 @@ assertLayout(
   'the size and the weight of one chunk, which is under twice its bytes, fit in 16 bits',
 );
 
-export const LIST_EVENTS = ['lpush', 'rpush', 'lpop', 'rpop', 'linsert', 'lset', 'lrem', 'ltrim', 'sortstore'] as const;
 type ListEvent = (typeof LIST_EVENTS)[number];
-export const LIST_PARAMETERS = ['list-max-listpack-size'] as const;
 
 /**
  * A sequence of byte strings, with O(1) at both ends. An index counts from 0 at the left, and must be in range. An item
  * that goes in must not be borrowed from the same list, and one that comes out is borrowed until the next change.
  */
 export class ListValue extends Collection<ListEvent> {
+  static readonly typeName = 'list';
   private chain: ChunkChain;
   /** Whether Redis would hold it in a listpack. */
   private compact = true;

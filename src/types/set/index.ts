@@ -1,13 +1,18 @@
 import { valueType } from '../value-type.ts';
-import { setRdb } from './rdb.ts';
-import { SET_EVENTS, SET_PARAMETERS, SetValue } from './set.ts';
+import * as lazyRdb from './rdb.ts';
+import { SET_EVENTS, SET_PARAMETERS } from './names.ts';
+import * as lazySet from './set.ts';
 
 export const setType = valueType({
   name: 'set',
-  Value: SetValue,
+  get Value() {
+ return lazySet.SetValue;
+},
   parameters: SET_PARAMETERS,
   events: { letter: 's', names: SET_EVENTS },
   sizeHistogram: 'sets_items',
-  rdb: setRdb,
+  get rdb() {
+ return lazyRdb.setRdb;
+},
   digest: { code: 2, add: (set, digest) => set.forEach((member) => digest.add(member)) },
 });

@@ -7,6 +7,7 @@ import type { MemberTable } from '../shared/member-table.ts';
 import { COLLECTION_OBJECTS } from '../shared/object-sizes.ts';
 import { tagged } from '../shared/tagged.ts';
 import { IntegerEncoding, NO_HANDLE, PackedEncoding, type SetEncoding, TableEncoding } from './encodings.ts';
+import type { SET_EVENTS, SET_PARAMETERS } from './names.ts';
 
 // Packed, a set is a tag and its content. The tag is one of these, or the width of an intset's integers. A table
 // keeps its seed between the two, so that a scan can go on after it was packed.
@@ -25,15 +26,14 @@ assertLayout(
 
 const isInteger = (member: Slice): boolean => member.toInteger() !== undefined;
 
-export const SET_EVENTS = ['sadd', 'srem', 'spop', 'sinterstore', 'sunionstore', 'sdiffstore'] as const;
 export type SetEvent = (typeof SET_EVENTS)[number];
-export const SET_PARAMETERS = ['set-max-intset-entries', 'set-max-listpack-entries', 'set-max-listpack-value'] as const;
 
 /**
  * A set of byte strings. It changes its encoding when Redis would, because clients see the order: ascending for an
  * `intset`, that of insertion for a `listpack`. A handle is a number that names a member until the next change.
  */
 export class SetValue extends Collection<SetEvent> {
+  static readonly typeName = 'set';
   private members: SetEncoding;
 
   constructor(private readonly context: CollectionContext<(typeof SET_PARAMETERS)[number]>) {

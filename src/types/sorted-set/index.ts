@@ -1,8 +1,10 @@
 import { formatShortest } from '../../base/doubles.ts';
 import type { Digest } from '../digest.ts';
 import { valueType } from '../value-type.ts';
-import { sortedSetRdb } from './rdb.ts';
-import { SORTED_SET_EVENTS, SORTED_SET_PARAMETERS, SortedSetValue } from './sorted-set.ts';
+import * as lazyRdb from './rdb.ts';
+import { SORTED_SET_EVENTS, SORTED_SET_PARAMETERS } from './names.ts';
+import type { SortedSetValue } from './sorted-set.ts';
+import * as lazySortedSet from './sorted-set.ts';
 
 function addMembers(set: SortedSetValue, digest: Digest): void {
   set.forEach((member, score) => digest.add(digest.fresh().append(member).append(formatShortest(score)).bytes));
@@ -10,10 +12,14 @@ function addMembers(set: SortedSetValue, digest: Digest): void {
 
 export const sortedSetType = valueType({
   name: 'zset',
-  Value: SortedSetValue,
+  get Value() {
+ return lazySortedSet.SortedSetValue;
+},
   parameters: SORTED_SET_PARAMETERS,
   events: { letter: 'z', names: SORTED_SET_EVENTS },
   sizeHistogram: 'zsets_items',
-  rdb: sortedSetRdb,
+  get rdb() {
+ return lazyRdb.sortedSetRdb;
+},
   digest: { code: 3, add: addMembers },
 });

@@ -8,6 +8,7 @@ import { tagged } from '../shared/tagged.ts';
 import type { MemberRange, ScoreChange, ScoreVisitor, SortedSetEncoding, Span } from './encoding.ts';
 import { IndexedScores } from './indexed.ts';
 import { PackedScores } from './packed.ts';
+import type { SORTED_SET_EVENTS, SORTED_SET_PARAMETERS } from './names.ts';
 
 // Packed, a sorted set is one of these tags and the content of a `PackedScores`. A skiplist keeps its table's seed
 // between the two, so that a scan can go on after it was packed.
@@ -23,18 +24,14 @@ export interface ScoreRange {
   readonly excludesMax: boolean;
 }
 
-export const SORTED_SET_EVENTS = [
-  ...['zadd', 'zincr', 'zrem', 'zremrangebyscore', 'zremrangebyrank', 'zremrangebylex', 'zpopmin', 'zpopmax'],
-  ...['zinterstore', 'zunionstore', 'zdiffstore', 'zrangestore', 'georadiusstore', 'geosearchstore'],
-] as const;
 export type SortedSetEvent = (typeof SORTED_SET_EVENTS)[number];
-export const SORTED_SET_PARAMETERS = ['zset-max-listpack-entries', 'zset-max-listpack-value'] as const;
 
 /**
  * Byte strings ordered by score, then by their bytes. Ranks count from 0 at the lowest score. Every range is first turned
  * into a `Span` of ranks, which can be counted, walked or deleted. It changes its encoding when Redis would.
  */
 export class SortedSetValue extends Collection<SortedSetEvent> {
+  static readonly typeName = 'zset';
   private members: SortedSetEncoding;
 
   constructor(private readonly context: CollectionContext<(typeof SORTED_SET_PARAMETERS)[number]>) {

@@ -4,18 +4,13 @@ import { ALL_IDS, type IdRange, type StreamId } from './id.ts';
 import { IdIndex } from './id-index.ts';
 import { StreamEntry, StreamNode } from './node.ts';
 import { StreamPages } from './pages.ts';
+import type { STREAM_PARAMETERS } from './names.ts';
 
 /** The most that the fields and values of one entry take, and the size at which any node is full. */
 export const MAX_ENTRY_BYTES = 2 ** 30;
 /** What the JavaScript objects of one node take. */
 const NODE_BYTES = 200;
 
-export const STREAM_PARAMETERS = [
-  'stream-node-max-bytes',
-  'stream-node-max-entries',
-  'stream-idmp-duration',
-  'stream-idmp-maxsize',
-] as const;
 export type StreamContext = CollectionContext<(typeof STREAM_PARAMETERS)[number]>;
 
 export interface TrimRequest {

@@ -1,15 +1,16 @@
 import { Type } from '../../rdb/format.ts';
 import type { Digest } from '../digest.ts';
 import { type RdbSource, valueType } from '../value-type.ts';
-import { STREAM_PARAMETERS } from './entries.ts';
-import { StreamReader } from './rdb-reader.ts';
-import { writeStream } from './rdb-writer.ts';
-import { ENTRY_EVENTS, GROUP_EVENTS, StreamValue } from './stream.ts';
+import * as lazyReader from './rdb-reader.ts';
+import * as lazyWriter from './rdb-writer.ts';
+import { ENTRY_EVENTS, GROUP_EVENTS, STREAM_PARAMETERS } from './names.ts';
+import type { StreamValue } from './stream.ts';
+import * as lazyStream from './stream.ts';
 
 const readerOf =
   (version: 1 | 2 | 3 | 4 | 5) =>
   ({ input, context }: RdbSource) =>
-    new StreamReader(input, new StreamValue(context), version).read();
+    new lazyReader.StreamReader(input, new lazyStream.StreamValue(context), version).read();
 
 function addEntries(stream: StreamValue, digest: Digest): void {
   stream.forEach((entry) => {
@@ -20,7 +21,9 @@ function addEntries(stream: StreamValue, digest: Digest): void {
 
 export const streamType = valueType({
   name: 'stream',
-  Value: StreamValue,
+  get Value() {
+ return lazyStream.StreamValue;
+},
   parameters: STREAM_PARAMETERS,
   // As in Redis, a stream's groups and counters are no part of the value that a client watches or caches.
   events: { letter: 't', names: [...ENTRY_EVENTS, ...GROUP_EVENTS], sparingValue: GROUP_EVENTS },
@@ -32,7 +35,7 @@ export const streamType = valueType({
       [Type.stream4]: readerOf(4),
       [Type.stream5]: readerOf(5),
     },
-    write: writeStream,
+    write: (stream, target) => lazyWriter.writeStream(stream, target),
   },
   digest: { code: 6, add: addEntries },
 });

@@ -12,6 +12,7 @@ import { ALL_IDS, StreamId } from './id.ts';
 import { Idempotency, PACKED_IDEMPOTENCY_BYTES, sameSettings, USUAL_SETTINGS } from './idempotency.ts';
 import type { StreamEntry } from './node.ts';
 import { PackedCursor } from './packed-cursor.ts';
+import type { ENTRY_EVENTS, GROUP_EVENTS } from './names.ts';
 
 // Packed, a stream is these fields, the content of its node, its idempotent producers and its groups. Without a node,
 // NODE_LENGTH is 0 and the producers follow it.
@@ -31,10 +32,6 @@ const endOfNode = (nodeLength: number): number => (nodeLength === 0 ? NODE_ID : 
 export const countOneMore = (count: Int64): Int64 => addInt64(count, 1) ?? INT64_MAX;
 const subtract = (a: Int64, b: Int64): Int64 | undefined => addInt64(a, -b);
 
-export const ENTRY_EVENTS = ['xadd', 'xtrim', 'xdel'] as const;
-export const GROUP_EVENTS = [
-  ...['xsetid', 'xgroup-create', 'xgroup-setid', 'xgroup-destroy', 'xgroup-createconsumer', 'xgroup-delconsumer'],
-] as const;
 type StreamEvent = (typeof ENTRY_EVENTS | typeof GROUP_EVENTS)[number];
 
 /**
@@ -42,6 +39,7 @@ type StreamEvent = (typeof ENTRY_EVENTS | typeof GROUP_EVENTS)[number];
  * `entriesAdded`, and give `groups` each group with its consumers and what is assigned to them.
  */
 export class StreamValue extends Collection<StreamEvent> {
+  static readonly typeName = 'stream';
   readonly entries: StreamEntries;
   readonly groups = new ConsumerGroups();
   readonly idempotency: Idempotency;
