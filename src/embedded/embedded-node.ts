@@ -13,8 +13,9 @@ import { type PortName, Server } from '../server/server.ts';
 import type { Controls } from './controls.ts';
 import { LocalClient } from './local-client.ts';
 import { configOf, type TestOptions } from './options.ts';
-import { SeedFile } from './seed-file.ts';
-import { checkRestorable, loadSnapshot, snapshotOf } from './snapshots.ts';
+import type { SeedFile } from './seed-file.ts';
+import * as lazySeedFile from './seed-file.ts';
+import * as lazySnapshots from './snapshots.ts';
 import type { Caller } from './types.ts';
 
 export const EMBEDDED_DEFAULTS: readonly Setting[] = [
@@ -58,7 +59,7 @@ export class EmbeddedNode {
 
   private constructor(private readonly options: NodeOptions) {
     this.settings = [...EMBEDDED_DEFAULTS, ...options.settings];
-    this.seedFile = options.seedFile === undefined ? undefined : new SeedFile(options.seedFile);
+    this.seedFile = options.seedFile === undefined ? undefined : new lazySeedFile.SeedFile(options.seedFile);
   }
 
   static async start(options: NodeOptions): Promise<EmbeddedNode> {
@@ -93,20 +94,20 @@ export class EmbeddedNode {
   restart(keepData: boolean): Promise<void> {
     return this.changes.run(async () => {
       await this.server.stop();
-      const server = this.createServer(keepData ? snapshotOf(this.engine) : undefined);
+      const server = this.createServer(keepData ? lazySnapshots.snapshotOf(this.engine) : undefined);
       server.engine.service(HttpToken).madeUp = this.engine.service(HttpToken).madeUp;
       await this.open(server, keepData ? undefined : this.seedFile);
     });
   }
 
   snapshot(): Promise<Buffer> {
-    return this.betweenCommands(snapshotOf);
+    return this.betweenCommands(lazySnapshots.snapshotOf);
   }
 
   restore(snapshot: Uint8Array): Promise<void> {
     return this.betweenCommands((engine) => {
-      checkRestorable(engine);
-      loadSnapshot(engine, snapshot);
+      lazySnapshots.checkRestorable(engine);
+      lazySnapshots.loadSnapshot(engine, snapshot);
     });
   }
 
@@ -166,7 +167,7 @@ export class EmbeddedNode {
     controls.attach(engine);
     engine.service(Startup).register({
       applies: () => data !== undefined || !this.options.settings.some(asksForFiles),
-      load: async () => data && loadSnapshot(engine, data),
+      load: async () => data && lazySnapshots.loadSnapshot(engine, data),
     });
     this.client = client;
     prepare?.(engine);

@@ -4,13 +4,14 @@ import { monotonicMs } from '../base/timers.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { ShutdownRequest } from '../engine/hooks.ts';
 import type { InfoFields } from '../engine/info.ts';
-import { AtomicFile, replaceFileSync } from './atomic-file.ts';
+import type { AtomicFile } from './atomic-file.ts';
+import * as lazyAtomicFile from './atomic-file.ts';
 import { Disk } from './disk.ts';
 import { DiskFaults } from './disk-faults.ts';
 import { LastLoad } from './load.ts';
 import { Loading } from './loading.ts';
 import type { AuxFields } from './rdb/file-writer.ts';
-import { takeSnapshot, takeSnapshotSync } from './snapshot.ts';
+import * as lazySnapshot from './snapshot.ts';
 import { Startup, snapshotPath } from './startup.ts';
 
 const RETRY_SECONDS = 5;
@@ -76,7 +77,7 @@ export class Saver {
     this.cancel();
     this.saves++;
     try {
-      replaceFileSync(engine.service(Disk), path, (write) => takeSnapshotSync(engine, write, { aux: this.aux() }));
+      lazyAtomicFile.replaceFileSync(engine.service(Disk), path, (write) => lazySnapshot.takeSnapshotSync(engine, write, { aux: this.aux() }));
     } catch (error) {
       engine.logger.warning(`Cannot save ${path}: ${messageOf(error)}`);
       throw error;
@@ -155,13 +156,13 @@ export class Saver {
   }
 
   private async write(save: BackgroundSave, path: string): Promise<void> {
-    const file = new AtomicFile(this.engine.service(Disk), path);
+    const file = new lazyAtomicFile.AtomicFile(this.engine.service(Disk), path);
     const onProgress = (keysWritten: number): void => {
       save.keysWritten = keysWritten;
     };
     save.file = file;
     try {
-      await takeSnapshot(this.engine, file, { aux: this.aux(), signal: save.cancellation.signal, onProgress });
+      await lazySnapshot.takeSnapshot(this.engine, file, { aux: this.aux(), signal: save.cancellation.signal, onProgress });
       await file.commit();
     } finally {
       file.discard();

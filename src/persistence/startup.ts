@@ -2,7 +2,8 @@ import { Hook } from '../base/hook.ts';
 import { monotonicMs } from '../base/timers.ts';
 import type { Engine } from '../engine/engine.ts';
 import { Disk } from './disk.ts';
-import { type LoadResult, loadRdb } from './load.ts';
+import type { LoadResult } from './load.ts';
+import * as lazyLoad from './load.ts';
 import { Loading } from './loading.ts';
 
 /** Something that a server can start from in place of its snapshot file. */
@@ -58,7 +59,7 @@ export class Startup {
     engine.service(Loading).begin(size);
     engine.logger.notice(`Loading ${name}, ${size} bytes`);
     const keepsExpired = engine.config.values.replicaof !== undefined;
-    const result = await loadRdb(engine, disk.chunks(name), { name, signal, keepsExpired });
+    const result = await lazyLoad.loadRdb(engine, disk.chunks(name), { name, signal, keepsExpired });
     engine.logger.notice(`Done loading RDB, keys loaded: ${result.keys}, keys expired: ${result.expiredKeys}.`);
     engine.logger.notice(`DB loaded from disk: ${((monotonicMs() - startedAt) / 1000).toFixed(3)} seconds`);
     return result;

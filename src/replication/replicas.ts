@@ -6,9 +6,10 @@ import type { Engine } from '../engine/engine.ts';
 import { Pause } from '../engine/pause.ts';
 import type { Cursor } from './backlog.ts';
 import { Feed } from './feed.ts';
-import { sendSnapshot } from './full-sync.ts';
+import * as lazyFullSync from './full-sync.ts';
 import { History } from './history.ts';
-import { Introduction, Replica } from './replica.ts';
+import type { Introduction, Replica } from './replica.ts';
+import * as lazyReplica from './replica.ts';
 import { ReplicationStats } from './stats.ts';
 
 /** A service for the replicas that follow this server, be it a primary or itself a replica. */
@@ -61,7 +62,7 @@ export class Replicas {
   }
 
   introductionOf(client: Client): Introduction {
-    const introduction = this.introductions.get(client) ?? new Introduction();
+    const introduction = this.introductions.get(client) ?? new lazyReplica.Introduction();
     this.introductions.set(client, introduction);
     return introduction;
   }
@@ -88,7 +89,7 @@ export class Replicas {
     const replica = this.attach(client, acknowledges, cursor);
     this.engine.service(ReplicationStats).counts.fullSyncs++;
     this.engine.logger.notice(`Replica ${replica.name} gets a full synchronization`);
-    this.goOnlineAfter(replica, sendSnapshot(replica));
+    this.goOnlineAfter(replica, lazyFullSync.sendSnapshot(replica));
   }
 
   acknowledge(replica: Replica, appliedOffset: number, durableOffset: number): void {
@@ -121,7 +122,7 @@ export class Replicas {
   }
 
   private attach(client: Client, acknowledges: boolean, cursor: Cursor | undefined): Replica {
-    const replica = new Replica(client, this.introductionOf(client), acknowledges, cursor);
+    const replica = new lazyReplica.Replica(client, this.introductionOf(client), acknowledges, cursor);
     if (this.attached.size === 0) this.pingedAt = monotonicMs();
     client.type = 'replica';
     // A reply would land in the middle of its stream.

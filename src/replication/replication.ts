@@ -7,7 +7,8 @@ import { Feed } from './feed.ts';
 import { setGates } from './gates.ts';
 import { History } from './history.ts';
 import { LocalExpiry } from './local-expiry.ts';
-import { type LinkState, PrimaryLink } from './primary-link.ts';
+import type { LinkState, PrimaryLink } from './primary-link.ts';
+import * as lazyPrimaryLink from './primary-link.ts';
 import type { Address } from './primary-socket.ts';
 import { Replicas } from './replicas.ts';
 
@@ -105,7 +106,7 @@ export class Replication {
   private demote(address: Address): void {
     if (!this.link) this.releaseBlockedClients();
     this.engine.service(Feed).stop();
-    this.link = new PrimaryLink(this.engine, address, {
+    this.link = new lazyPrimaryLink.PrimaryLink(this.engine, address, {
       handsOver: () => this.handsOver,
       stateChanged: () => this.announce(),
     });

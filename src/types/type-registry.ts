@@ -1,6 +1,6 @@
 import { FormatError, Type } from '../rdb/format.ts';
 import type { Reading } from '../rdb/input.ts';
-import { moduleIdOf } from '../rdb/module-format.ts';
+import * as lazyModuleFormat from '../rdb/module-format.ts';
 import type { Collection } from '../store/collection.ts';
 import { TypeTags } from '../store/type-tags.ts';
 import type { RdbSource, ValueType } from './value-type.ts';
@@ -40,7 +40,7 @@ export class TypeRegistry {
   }
 
   private *readModuleValue(typeByte: number, source: RdbSource): Reading<Collection> {
-    const { name, version } = moduleIdOf(yield* source.input.step(() => source.input.unsigned()));
+    const { name, version } = lazyModuleFormat.moduleIdOf(yield* source.input.step(() => source.input.unsigned()));
     this.loadModule(name);
     const form = this.all.find(({ rdb }) => rdb.module?.name === name)?.rdb.module;
     if (!form || typeByte === Type.moduleDraft) throw unknownModule(name);

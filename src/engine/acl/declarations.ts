@@ -2,7 +2,7 @@ import { ConfigurationError } from '../../base/errors.ts';
 import { escapeCharacter } from '../../base/quoting.ts';
 import type { Config } from '../config/config.ts';
 import { bytesOfText, quoteText, textOfBytes } from '../config/encoding.ts';
-import { replaceFile } from '../config/file/rewrite.ts';
+import * as lazyRewrite from '../config/file/rewrite.ts';
 import { linesOf, MAX_FILE_BYTES, readFileText } from '../config/file/text.ts';
 import { lowerCase, RuleError } from './rule-error.ts';
 import type { RuleContext } from './selector.ts';
@@ -63,7 +63,7 @@ export const readAclFile = (path: string, context: RuleContext): User[] =>
 export function writeAclFile(path: string, users: readonly User[]): void {
   const bytes = Buffer.from(users.map(({ line }) => `${line}\n`).join(''), 'latin1');
   if (bytes.length > MAX_FILE_BYTES) throw new ConfigurationError('it would be larger than 4 MiB');
-  replaceFile(path, bytes);
+  lazyRewrite.replaceFile(path, bytes);
 }
 
 export function readUserLines(config: Config, context: RuleContext): User[] {

@@ -6,13 +6,18 @@ import { Disk } from '../disk.ts';
 import { Loading } from '../loading.ts';
 import { Saver } from '../saver.ts';
 import { Startup } from '../startup.ts';
-import { Appender } from './appender.ts';
-import { AofFolder } from './folder.ts';
-import { Increment } from './increment.ts';
-import { AofLoader } from './loader.ts';
-import { liveParts, type Part } from './manifest.ts';
+import type { Appender } from './appender.ts';
+import * as lazyAppender from './appender.ts';
+import type { AofFolder } from './folder.ts';
+import * as lazyFolder from './folder.ts';
+import type { Increment } from './increment.ts';
+import * as lazyIncrement from './increment.ts';
+import * as lazyLoader from './loader.ts';
+import type { Part } from './manifest.ts';
+import * as lazyManifest from './manifest.ts';
 import { AofProgress } from './progress.ts';
-import { Rewrite } from './rewrite.ts';
+import type { Rewrite } from './rewrite.ts';
+import * as lazyRewrite from './rewrite.ts';
 import { RewriteSchedule } from './rewrite-schedule.ts';
 import { AofWriters } from './writers.ts';
 
@@ -117,7 +122,7 @@ export class AppendOnlyLog {
 
   private async load(signal: AbortSignal): Promise<void> {
     const { engine } = this;
-    const folder = new AofFolder(engine);
+    const folder = new lazyFolder.AofFolder(engine);
     const paths = folder.dataFiles;
     if (paths.length === 0) {
       engine.logger.notice(`There is no append-only file in ${folder.path}: starting one`);
@@ -125,7 +130,7 @@ export class AppendOnlyLog {
       signal.throwIfAborted();
       return this.startAtOnce();
     }
-    await new AofLoader(engine, paths).load(signal);
+    await new lazyLoader.AofLoader(engine, paths).load(signal);
     signal.throwIfAborted();
     // Replayed commands are no clients' work.
     engine.resetStats();
@@ -133,8 +138,8 @@ export class AppendOnlyLog {
     folder.upgrade();
     folder.removeLeftovers();
     this.enter('on');
-    const last = liveParts(folder.manifest).at(-1);
-    if (last?.type === 'i') this.appendTo(folder, last, new Increment(engine.service(Disk), folder.pathOf(last)));
+    const last = lazyManifest.liveParts(folder.manifest).at(-1);
+    if (last?.type === 'i') this.appendTo(folder, last, new lazyIncrement.Increment(engine.service(Disk), folder.pathOf(last)));
     else this.addIncrement(folder);
     this.schedule.baseSize = this.size;
   }
@@ -182,7 +187,7 @@ export class AppendOnlyLog {
   private addIncrement(folder: AofFolder): void {
     this.sync();
     const part = folder.nextPart('i');
-    const file = new Increment(this.engine.service(Disk), folder.pathOf(part));
+    const file = new lazyIncrement.Increment(this.engine.service(Disk), folder.pathOf(part));
     try {
       if (this.state === 'on') folder.save([...folder.manifest, part]);
     } catch (error) {
@@ -198,12 +203,12 @@ export class AppendOnlyLog {
     this.open?.appender.switchTo(file);
     const appender =
       this.open?.appender ??
-      new Appender(engine, file, {
+      new lazyAppender.Appender(engine, file, {
         pausesSync: () =>
           engine.config.values['no-appendfsync-on-rewrite'] && (this.rewriting || engine.service(Saver).inProgress),
         doubtFile: () => schedule.requestNow(),
       }).start();
-    const earlier = liveParts(folder.manifest).filter(({ name }) => name !== increment.name);
+    const earlier = lazyManifest.liveParts(folder.manifest).filter(({ name }) => name !== increment.name);
     this.open = { folder, appender, increment, earlierBytes: folder.bytesIn(earlier) };
   }
 
@@ -217,8 +222,8 @@ export class AppendOnlyLog {
   }
 
   private beginRewrite(): Rewrite {
-    const folder = this.open?.folder ?? new AofFolder(this.engine);
-    this.rewrite = new Rewrite(this.engine, folder);
+    const folder = this.open?.folder ?? new lazyFolder.AofFolder(this.engine);
+    this.rewrite = new lazyRewrite.Rewrite(this.engine, folder);
     if (this.state !== 'off') this.addIncrement(folder);
     return this.rewrite;
   }
