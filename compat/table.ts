@@ -1,8 +1,8 @@
 import { FOLDERS } from '../src/commands/folders.ts';
-import { folderOf } from '../src/engine/definition.ts';
 import { vectorSetContent } from '../src/commands/vector-set/index.ts';
 import type { Command } from '../src/engine/command.ts';
 import { CommandTable } from '../src/engine/command-table.ts';
+import { folderOf } from '../src/engine/definition.ts';
 import { dialectOf, type Release } from '../src/engine/dialects/releases.ts';
 import type { Words } from './wire/connection.ts';
 

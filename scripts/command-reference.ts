@@ -2,11 +2,11 @@
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { FOLDERS } from '../src/commands/folders.ts';
-import { folderOf } from '../src/engine/definition.ts';
 import { MODULES } from '../src/commands/modules.ts';
 import type { Command } from '../src/engine/command.ts';
 import type { DocsIndex } from '../src/engine/command-docs.ts';
 import { CommandTable } from '../src/engine/command-table.ts';
+import { folderOf } from '../src/engine/definition.ts';
 import { dialectOf } from '../src/engine/dialects/releases.ts';
 import { displaySyntax } from '../src/engine/syntax.ts';
 

@@ -22,9 +22,7 @@ export const A_COMMAND: Rule = {
   expected: 'the name of a command, such as GET or CLIENT SETNAME',
   holds: (value) =>
     typeof value === 'string' &&
-    familiesFor(value).some(({ commands }) =>
-      commands.some(({ name }) => fullNameOf(name) === fullNameOf(value)),
-    ),
+    familiesFor(value).some(({ commands }) => commands.some(({ name }) => fullNameOf(name) === fullNameOf(value))),
 };
 
 const FAULT_RULES: Readonly<Record<string, Rule>> = {

@@ -4,7 +4,13 @@ import type { Args } from '../resp/args.ts';
 import { NameIndex } from '../resp/name-index.ts';
 import { Command } from './command.ts';
 import { DocsIndex } from './command-docs.ts';
-import { type CommandDefinition, type CommandFamily, type CommandFolder, type DebugAction, topNameOf } from './definition.ts';
+import {
+  type CommandDefinition,
+  type CommandFamily,
+  type CommandFolder,
+  type DebugAction,
+  topNameOf,
+} from './definition.ts';
 import type { Dialect } from './dialects/dialect.ts';
 import { type CommandGroup, CommandGroups } from './groups.ts';
 import { ModuleCommand } from './module-command.ts';

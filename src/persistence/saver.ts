@@ -77,7 +77,9 @@ export class Saver {
     this.cancel();
     this.saves++;
     try {
-      lazyAtomicFile.replaceFileSync(engine.service(Disk), path, (write) => lazySnapshot.takeSnapshotSync(engine, write, { aux: this.aux() }));
+      lazyAtomicFile.replaceFileSync(engine.service(Disk), path, (write) =>
+        lazySnapshot.takeSnapshotSync(engine, write, { aux: this.aux() }),
+      );
     } catch (error) {
       engine.logger.warning(`Cannot save ${path}: ${messageOf(error)}`);
       throw error;
@@ -162,7 +164,11 @@ export class Saver {
     };
     save.file = file;
     try {
-      await lazySnapshot.takeSnapshot(this.engine, file, { aux: this.aux(), signal: save.cancellation.signal, onProgress });
+      await lazySnapshot.takeSnapshot(this.engine, file, {
+        aux: this.aux(),
+        signal: save.cancellation.signal,
+        onProgress,
+      });
       await file.commit();
     } finally {
       file.discard();

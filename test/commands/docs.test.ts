@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { controlFamily } from '../../src/commands/control/index.ts';
 import { FOLDERS } from '../../src/commands/folders.ts';
-import { folderOf } from '../../src/engine/definition.ts';
 import { CommandTable } from '../../src/engine/command-table.ts';
+import { folderOf } from '../../src/engine/definition.ts';
 import { dialectOf } from '../../src/engine/dialects/releases.ts';
 import { MODULE_FAMILIES } from '../support/modules.ts';
 import { startTestServer } from '../support/test-server.ts';

@@ -139,7 +139,8 @@ export class AppendOnlyLog {
     folder.removeLeftovers();
     this.enter('on');
     const last = lazyManifest.liveParts(folder.manifest).at(-1);
-    if (last?.type === 'i') this.appendTo(folder, last, new lazyIncrement.Increment(engine.service(Disk), folder.pathOf(last)));
+    if (last?.type === 'i')
+      this.appendTo(folder, last, new lazyIncrement.Increment(engine.service(Disk), folder.pathOf(last)));
     else this.addIncrement(folder);
     this.schedule.baseSize = this.size;
   }

@@ -8,9 +8,9 @@ import { COLLECTION_OBJECTS } from '../shared/object-sizes.ts';
 import { CHUNK_BYTES } from './chunk.ts';
 import { MAX_INDEX, plus, remainder } from './indexes.ts';
 import { SliceLayout } from './layout.ts';
+import type { ARRAY_EVENTS } from './names.ts';
 import type { ArrayParameter } from './parameters.ts';
 import { SparseMap, type Visitor } from './sparse-map.ts';
-import type { ARRAY_EVENTS } from './names.ts';
 
 // Packed, an array is these fields, the one chunk of its elements, and the one chunk of its layout.
 const CURSOR = 0;

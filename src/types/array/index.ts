@@ -1,10 +1,10 @@
 import type { UInt64 } from '../../base/int64.ts';
 import type { Digest } from '../digest.ts';
 import { valueType } from '../value-type.ts';
-import { ARRAY_EVENTS } from './names.ts';
 import type { ArrayValue } from './array.ts';
 import * as lazyArray from './array.ts';
 import { plus } from './indexes.ts';
+import { ARRAY_EVENTS } from './names.ts';
 import { ARRAY_PARAMETERS } from './parameters.ts';
 import * as lazyRdb from './rdb.ts';
 
@@ -26,12 +26,12 @@ function addToDigest(array: ArrayValue, digest: Digest): void {
 export const arrayType = valueType({
   name: 'array',
   get Value() {
- return lazyArray.ArrayValue;
-},
+    return lazyArray.ArrayValue;
+  },
   ownParameters: ARRAY_PARAMETERS,
   events: { letter: 'a', names: ARRAY_EVENTS },
   get rdb() {
- return lazyRdb.arrayRdb;
-},
+    return lazyRdb.arrayRdb;
+  },
   digest: { code: 7, add: addToDigest },
 });

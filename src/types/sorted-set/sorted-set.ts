@@ -7,8 +7,8 @@ import { COLLECTION_OBJECTS } from '../shared/object-sizes.ts';
 import { tagged } from '../shared/tagged.ts';
 import type { MemberRange, ScoreChange, ScoreVisitor, SortedSetEncoding, Span } from './encoding.ts';
 import { IndexedScores } from './indexed.ts';
-import { PackedScores } from './packed.ts';
 import type { SORTED_SET_EVENTS, SORTED_SET_PARAMETERS } from './names.ts';
+import { PackedScores } from './packed.ts';
 
 // Packed, a sorted set is one of these tags and the content of a `PackedScores`. A skiplist keeps its table's seed
 // between the two, so that a scan can go on after it was packed.

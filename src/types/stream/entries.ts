@@ -2,9 +2,9 @@ import type { Slice } from '../../bytes/slice.ts';
 import type { CollectionContext } from '../../store/collection.ts';
 import { ALL_IDS, type IdRange, type StreamId } from './id.ts';
 import { IdIndex } from './id-index.ts';
+import type { STREAM_PARAMETERS } from './names.ts';
 import { StreamEntry, StreamNode } from './node.ts';
 import { StreamPages } from './pages.ts';
-import type { STREAM_PARAMETERS } from './names.ts';
 
 /** The most that the fields and values of one entry take, and the size at which any node is full. */
 export const MAX_ENTRY_BYTES = 2 ** 30;

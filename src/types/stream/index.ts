@@ -1,9 +1,9 @@
 import { Type } from '../../rdb/format.ts';
 import type { Digest } from '../digest.ts';
 import { type RdbSource, valueType } from '../value-type.ts';
+import { ENTRY_EVENTS, GROUP_EVENTS, STREAM_PARAMETERS } from './names.ts';
 import * as lazyReader from './rdb-reader.ts';
 import * as lazyWriter from './rdb-writer.ts';
-import { ENTRY_EVENTS, GROUP_EVENTS, STREAM_PARAMETERS } from './names.ts';
 import type { StreamValue } from './stream.ts';
 import * as lazyStream from './stream.ts';
 
@@ -22,8 +22,8 @@ function addEntries(stream: StreamValue, digest: Digest): void {
 export const streamType = valueType({
   name: 'stream',
   get Value() {
- return lazyStream.StreamValue;
-},
+    return lazyStream.StreamValue;
+  },
   parameters: STREAM_PARAMETERS,
   // As in Redis, a stream's groups and counters are no part of the value that a client watches or caches.
   events: { letter: 't', names: [...ENTRY_EVENTS, ...GROUP_EVENTS], sparingValue: GROUP_EVENTS },

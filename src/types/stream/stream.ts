@@ -10,9 +10,9 @@ import { type ConsumerGroup, ConsumerGroups } from './groups.ts';
 import { readGroups, writeGroups } from './groups-packed.ts';
 import { ALL_IDS, StreamId } from './id.ts';
 import { Idempotency, PACKED_IDEMPOTENCY_BYTES, sameSettings, USUAL_SETTINGS } from './idempotency.ts';
+import type { ENTRY_EVENTS, GROUP_EVENTS } from './names.ts';
 import type { StreamEntry } from './node.ts';
 import { PackedCursor } from './packed-cursor.ts';
-import type { ENTRY_EVENTS, GROUP_EVENTS } from './names.ts';
 
 // Packed, a stream is these fields, the content of its node, its idempotent producers and its groups. Without a node,
 // NODE_LENGTH is 0 and the producers follow it.
