@@ -9,6 +9,7 @@ import { dialectOf, type Release } from '../../src/engine/dialects/releases.ts';
 import { Server } from '../../src/server/server.ts';
 import type { Connection } from '../wire/connection.ts';
 import type { Value } from '../wire/value.ts';
+import { twoRoundTrips } from './round-trips.ts';
 import { Target } from './target.ts';
 
 const HOST = '127.0.0.1';
@@ -57,7 +58,7 @@ export class RespiteTarget extends Target {
   override async nextReply(connection: Connection, patienceMs: number): Promise<Value> {
     const giveUpAt = performance.now() + patienceMs;
     while (!(await connection.arrival(1, 2)) && performance.now() < giveUpAt) {
-      await this.settle();
+      await twoRoundTrips();
       if (!(await connection.arrival(1, 1))) this.server.engine.clock.advance(CLOCK_STEP_MS);
     }
     return connection.take(1)[0];
