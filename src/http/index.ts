@@ -28,20 +28,25 @@ class HttpPort implements HttpService, Port {
   readonly strangers = new Set<HttpConnection>();
   private readonly connections = new Map<Duplex, HttpConnection>();
   private readonly parser: Server;
-  private readonly inspection: NodeJS.Timeout;
+  private inspection: NodeJS.Timeout | undefined = undefined;
 
   constructor(readonly host: HttpHost) {
     this.guard = new Guard(host.engine);
+    this.parser = loadHttp().createServer({ maxHeaderSize: MAX_HEADER_BYTES, insecureHTTPParser: false });
+    this.parser.keepAliveTimeout = 0;
+  }
+
+  open(): this {
     const receive = (request: IncomingMessage, response: ServerResponse): void =>
       this.connections.get(request.socket)?.receive(request, response);
-    this.parser = loadHttp().createServer({ maxHeaderSize: MAX_HEADER_BYTES, insecureHTTPParser: false }, receive);
-    this.parser.keepAliveTimeout = 0;
+    this.parser.on('request', receive);
     // Node would otherwise invite the body of a request that has no token.
     this.parser.on('checkContinue', receive);
     this.parser.on('clientError', (error, socket) => this.connections.get(socket)?.refuseUnread(refusalOf(error)));
     // The immediate lets what has arrived be read first, however long the process stood still.
     this.inspection = setInterval(() => setImmediate(() => this.inspect()), INSPECTION_MS).unref();
-    host.engine.service(AccessControl).users.changed.add(() => this.guard.isOpen || this.dismissClients());
+    this.host.engine.service(AccessControl).users.changed.add(() => this.guard.isOpen || this.dismissClients());
+    return this;
   }
 
   accept(socket: Socket): void {
@@ -85,4 +90,4 @@ class HttpPort implements HttpService, Port {
 }
 
 /** The only way into this folder. Throws a ConfigurationError if the token could serve no request. */
-export const serveHttp = (host: HttpHost): HttpService => new HttpPort(host);
+export const serveHttp = (host: HttpHost): HttpService => new HttpPort(host).open();

@@ -35,7 +35,10 @@ function converse(session: Session, { stdin, stdout, stderr, env }: Surroundings
 }
 
 async function runWith(options: Options, surroundings: Surroundings): Promise<number> {
-  const printer = new Printer(surroundings.stdout, surroundings.stderr, options);
+  const { stdout, stderr } = surroundings;
+  // The printer learns of a failed write from its callback. Without a listener, the failure would end the process.
+  for (const stream of [stdout, stderr]) stream.on('error', () => {});
+  const printer = new Printer(stdout, stderr, options);
   if (options.mode === 'help' || options.mode === 'version') {
     printer.line(options.mode === 'help' ? USAGE : `respite cli ${RESPITE_VERSION}`);
     return 0;

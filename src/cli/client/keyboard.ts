@@ -18,9 +18,11 @@ export class Keyboard {
   private isOpen = false;
   private hasEnded = false;
 
-  constructor(private readonly terminal: ReadStream) {
-    terminal.setEncoding('utf8');
-    terminal.on('data', this.receive).on('end', this.end).on('error', this.end);
+  constructor(private readonly terminal: ReadStream) {}
+
+  listen(): void {
+    this.terminal.setEncoding('utf8');
+    this.terminal.on('data', this.receive).on('end', this.end).on('error', this.end);
   }
 
   /** Lets keys through, up to the end of a line. */

@@ -37,6 +37,10 @@ export class LineEditor {
       historySize: HISTORY_LINES,
       completer: (line: string) => assistant.complete(line),
     });
+  }
+
+  listen(): void {
+    this.keyboard.listen();
     this.readline.on('line', (line) => this.finish(line));
     this.readline.on('history', (lines) => belongsInHistory(lines[0]) || lines.shift());
     this.readline.on('SIGCONT', () => this.readline.prompt(true));

@@ -18,9 +18,7 @@ export class Printer {
     private readonly stdout: Writable,
     private readonly stderr: Writable,
     readonly format: Format,
-  ) {
-    for (const stream of [stdout, stderr]) stream.on('error', () => {});
-  }
+  ) {}
 
   reply(reply: Reply): void {
     emitReply(reply, this.format, this.add);

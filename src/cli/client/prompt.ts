@@ -27,12 +27,13 @@ export class Prompt {
       hint: (line) => (interpreter.showsHints ? hintFor(interpreter.docs, line) : ''),
       complete: (line) => completionsFor(interpreter.docs, line),
     });
-    this.editor.onCancel(() => this.cancel());
   }
 
   async run(): Promise<number> {
     const { session, interpreter, editor } = this;
     session.interactive = true;
+    editor.listen();
+    editor.onCancel(() => this.cancel());
     try {
       await this.interruptibly(() => session.connect());
       while (!interpreter.hasQuit) {
