@@ -19,10 +19,9 @@ export const SERVER_PAGE: Page = {
   ownFlags: [['-v, --version', 'Prints the version.']],
   common: [
     ['port', 'port', 'The TCP port.'],
-    ['http-port', 'port', 'A port for the REST API and the console.'],
+    ['http-port', 'port', 'For the REST API and the console.'],
     ['bind', 'address...', 'Where to listen.'],
     REQUIREPASS,
-    ['maxmemory', 'size', 'A limit for the data; 0 is none.'],
     ['appendonly', 'yes|no', 'Keeps an AOF.'],
     SAVE,
     EMULATE,

@@ -28,7 +28,7 @@ function start(command, input, cwd) {
   // Without an address, the command would reach port 6379, where the developer may have a Redis.
   expect(command).toMatch(/ --port \d| -p \d|^npx respite run /);
   // At a terminal the client formats its replies, and into a pipe only if it is asked to.
-  const line = command.replaceAll('npx respite cli', '$& --no-raw').replaceAll('npx respite', RESPITE);
+  const line = command.replace(/npx respite cli(?!.* \| )/g, '$& --no-raw').replaceAll('npx respite', RESPITE);
   const child = spawn('bash', ['-c', `exec ${line} 2>&1`], { cwd });
   const running = { child, output: '', closed: once(child, 'close') };
   child.stdout.setEncoding('utf8').on('data', (text) => {

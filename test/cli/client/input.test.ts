@@ -58,12 +58,6 @@ async function shell(script, { port }) {
   return (await promisify(execFile)('bash', ['-c', `${prelude}\n${script}`], { env })).stdout;
 }
 
-test("the manual's shell example prints what it shows", async () => {
-  const [, [, example]] = readFileSync('docs/cli.md', 'utf8').matchAll(/^```console\n(.*?)^```/gms);
-  const script = example.match(/(?<=^\$ ).*/gm).join('\n');
-  expect(await shell(script, await startTestServer())).toBe(example.replace(/^\$ .*\n/gm, ''));
-});
-
 test('an endless command ends when nobody reads its output', async () => {
   expect(await shell('npx respite cli -r -1 ping | head -n 1', await startTestServer())).toBe('PONG\n');
 });

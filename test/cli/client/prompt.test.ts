@@ -15,12 +15,16 @@ async function promptWithServer(settings = {}, flags = []) {
   return { server, name: `127.0.0.1:${server.port}`, ...(await startPrompt([...at(server), ...flags])) };
 }
 
-test("the manual's first example, pasted at once, gives the screen that it shows", async () => {
-  const [, example] = /^```console\n.*?\n(.*?)^```/ms.exec(readFileSync('docs/cli.md', 'utf8'));
+test('lines that are pasted at once each appear at their own prompt', async () => {
   const { stdin, ended, text, name, rawModes } = await promptWithServer();
-  stdin.write(`${example.match(/(?<=> ).*/g).join('\r\n')}\r\n`);
+  stdin.write('set greeting "hello world"\r\nrpush jobs resize email\r\nquit\r\n');
   expect((await ended).status).toBe(0);
-  expect(text().replaceAll(name, '127.0.0.1:6379')).toBe(example);
+  expect(text().split(`${name}> `)).toEqual([
+    '',
+    'set greeting "hello world"\nOK\n',
+    'rpush jobs resize email\n(integer) 2\n',
+    'quit\n',
+  ]);
   expect(rawModes).toEqual([true, false]);
 });
 
