@@ -7,7 +7,7 @@ const server = await startServer({ httpPort: 0 });
 const browser = await launchChromium();
 try {
   for (const words of SAMPLE_DATA) await server.call(...words);
-  const page = await browser.newPage({ viewport: { width: 1200, height: 700 }, deviceScaleFactor: 1.5 });
+  const page = await browser.newPage({ viewport: { width: 1200, height: 720 }, deviceScaleFactor: 1.5 });
   await page.goto(`${server.rest?.url}/console#token=${server.rest?.token}`);
   await page.getByTitle('stats:latency').click();
   await page.getByRole('table', { name: 'Samples' }).waitFor();

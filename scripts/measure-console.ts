@@ -24,7 +24,7 @@ async function until(page: Page, selector: string): Promise<void> {
 const stepsAt = (address: string): Record<string, (page: Page) => Promise<unknown>> => ({
   'Nothing, for comparison': () => sleep(2000),
   'From the address to the first keys': (page) => page.goto(address).then(() => until(page, '[role=treeitem]')),
-  'The rest of the first 10,000 keys': (page) => until(page, 'text=Load more'),
+  'The rest of the first batch': (page) => until(page, 'text=Load more'),
   async 'A filter that searches all keys'(page) {
     await page.getByLabel('Filter keys').fill(LAST_KEY);
     await until(page, 'text=/^1 of [\\d,]+ keys$/');

@@ -100,6 +100,16 @@ test('pages reach every item, and are shorter where the items are large', async 
   await textOf(detail.locator('.pager')).toBe('1–4 of 20');
 });
 
+test('a JSON tree shows members of any name', async () => {
+  const names = ['a.b', 'say "hi"', "it's", 'back\\slash', '*', '', 'größe', 'two\nlines', '0'];
+  const document = `{${names.map((name, i) => `${JSON.stringify(name)}:${i}`)}}`;
+  const { openKey, detail } = await openConsole({ data: [['JSON.SET', 'doc', '$', document]] });
+  await openKey('doc');
+  await textOf(detail.locator('.leaf')).toBe(
+    `a.b 0 say "hi" 1 it's 2 back\\slash 3 * 4 "" 5 größe 6 two\\nlines 7 0 8`,
+  );
+});
+
 test('editing a string changes only what was typed, whatever bytes its key and value have', async () => {
   const key = Buffer.from([0x6b, 0xff, 0]);
   const bytes = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));

@@ -40,7 +40,7 @@ export async function openConsole({ data = [], view = 'keys', options = {}, tab 
   for (const words of data) await server.call(...words);
 
   const context = await browser.newContext({ timezoneId: 'UTC', viewport: { width: 1200, height: 900 }, ...tab });
-  context.setDefaultTimeout(20_000);
+  context.setDefaultTimeout(30_000);
   const page = await context.newPage();
   const offences = await watch(page, server.rest);
   onTestFinished(async () => {

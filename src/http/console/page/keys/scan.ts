@@ -7,13 +7,15 @@ import { type Bytes, fromText } from '../bytes.ts';
 import { messageOf, OnShow, useApi } from '../hooks.ts';
 import { listOf, stringsOf } from '../reply.ts';
 
-const KEYS_A_STEP = 2000;
+/** The first step is short, so that keys show soon. Later ones save round trips, and take the server about 5 ms. */
+const KEYS_AT_FIRST = 2000;
+const KEYS_A_STEP = 5000;
 const KEYS_A_BATCH = 10_000;
 /** The page holds no more names than this. A filter reaches the rest. */
 export const MOST_KEYS = 200_000;
 const REPORT_EVERY_MS = 200;
 const TYPING_PAUSE_MS = 150;
-/** A database that one step covers is scanned again this often. */
+/** A database that the first step covers is scanned again this often. */
 const RESCAN_MS = 2000;
 
 export interface Found {
@@ -32,7 +34,7 @@ const patternFor = (filter: string): Bytes =>
 class Scan {
   private readonly keys = new Set<Bytes>();
   private cursor = '0';
-  private steps = 0;
+  private lookedAt = 0;
   private total = 0;
   wanted = KEYS_A_BATCH;
 
@@ -42,29 +44,27 @@ class Scan {
   ) {}
 
   get state(): Found['state'] {
-    if (this.steps > 0 && this.cursor === '0') return 'complete';
+    if (this.lookedAt > 0 && this.cursor === '0') return 'complete';
     return this.keys.size >= this.wanted ? 'resting' : 'scanning';
   }
 
   get isSmall(): boolean {
-    return this.total <= KEYS_A_STEP;
+    return this.total <= KEYS_AT_FIRST;
   }
 
   get found(): Found {
     const { keys, total, state } = this;
-    return { keys: [...keys], total, state, progress: Math.min((this.steps * KEYS_A_STEP) / total, 0.99) };
+    return { keys: [...keys], total, state, progress: Math.min(this.lookedAt / total, 0.99) };
   }
 
   async step(): Promise<void> {
-    const [total, reply] = await this.api.reads([
-      ['DBSIZE'],
-      ['SCAN', this.cursor, 'COUNT', KEYS_A_STEP, ...this.options],
-    ]);
+    const count = this.lookedAt === 0 ? KEYS_AT_FIRST : KEYS_A_STEP;
+    const [total, reply] = await this.api.reads([['DBSIZE'], ['SCAN', this.cursor, 'COUNT', count, ...this.options]]);
     const [cursor, keys] = listOf(reply);
     for (const key of stringsOf(keys)) this.keys.add(key);
     this.cursor = String(cursor);
     this.total = Number(total);
-    this.steps++;
+    this.lookedAt += count;
   }
 
   forget(key: Bytes): void {
