@@ -1,6 +1,7 @@
 import { Slice } from '../bytes/slice.ts';
 
-export const [STATUS, ERROR, INTEGER, BULK, ARRAY] = Buffer.from('+-:$*');
+export const [STATUS, ERROR, INTEGER, ARRAY] = Buffer.from('+-:*');
+const [BULK] = Buffer.from('$');
 const [CR, MINUS, ZERO] = Buffer.from('\r-0');
 
 /** Steps through RESP2 that this server wrote, so it does not check the syntax. An array's items are the steps after it. */
