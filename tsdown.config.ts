@@ -6,7 +6,7 @@ import { carryLua, luaNotice } from './scripts/build/carry-lua.ts';
 import { ImportGraph } from './scripts/build/lazy-imports.ts';
 import { type EntryForm, inParts } from './scripts/build/parts.ts';
 import { precomputed } from './scripts/build/precomputed.ts';
-import { writeCodeCache } from './src/cli/code-cache.ts';
+import { writeCodeCache } from './src/loader/program-cache.ts';
 
 const ENTRIES: Record<string, { file: string; form: EntryForm }> = {
   index: { file: 'src/index.ts', form: 'both' },
@@ -89,6 +89,8 @@ export default defineConfig([
   { ...shared, format: 'cjs', entry: 'src/cli.ts', outExtensions: () => ({ js: '.js' }) },
   // `respite cli` is a file of its own, so neither it nor a server loads the other.
   { ...shared, format: 'cjs', entry: 'src/cli/client/client.ts' },
+  // What `link.cjs` loads the other parts with.
+  { ...shared, format: 'cjs', entry: 'src/loader/part-cache.ts' },
   // Types take most of the time, and only a package needs them.
   ...(process.env.npm_lifecycle_event === 'prepare' ? types : []),
 ]);

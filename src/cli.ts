@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import type * as Client from './cli/client/client.ts';
-import { loadProgram } from './cli/code-cache.ts';
+import { loadProgram } from './loader/program-cache.ts';
 
 // Built as CommonJS, beside the bundles of cli/program.ts and cli/client/client.ts. Neither needs the other.
 const args = process.argv.slice(2);

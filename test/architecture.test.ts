@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 // A folder may import those after it.
 const LAYERS = [
   ['cli', 'cli.ts', 'index.ts', 'runners'],
-  ['embedded', 'ring'],
+  ['embedded', 'ring', 'loader'],
   ['server'],
   ['text', 'http'],
   ['commands'],

@@ -6,8 +6,25 @@
 
 const linked = new Map();
 
+/** Stored bytecode is only for code that Node itself loads: not in a bundle, in Jest's sandbox, or on another runtime. */
+function openCache() {
+  try {
+    const Module = process.getBuiltinModule('node:module');
+    const { env, versions } = process;
+    if (!(module instanceof Module) || versions.bun || versions.deno || env.NODE_DISABLE_COMPILE_CACHE)
+      return undefined;
+    const { PartCache } = Module.createRequire(module.filename)(`${module.path}/part-cache.cjs`);
+    return new PartCache(module.path);
+  } catch {
+    // A deployment that copies only the required files lacks that one, and Node's permissions may refuse what it reads.
+    return undefined;
+  }
+}
+
+const cache = openCache();
+
 /** Returns a part's exports. `read` requires its file, in a way that bundlers can follow. */
 module.exports = function link(name, read) {
-  if (!linked.has(name)) linked.set(name, read()(link));
+  if (!linked.has(name)) linked.set(name, (cache ? cache.load(name) : read())(link));
   return linked.get(name);
 };

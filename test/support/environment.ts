@@ -6,4 +6,6 @@ const INFLUENTIAL =
 export function standardize(env) {
   for (const name of Object.keys(env)) if (INFLUENTIAL.test(name)) delete env[name];
   env.TZ = 'UTC';
+  // Bytecode that an earlier run has stored must not decide what a test sees.
+  env.NODE_DISABLE_COMPILE_CACHE = '1';
 }

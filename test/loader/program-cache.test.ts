@@ -1,7 +1,7 @@
 import { rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { loadProgram, writeCodeCache } from '../../src/cli/code-cache.ts';
+import { loadProgram, writeCodeCache } from '../../src/loader/program-cache.ts';
 import { temporaryFolder } from '../support/program.ts';
 
 const writeProgram = (folder, main) =>

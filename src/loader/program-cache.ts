@@ -1,12 +1,12 @@
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import Module from 'node:module';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
+import { describeThisNode } from './this-node.ts';
 
-// Compiling the program is the largest part of its start, so the build stores V8's bytecode beside it. V8's own check
-// of bytecode is too weak to rely on: it accepts what another release of Node with the same V8 has made, and then
-// crashes. So the file starts with a description of the Node that made it, and with the source that it was made from.
-// Any other Node gets its own compile cache, which exists from Node 22 on and saves less.
+// Compiling the program is the largest part of its start, so the build stores V8's bytecode beside it. The file starts
+// with a description of the Node that made it, and with the source that it was made from. Any other Node gets its own
+// compile cache, which exists from Node 22 on and saves less.
 
 const SOURCE = 'program.cjs';
 const CACHE = 'program.cache';
@@ -14,13 +14,6 @@ const CACHE = 'program.cache';
 interface Program {
   main(args: readonly string[]): Promise<void>;
   rehearse(): void;
-}
-
-/** Size and time tell apart two binaries of one version, such as a distribution's and the official one. */
-function describeThisNode(): Buffer {
-  const { versions, platform, arch, execPath, execArgv, env } = process;
-  const { size, mtimeMs } = statSync(execPath);
-  return Buffer.from(JSON.stringify([versions, platform, arch, size, mtimeMs, execArgv, env.NODE_OPTIONS ?? '']));
 }
 
 /** What follows `prefix`, if `bytes` start with it. */

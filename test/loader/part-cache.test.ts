@@ -1,0 +1,87 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { temporaryFolder } from '../support/program.ts';
+
+const PART = 'sample-Ab3_-fgh.cjs';
+
+/** An installed package with the built loader and one part, which `run` loads in a new process. */
+function installed() {
+  const modules = join(temporaryFolder(), 'node_modules');
+  const dist = join(modules, 'respite-server/dist');
+  mkdirSync(join(dist, 'parts'), { recursive: true });
+  for (const name of ['link.cjs', 'part-cache.cjs']) cpSync(join('dist', name), join(dist, name));
+  const writePart = (answer) => writeFileSync(join(dist, 'parts', PART), `module.exports = () => ${answer};`);
+  const script = `console.log(require('./link.cjs')('${PART}', () => require('./parts/${PART}')));`;
+  const { NODE_DISABLE_COMPILE_CACHE: _, ...enabled } = process.env;
+  const run = ({ flags = [], env = {}, after = '' } = {}) => {
+    writeFileSync(join(dist, 'main.cjs'), script + after);
+    return Number(execFileSync(process.execPath, [...flags, 'main.cjs'], { cwd: dist, env: { ...enabled, ...env } }));
+  };
+  const root = join(modules, '.cache/respite');
+  const stored = () => (existsSync(root) ? readdirSync(root).map((folder) => join(root, folder, 'sample')) : []);
+  writePart(1);
+  return { modules, root, writePart, run, stored };
+}
+
+const writtenAt = (path) => statSync(path, { bigint: true }).mtimeNs;
+
+test('the first process stores bytecode, and the next one accepts it', () => {
+  const { run, stored } = installed();
+  expect(run()).toBe(1);
+  const [path] = stored();
+  const first = writtenAt(path);
+  expect(run()).toBe(1);
+  expect(writtenAt(path)).toBe(first);
+});
+
+test('a process that is killed has stored its bytecode', () => {
+  const { run, stored } = installed();
+  expect(() => run({ after: "setTimeout(() => process.kill(process.pid, 'SIGKILL'), 101);" })).toThrow();
+  expect(stored().filter(existsSync)).toHaveLength(1);
+});
+
+test('bytecode is not used for another source of the same length', () => {
+  const { run, writePart } = installed();
+  run();
+  writePart(2);
+  expect(run()).toBe(2);
+});
+
+test.each([
+  ['empty', () => ''],
+  ['cut short', (bytes) => bytes.subarray(0, -16)],
+  ['overwritten in part', (bytes) => bytes.fill(0xff, 60, 120)],
+])('a file that is %s is made again', (_, damage) => {
+  const { run, stored } = installed();
+  run();
+  const [path] = stored();
+  const damaged = Buffer.from(damage(readFileSync(path)));
+  writeFileSync(path, damaged);
+  expect(run()).toBe(1);
+  expect(readFileSync(path)).not.toEqual(damaged);
+});
+
+// `npm run test:package` also runs one installed package on several releases of Node.
+test('other flags get a folder of their own, and eight are kept', () => {
+  const { run, stored, root } = installed();
+  run();
+  run({ flags: ['--no-opt'] });
+  expect(stored()).toHaveLength(2);
+  for (const name of 'abcdefg') mkdirSync(join(root, name));
+  run({ env: { NODE_OPTIONS: '--no-warnings' } });
+  expect(stored()).toHaveLength(8);
+});
+
+test('a part loads when nothing can be stored', () => {
+  const { run, modules } = installed();
+  writeFileSync(join(modules, '.cache'), '');
+  expect(run()).toBe(1);
+});
+
+test('NODE_DISABLE_COMPILE_CACHE turns it off', () => {
+  const { run, stored } = installed();
+  expect(run({ env: { NODE_DISABLE_COMPILE_CACHE: '1' } })).toBe(1);
+  expect(stored()).toEqual([]);
+});
