@@ -1,5 +1,6 @@
 import { Socket } from 'node:net';
 import { Hook } from '../base/hook.ts';
+import { monotonicMs, nextTurn } from '../base/timers.ts';
 import { type Destination, isAmong } from './addresses.ts';
 
 // Every TCP or TLS client in Node ends up in `Socket.prototype.connect`, and a sandbox shares that class with its host.
@@ -19,6 +20,9 @@ interface Redirects {
   /** By the `Object.prototype` of each sandbox, which tells whose options a connection was asked for with. */
   readonly bySandbox: WeakMap<object, Redirect>;
 }
+
+/** A socket that its client has ended closes within a few turns, unless a fault holds what it sent. */
+const CLOSING_PATIENCE_MS = 250;
 
 const REDIRECTS = Symbol.for('respite-server.redirects');
 const shared = Socket as { [REDIRECTS]?: Redirects };
@@ -45,6 +49,13 @@ export class Redirect {
     shared[REDIRECTS] ??= wrapConnect({ latest: this, bySandbox: new WeakMap() });
     shared[REDIRECTS].latest = this;
     shared[REDIRECTS].bySandbox.set(global.Object.prototype, this);
+  }
+
+  /** A client that has ended its socket must hear it close: until then, ioredis keeps a timer of two seconds. */
+  async letEndedSocketsClose(): Promise<void> {
+    const giveUpAt = monotonicMs() + CLOSING_PATIENCE_MS;
+    const isClosing = (socket: Socket): boolean => socket.writableEnded;
+    while ([...this.sockets].some(isClosing) && monotonicMs() < giveUpAt) await nextTurn();
   }
 
   /** Closes the clients' sockets without telling them, so that they neither report an error nor reconnect. */

@@ -79,6 +79,19 @@ test('a client that is reconnecting when its file ends reaches nothing, and lets
   expect(stderr).not.toMatch(/ECONNREFUSED|did not exit/);
 });
 
+test('a client that disconnects in afterAll hears its socket close, and lets Jest end', async () => {
+  const code = `
+    const redis = new (require('ioredis'))(process.env.REDIS_URL);
+    redis.on('end', () => console.log('it has ended'));
+    test('pings', () => redis.ping());
+    afterAll(() => {
+      redis.disconnect();
+    });`;
+  const { stdout, stderr } = await node(jestWith({}), { 'a.test.js': code });
+  expect(stdout).toContain('it has ended');
+  expect(stderr).not.toMatch(/did not exit|Cannot log/);
+});
+
 test("Jest reports a file's unknown or misplaced options", async () => {
   // The pragma is written in two parts, or Vitest would take it for this file's.
   const fileWith = (options) => `/** @jest-${'environment'}-options ${JSON.stringify(options)} */ test('x', () => {});`;

@@ -58,6 +58,8 @@ export function withRespite(Base: Environment): Environment {
     async handleTestEvent(event: TestEvent): Promise<void> {
       if (event.name === 'test_started') await this.#file?.beginTest();
       else if (event.name === 'test_done') this.#file?.endTest();
+      // By `teardown`, Jest would fail the run for a line that a client logs as it closes.
+      else if (event.name === 'run_finish') await this.#file?.redirect.letEndedSocketsClose();
     }
 
     override exportConditions(): string[] {
