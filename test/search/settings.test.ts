@@ -55,3 +55,10 @@ test('INFO counts indexes under search, modules and everything, on a server that
   for (const line of ['INFO', 'INFO all']) expect(await send(line)).not.toMatch('search_');
   expect(await (await start({ modules: 'json' })).send('INFO everything')).not.toMatch(/search/i);
 });
+
+test('search-default-scorer scores a query that names no scorer', async () => {
+  const { send } = await start({ 'search-default-scorer': 'DOCSCORE' });
+  for (const line of ['FT.CREATE i SCORE 0.25 SCHEMA t TEXT', 'HSET a t oak']) await send(line);
+  expect(await send('FT.SEARCH i oak WITHSCORES NOCONTENT')).toEqual([1, 'a', '0.25']);
+  expect((await send('CONFIG SET search-default-scorer BEST')).error).toMatch('must be one of the following');
+});

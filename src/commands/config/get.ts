@@ -18,6 +18,7 @@ function namesMatching({ parameters }: Config, pattern: string): string[] {
   if (!/[*?[]/.test(pattern)) return [pattern];
   const lowerCase = pattern.toLowerCase();
   return PARAMETER_NAMES.filter((name) => !parameters.get(name).hidden)
+    .filter((name) => pattern !== '*' || !parameters.get(name).unlisted)
     .flatMap((name) => parameters.namesOf(name))
     .filter((name) => matchesGlob(lowerCase, name));
 }

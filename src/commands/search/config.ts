@@ -14,6 +14,7 @@ const IRREGULAR_NAMES: Partial<Record<ParameterName, readonly string[]>> = {
   'search-fork-gc-sleep-before-exit': ['FORKGC_SLEEP_BEFORE_EXIT'],
   'search-friso-ini': ['FRISOINI'],
   'search-gc-scan-size': ['GCSCANSIZE'],
+  'search-io-threads': ['SEARCH_IO_THREADS'],
   'search-max-aggregate-results': ['MAXAGGREGATERESULTS'],
   'search-max-doctablesize': ['MAXDOCTABLESIZE'],
   'search-max-prefix-expansions': ['MAXEXPANSIONS', 'MAXPREFIXEXPANSIONS'],
@@ -21,6 +22,7 @@ const IRREGULAR_NAMES: Partial<Record<ParameterName, readonly string[]>> = {
   'search-min-prefix': ['MINPREFIX'],
   'search-min-stem-len': ['MINSTEMLEN'],
   'search-no-gc': ['NOGC'],
+  'search-threads': ['SEARCH_THREADS'],
 };
 
 const olderNamesOf = (name: ParameterName): readonly string[] =>

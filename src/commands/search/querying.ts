@@ -56,7 +56,7 @@ export class QueryOptions {
   readonly params = new Map<string, string>();
   /** Without it, every score is 0. */
   scored = false;
-  scorerName = 'BM25STD';
+  scorerName: string;
   verbatim = false;
   keepsStopWords = false;
   slop: number | undefined = undefined;
@@ -71,6 +71,7 @@ export class QueryOptions {
   constructor({ engine: { config } }: Call) {
     this.dialect = config.values['search-default-dialect'];
     this.timeoutMs = config.values['search-timeout'];
+    this.scorerName = config.values['search-default-scorer'];
     this.tanhFactor = config.values['search-bm25std-tanh-factor'];
   }
 

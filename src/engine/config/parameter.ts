@@ -41,6 +41,8 @@ export interface Parameter<Value> {
   readonly access?: 'immutable' | 'protected' | 'start-only';
   /** CONFIG GET shows it only when asked by its exact name. */
   readonly hidden?: boolean;
+  /** `CONFIG GET *` leaves it out, though any other pattern finds it. */
+  readonly unlisted?: boolean;
   /** Its value must appear in no log and no error. */
   readonly secret?: boolean;
   /** A change takes time and may fail, so CONFIG SET waits for `Config.applying`. */
@@ -57,6 +59,11 @@ export type Variant = Partial<Pick<Parameter<unknown>, 'since' | 'syntax' | 'def
 type Traits = Omit<Parameter<unknown>, 'summary' | 'syntax' | 'default'>;
 
 export const IMMUTABLE = { access: 'immutable' } as const;
+/**
+ * For one that Redis's core lacks. Programs set all that `CONFIG GET *` gave them again, except for the immutable
+ * parameters that they know of.
+ */
+export const EXTRA_IMMUTABLE = { ...IMMUTABLE, unlisted: true } as const;
 export const PROTECTED = { access: 'protected' } as const;
 export const HIDDEN = { hidden: true } as const;
 

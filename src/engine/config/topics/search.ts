@@ -1,6 +1,8 @@
+import { ConfigurationError } from '../../../base/errors.ts';
 import {
   count,
-  IMMUTABLE,
+  EXTRA_IMMUTABLE,
+  HIDDEN,
   INT32_MAX,
   inert,
   integer,
@@ -9,14 +11,28 @@ import {
   text,
   unavailable,
   upTo32Bits,
+  type ValueSyntax,
   yesNo,
 } from '../parameter.ts';
 
 const OF_SEARCH = { module: 'search' } as const;
-const AT_START = { ...OF_SEARCH, ...IMMUTABLE } as const;
+const AT_START = { ...OF_SEARCH, ...EXTRA_IMMUTABLE } as const;
+/** Redis has it only in a cluster, or in a later search than the one that Respite reports. */
+const ELSEWHERE = { ...OF_SEARCH, ...HIDDEN } as const;
+
+const SCORER_NAMES = 'BM25STD BM25STD.NORM BM25STD.TANH BM25 TFIDF TFIDF.DOCNORM DISMAX DOCSCORE HAMMING'.split(' ');
+
+const scorerName: ValueSyntax<string> = {
+  parse(value) {
+    if (SCORER_NAMES.includes(value)) return value;
+    throw new ConfigurationError(`argument(s) must be one of the following: ${SCORER_NAMES.join(', ')}`);
+  },
+  format: String,
+};
 
 export const search = {
   'search-default-dialect': parameter(integer(1, 4), '1', 'The dialect of a query without `DIALECT`.', OF_SEARCH),
+  'search-default-scorer': parameter(scorerName, 'BM25STD', 'The scorer of a query without `SCORER`.', ELSEWHERE),
   'search-timeout': parameter(upTo32Bits, '500', 'Milliseconds that a query may take, or 0 for no limit.', OF_SEARCH),
   'search-on-timeout': parameter(
     oneOf(['return', 'fail']),
@@ -106,4 +122,11 @@ export const search = {
   'search-vss-max-resize': inert(count, '0', OF_SEARCH),
   'search-workers': inert(count, '0', OF_SEARCH),
   'search-workers-priority-bias-threshold': inert(count, '1', AT_START),
+  'search-bg-index-sleep-duration-us': inert(integer(1, 999_999), '1', ELSEWHERE),
+  'search-conn-per-shard': inert(count, '0', ELSEWHERE),
+  'search-cursor-reply-threshold': inert(count, '1', ELSEWHERE),
+  'search-io-threads': inert(integer(1, 256), '1', { ...ELSEWHERE, ...AT_START }),
+  'search-on-oom': inert(oneOf(['ignore', 'return', 'fail']), 'ignore', ELSEWHERE),
+  'search-threads': inert(count, '20', { ...ELSEWHERE, ...AT_START }),
+  'search-topology-validation-timeout': inert(count, '30000', ELSEWHERE),
 };

@@ -1,7 +1,7 @@
 import { formatSixDecimals, parseDouble } from '../../../base/doubles.ts';
 import { ConfigurationError } from '../../../base/errors.ts';
 import { type Int64, toInt64 } from '../../../base/int64.ts';
-import { count, IMMUTABLE, inert, integer, oneOf, parameter, text, type ValueSyntax } from '../parameter.ts';
+import { count, EXTRA_IMMUTABLE, inert, integer, oneOf, parameter, text, type ValueSyntax } from '../parameter.ts';
 
 // Parameters are known before their module is loaded, so this file imports none of its code.
 
@@ -112,6 +112,6 @@ export const timeSeries = {
     'The encoding of the time series that `ts-compaction-policy` creates.',
     MODULE,
   ),
-  'ts-libmr-protocol': inert(text, 'INTERNAL', { ...MODULE, ...IMMUTABLE }),
-  'ts-num-threads': inert(integer(1, 16), '3', { ...MODULE, ...IMMUTABLE }),
+  'ts-libmr-protocol': inert(text, 'INTERNAL', { ...MODULE, ...EXTRA_IMMUTABLE }),
+  'ts-num-threads': inert(integer(1, 16), '3', { ...MODULE, ...EXTRA_IMMUTABLE }),
 };
