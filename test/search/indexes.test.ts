@@ -226,3 +226,16 @@ test('a shape query visits only the shapes near it, and finds a wide one that st
   const figures = shard.flat(Infinity);
   expect(['Size', 'Counter'].map((name) => figures[figures.indexOf(name) + 1])).toEqual([2, 1]);
 });
+
+test.each([
+  ['@g:{"new y"*}', ['a']],
+  ['@g:{*"@x.org"}', ['b']],
+  ["@g:{*'w yo'* | *'a@x'*}", ['a', 'b']],
+  ['"kett"*', ['a']],
+])('a prefix, suffix or infix may be quoted: %s', async (query, keys) => {
+  const { call } = await startTestServer();
+  await call('FT.CREATE', 'i', 'SCHEMA', 'g', 'TAG', 't', 'TEXT');
+  await call('HSET', 'a', 'g', 'New York', 't', 'kettle');
+  await call('HSET', 'b', 'g', 'ada@x.org', 't', 'pot');
+  expect((await call('FT.SEARCH', 'i', query, 'NOCONTENT', 'DIALECT', 2)).slice(1).sort()).toEqual(keys);
+});

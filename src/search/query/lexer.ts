@@ -30,6 +30,11 @@ export const errorAt = (what: string, { offset, text }: Token): ReplyError =>
 
 export const textOf = (token: Token): string => withoutEscapes(token.text);
 
+function affixKindOf(hasStarBefore: boolean, hasStarAfter: boolean): TokenKind | undefined {
+  if (hasStarBefore) return hasStarAfter ? 'infix' : 'suffix';
+  return hasStarAfter ? 'prefix' : undefined;
+}
+
 /** The tokens of a query, and a cursor. Characters that mean nothing, such as commas, only separate tokens. */
 export class Tokens {
   private readonly tokens: Token[] = [];
@@ -85,13 +90,16 @@ export class Tokens {
   private readQuoted(offset: number): number | undefined {
     const { query } = this;
     const isWildcard = query.startsWith("w'", offset);
-    const start = offset + (isWildcard ? 2 : 1);
+    const hasStarBefore = query[offset] === '*';
+    const start = offset + (isWildcard || hasStarBefore ? 2 : 1);
     const quote = query[start - 1];
     if (this.dialect < 2 || (quote !== '"' && quote !== "'") || this.unclosed.has(quote)) return undefined;
     for (let at = start; at < query.length; at += query[at] === '\\' ? 2 : 1) {
       if (query[at] !== quote) continue;
-      this.tokens.push({ kind: isWildcard ? 'wildcard' : 'quoted', offset, text: query.slice(start, at) });
-      return at + 1;
+      const hasStarAfter = !isWildcard && query[at + 1] === '*';
+      const kind = isWildcard ? 'wildcard' : (affixKindOf(hasStarBefore, hasStarAfter) ?? 'quoted');
+      this.tokens.push({ kind, offset, text: query.slice(start, at) });
+      return at + 1 + Number(hasStarAfter);
     }
     this.unclosed.add(quote);
     return undefined;
@@ -109,9 +117,9 @@ export class Tokens {
     if (end === start) return undefined;
     const text = query.slice(start, end);
     const hasStarAfter = !isField && query[end] === '*';
-    if (hasStarBefore || hasStarAfter) {
-      tokens.push({ kind: hasStarBefore ? (hasStarAfter ? 'infix' : 'suffix') : 'prefix', offset, text, isParameter });
-    } else if (isField || isParameter) tokens.push({ kind: isField ? 'field' : 'parameter', offset, text });
+    const affix = affixKindOf(hasStarBefore, hasStarAfter);
+    if (affix) tokens.push({ kind: affix, offset, text, isParameter });
+    else if (isField || isParameter) tokens.push({ kind: isField ? 'field' : 'parameter', offset, text });
     else tokens.push({ kind: end === numberEnd ? 'number' : 'word', offset, text });
     return end + Number(hasStarAfter);
   }
