@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { createClient } from 'redis';
 import { describe, expect, test } from 'vitest';
 import { startTestServer } from '../support/test-server.ts';
 
@@ -89,5 +90,43 @@ describe('a cursor', () => {
     await call('ACL', 'SETUSER', 'other', 'on', 'nopass', '+@all', '~other:*');
     await call('AUTH', 'other', 'x');
     expect((await call('FT.CURSOR', 'READ', 'i', id)).error).toMatch('NOPERM');
+  });
+});
+
+describe('COLLECT', () => {
+  const collect = (words) => `REDUCE COLLECT ${words.split(' ').length} ${words} AS c`;
+
+  test.each([
+    ['FIELDS 2 @__key @n LIMIT 0 2', ['__key k:0 n 0', '__key k:1 n 1']],
+    ['FIELDS 1 @n SORTBY 4 @g DESC @n ASC LIMIT 1 2', ['n 5', 'n 1']],
+    ['FIELDS 1 @g DISTINCT SORTBY 2 @n DESC', ['g 0', 'g 2', 'g 1']],
+    ['FIELDS 1 @g DISTINCT LIMIT 2 5', ['g 2']],
+    ['FIELDS * LIMIT 0 1', ['g 0']],
+    ['FIELDS 1 * LIMIT 1 1', ['g 1']],
+    ['FIELDS 2 @absent @g LIMIT 0 1', ['g 0']],
+  ])('%s', async (words, expected) => {
+    const { aggregate } = await startWithRows(7);
+    const [, [, entries]] = await aggregate(`LOAD 2 @g @absent GROUPBY 0 ${collect(words)}`);
+    expect(entries.map((entry) => entry.join(' '))).toEqual(expected);
+  });
+
+  test.each([
+    ['DISTINCT', 'must start with FIELDS'],
+    ['FIELDS 0', 'Missing arguments'],
+    ['FIELDS 2 @n', 'Missing arguments'],
+    ['FIELDS 2 * @n', 'Unknown argument `@n`'],
+    ['FIELDS 1 @other', 'not present in document or pipeline'],
+    ['FIELDS * LIMIT 0 -1', 'LIMIT needs two numeric arguments'],
+  ])('refuses %s', async (words, error) => {
+    const { aggregate } = await startWithRows(1);
+    expect((await aggregate(`GROUPBY 0 ${collect(words)}`)).error).toMatch(error);
+  });
+
+  test('gives maps in RESP3', async () => {
+    const { port } = await startWithRows(1);
+    const client = await createClient({ socket: { host: '127.0.0.1', port }, RESP: 3 }).connect();
+    const reply = await client.sendCommand(`FT.AGGREGATE i * GROUPBY 0 ${collect('FIELDS 1 @n')}`.split(' '));
+    await client.close();
+    expect(reply.results[0].extra_attributes.c).toEqual([{ n: '0' }]);
   });
 });

@@ -7,7 +7,7 @@ import type { Cursor } from '../../search/aggregation/cursors.ts';
 import { type Page, Pipeline } from '../../search/aggregation/pipeline.ts';
 import { parseAggregateRequest } from '../../search/aggregation/request.ts';
 import type { Document } from '../../search/documents.ts';
-import { isList, toText, type Value } from '../../search/expressions/values.ts';
+import { isList, NamedValues, toText, type Value } from '../../search/expressions/values.ts';
 import { Indexes } from '../../search/indexes.ts';
 import type { Execution } from '../../search/query/execution.ts';
 import type { SearchIndex } from '../../search/search-index.ts';
@@ -22,7 +22,8 @@ const TIMED_OUT = 'Timeout limit was reached';
 
 function writeValue(reply: Reply, value: Value): void {
   if (!isList(value)) return value === null ? reply.null() : reply.bulk(toText(value));
-  reply.array(value.length);
+  if (value instanceof NamedValues) reply.map(value.length / 2);
+  else reply.array(value.length);
   for (const item of value) writeValue(reply, item);
 }
 

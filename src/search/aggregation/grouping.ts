@@ -1,8 +1,16 @@
 import { ReplyError } from '../../base/errors.ts';
 import { heapBytesOf, identityOf, isList, type Value } from '../expressions/values.ts';
 import type { Budget } from './budget.ts';
-import type { Accumulator, Reducer } from './reducers.ts';
 import { type Row, type Rows, valueAt } from './rows.ts';
+
+/** What a reducer has gathered about one group. */
+export interface Accumulator {
+  add(row: Row): void;
+  result(): Value;
+}
+
+/** Makes an accumulator for each group. */
+export type Reducer = () => Accumulator;
 
 const MAX_GROUPS = 1_000_000;
 const GROUP_OBJECTS = 200;

@@ -1,19 +1,12 @@
 import { ReplyError } from '../../base/errors.ts';
 import type { Random } from '../../base/random.ts';
 import { compareValues, heapBytesOf, identityOf, isList, toNumber, type Value } from '../expressions/values.ts';
-import { withoutAt } from './arguments.ts';
 import type { Budget } from './budget.ts';
+import { collector, readCollecting } from './collecting.ts';
+import type { Accumulator, Reducer } from './grouping.ts';
+import { Operands } from './operands.ts';
 import type { Reduction } from './request.ts';
-import { type Columns, type Row, valueAt } from './rows.ts';
-
-/** What a reducer has gathered about one group. */
-export interface Accumulator {
-  add(row: Row): void;
-  result(): Value;
-}
-
-/** Makes an accumulator for each group. */
-export type Reducer = () => Accumulator;
+import { type Columns, valueAt } from './rows.ts';
 
 interface Surroundings {
   readonly columns: Columns;
@@ -129,49 +122,6 @@ function sampler(column: number, size: number, { budget, random }: Surroundings)
   };
 }
 
-/** The words after a reducer's name and count. */
-class Operands {
-  private readonly words: string[];
-
-  constructor(
-    private readonly reduction: Reduction,
-    private readonly columns: Columns,
-  ) {
-    this.words = [...reduction.operands];
-  }
-
-  get done(): boolean {
-    return this.words.length === 0;
-  }
-
-  column(): number {
-    const name = withoutAt(this.next());
-    const column = this.columns.forStep(name);
-    if (column === undefined) throw new ReplyError(`Property is not present in document or pipeline: \`${name}\``);
-    return column;
-  }
-
-  number(max: number, error: string): number {
-    const value = toNumber(this.next()) ?? NaN;
-    if (!(value >= 0 && value <= max)) throw new ReplyError(error);
-    return value;
-  }
-
-  accept(keyword: string): boolean {
-    return this.words[0]?.toUpperCase() === keyword && this.words.shift() !== undefined;
-  }
-
-  expectEnd(): void {
-    if (!this.done) throw new ReplyError(`Unknown argument \`${this.words[0]}\` for ${this.reduction.reducer}`);
-  }
-
-  private next(): string {
-    const word = this.words.shift();
-    if (word === undefined) throw new ReplyError(`Missing arguments for ${this.reduction.reducer}`);
-    return word;
-  }
-}
-
 type Preparation = (operands: Operands, surroundings: Surroundings) => Reducer;
 
 const ofColumn =
@@ -209,6 +159,10 @@ const REDUCERS: Readonly<Record<string, Preparation>> = {
     const by = operands.accept('BY') ? operands.column() : undefined;
     const descending = by !== undefined && !operands.accept('ASC') && operands.accept('DESC');
     return () => firstValue(column, by, descending ? -1 : 1, budget);
+  },
+  COLLECT(operands, { columns, budget }) {
+    const collecting = readCollecting(operands);
+    return () => collector(collecting, columns, budget);
   },
   RANDOM_SAMPLE(operands, surroundings) {
     const column = operands.column();

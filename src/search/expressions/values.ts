@@ -4,6 +4,9 @@ import { formatNumber } from '../numbers.ts';
 /** What a property holds and an expression gives. A string is latin1. */
 export type Value = number | string | null | readonly Value[];
 
+/** A list of names, each followed by its value, that is answered as a map. */
+export class NamedValues extends Array<Value> {}
+
 const DECIMAL = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const INFINITY = /^\s*[+-]?inf(inity)?$/i;
 
