@@ -19,11 +19,12 @@ export class Logger {
   /** `M` on a primary, `S` on a replica. */
   role: 'M' | 'S' = 'M';
 
-  constructor(public write: (line: string) => void) {}
+  /** Without `write`, nothing is logged. */
+  constructor(private readonly write?: (line: string) => void) {}
 
   log(level: Exclude<LogLevel, 'nothing'>, message: string): void {
     const rank = LOG_LEVELS.indexOf(level);
-    if (rank < LOG_LEVELS.indexOf(this.level)) return;
+    if (!this.write || rank < LOG_LEVELS.indexOf(this.level)) return;
     const line = message.replace(/\p{Cc}/gu, escapeCharacter);
     this.write(`${process.pid}:${this.role} ${timestamp()} ${MARKS[rank]} ${line}\n`);
   }

@@ -12,22 +12,24 @@ const MOST_BYTES_A_COMMAND = 2 ** 20;
 const BYTES_AN_ENTRY = 256;
 const BYTES_A_WORD = 24;
 
+/** Every command of a test is recorded and few are ever listed, so an entry is as little work as it can be. */
 interface Entry {
-  readonly fullName: string;
-  readonly words: readonly string[];
+  /** Such as `CLIENT ID`. */
+  readonly name: string;
+  readonly args: readonly string[];
   readonly bytes: number;
 }
 
-function entryOf({ command, args }: Call): Entry {
-  const words = command.definition.name.split(' ');
+function entryOf({ command, args: { words, count } }: Call): Entry {
+  const args: string[] = [];
   let bytes = 0;
-  while (words.length < args.count && bytes < MOST_BYTES_A_COMMAND) {
-    const word = args.at(words.length);
-    const length = Math.min(word.length, MOST_BYTES_A_COMMAND - bytes);
-    words.push(word.bytes.toString('utf8', word.start, word.start + length));
+  for (let at = command.nameWords; at < count && bytes < MOST_BYTES_A_COMMAND; at++) {
+    const { bytes: buffer, start, end } = words[at];
+    const length = Math.min(end - start, MOST_BYTES_A_COMMAND - bytes);
+    args.push(buffer.toString('utf8', start, start + length));
     bytes += length + BYTES_A_WORD;
   }
-  return { fullName: command.name.toLowerCase(), words, bytes };
+  return { name: command.definition.name, args, bytes };
 }
 
 /** The latest requests to one server, or to all nodes of a cluster. */
@@ -44,10 +46,7 @@ export class CommandRecord {
     const entry = entryOf(call);
     entries.set(this.oldest + entries.size, entry);
     this.bytes += entry.bytes;
-    const mostHeapBytes = call.engine.heap.limit * MOST_SHARE_OF_HEAP;
-    const isTooLarge = (): boolean =>
-      this.bytes > MOST_BYTES || this.bytes + entries.size * BYTES_AN_ENTRY > mostHeapBytes;
-    while (entries.size > this.capacity || isTooLarge()) {
+    while (entries.size > this.capacity || this.isTooLargeFor(call)) {
       this.bytes -= entries.get(this.oldest)?.bytes ?? 0;
       entries.delete(this.oldest++);
     }
@@ -55,12 +54,17 @@ export class CommandRecord {
 
   list(command: string | undefined): string[][] {
     const wanted = command === undefined ? '' : `${fullNameOf(command)}|`;
-    const entries = [...this.entries.values()].filter(({ fullName }) => `${fullName}|`.startsWith(wanted));
-    return entries.map(({ words }) => [...words]);
+    const entries = [...this.entries.values()].filter(({ name }) => `${fullNameOf(name)}|`.startsWith(wanted));
+    return entries.map(({ name, args }) => [...name.split(' '), ...args]);
   }
 
   clear(): void {
     this.entries.clear();
     this.bytes = 0;
+  }
+
+  private isTooLargeFor({ engine }: Call): boolean {
+    const heapBytes = this.bytes + this.entries.size * BYTES_AN_ENTRY;
+    return this.bytes > MOST_BYTES || heapBytes > engine.heap.limit * MOST_SHARE_OF_HEAP;
   }
 }

@@ -189,12 +189,17 @@ export class Connection implements Link, OutputSink {
 
   /** Also runs every tick, because the soft limit is a matter of time. */
   enforceOutputLimit(): void {
-    if (!this.client.loggedIn && this.outputBytes > MAX_BYTES_BEFORE_LOGIN) return this.cutOff();
+    const { outputBytes } = this;
+    const isTooMuchBeforeLogin = !this.client.loggedIn && outputBytes > MAX_BYTES_BEFORE_LOGIN;
+    if (isTooMuchBeforeLogin || outputBytes >= this.hardLimit) return this.cutOff();
     const { soft, softSeconds } = this.outputLimit;
-    if (soft === 0 || this.outputBytes < soft) this.overSoftLimitSince = undefined;
-    else this.overSoftLimitSince ??= this.engine.clock.now();
-    const overFor = this.engine.clock.now() - (this.overSoftLimitSince ?? Infinity);
-    if (this.outputBytes >= this.hardLimit || overFor > softSeconds * 1000) this.cutOff();
+    if (soft === 0 || outputBytes < soft) {
+      this.overSoftLimitSince = undefined;
+      return;
+    }
+    const now = this.engine.clock.now();
+    this.overSoftLimitSince ??= now;
+    if (now - this.overSoftLimitSince > softSeconds * 1000) this.cutOff();
   }
 
   private get outputLimit(): { hard: number; soft: number; softSeconds: number } {

@@ -56,7 +56,7 @@ export class Server {
 
   /** A server with all its features installed. It opens nothing until `start`. */
   static create(options: ServerOptions): Server {
-    const { config, clock = new Clock(), random = new Random(), logger = new Logger(() => {}) } = options;
+    const { config, clock = new Clock(), random = new Random(), logger = new Logger() } = options;
     const control = config.values['enable-control-command'] === 'no' ? [] : [CONTROL_FOLDER];
     const folders = [...FOLDERS, ...control, folderOf(options.extension?.families ?? [])];
     const types = [...VALUE_TYPES, ...(options.extension?.types ?? [])];
