@@ -1,5 +1,5 @@
 import { execFile, spawnSync } from 'node:child_process';
-import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, symlinkSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test, vi } from 'vitest';
@@ -90,6 +90,15 @@ test('a client that disconnects in afterAll hears its socket close, and lets Jes
   const { stdout, stderr } = await node(jestWith({}), { 'a.test.js': code });
   expect(stdout).toContain('it has ended');
   expect(stderr).not.toMatch(/did not exit|Cannot log/);
+});
+
+test("the environment works where Jest's own packages are out of its reach", async () => {
+  const code = "test('has a server', () => require('respite-server').currentServer().call('PING'));";
+  const { cwd, timeout } = project({ 'a.test.js': code });
+  unlinkSync(join(cwd, '../node_modules'));
+  for (const name of ['redis-errors', 'redis-parser'])
+    symlinkSync(resolve('node_modules', name), join(cwd, 'node_modules', name));
+  expect((await run(process.execPath, jestWith({}), { cwd, timeout })).stderr).toContain('1 passed, 1 total');
 });
 
 test("Jest reports a file's unknown or misplaced options", async () => {
