@@ -32,6 +32,12 @@ export const KNOWN_DIFFERENCES: readonly KnownDifference[] = [
     ours: 'They read the payloads of all six releases.',
   },
   {
+    releases: ['redis-7.4', 'redis-8.0'],
+    cases: ['RESTORE refuses'],
+    theirs: '`RESTORE` refuses a payload of RDB 13 or later.',
+    ours: 'It reads the payloads of all six releases.',
+  },
+  {
     releases: ['valkey-9.1'],
     cases: ['DUMP writes each compact encoding as Redis does', 'DEBUG RELOAD keeps values, order and digests'],
     theirs: 'A hash with field TTLs has an order of fields, in `DUMP` and `HGETALL`, and a `DEBUG DIGEST` of its own.',
