@@ -6,6 +6,7 @@ import type { Args } from '../../resp/args.ts';
 import type { Database } from '../../store/database.ts';
 import { SortedSetValue } from '../../types/sorted-set/sorted-set.ts';
 import { readFloat } from '../shared/floats.ts';
+import { traitsOf } from '../shared/traits.ts';
 
 const OPTIONS = ['NX', 'XX', 'GT', 'LT', 'CH', 'INCR'] as const;
 export type AddOptions = Record<(typeof OPTIONS)[number], boolean>;
@@ -49,10 +50,16 @@ interface Tally {
   readonly changed: number;
 }
 
-export function addMembers(db: Database, key: Slice, entries: readonly ScoredMember[], options: AddOptions): Tally {
+export function addMembers(
+  db: Database,
+  key: Slice,
+  entries: readonly ScoredMember[],
+  options: AddOptions,
+  longestMember = 0,
+): Tally {
   const set = open(db, key, options);
   if (!set) return { added: 0, changed: 0 };
-  set.expect(entries.length);
+  set.expect(entries.length, longestMember);
   const conditional = options.NX || options.XX || options.GT || options.LT;
   const sizeBefore = set.size;
   let changed = 0;
@@ -76,6 +83,9 @@ function increment(db: Database, key: Slice, entry: ScoredMember, options: AddOp
   return score;
 }
 
+const longestMemberOf = (entries: readonly ScoredMember[]): number =>
+  entries.reduce((longest, { member }) => Math.max(longest, member.length), 0);
+
 function add(call: Call, increments: boolean): void {
   const { args, db, reply } = call;
   const key = args.next();
@@ -83,7 +93,8 @@ function add(call: Call, increments: boolean): void {
   options.INCR ||= increments;
   const entries = readScoredMembers(call, options);
   if (!options.INCR) {
-    const { added, changed } = addMembers(db, key, entries, options);
+    const longest = traitsOf(call).weighsMembersFirst ? longestMemberOf(entries) : 0;
+    const { added, changed } = addMembers(db, key, entries, options, longest);
     return reply.integer(options.CH ? changed : added);
   }
   const score = increment(db, key, entries[0], options);

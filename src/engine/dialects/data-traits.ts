@@ -13,6 +13,8 @@ export interface DataTraits {
   readonly printsShortCoordinates: boolean;
   /** Whether the error for a centre that the set lacks names that member. */
   readonly namesMissingCentre: boolean;
+  /** Whether ZADD's longest member decides the encoding before any is added, so that a score of -0 before it stays. */
+  readonly weighsMembersFirst: boolean;
   /** The most bytes of a key and its string together that OBJECT ENCODING calls `embstr`, if the key counts at all. */
   readonly embeddedKeyAndString: { readonly bytes: number; readonly withTtl: number } | undefined;
   /** Whether SET with a time in the past deletes the key. Otherwise it stores one that has expired. */
@@ -47,6 +49,7 @@ export const LATEST_DATA_TRAITS: DataTraits = {
   sortReadsNumbersAs: 'argument',
   printsShortCoordinates: true,
   namesMissingCentre: false,
+  weighsMembersFirst: false,
   embeddedKeyAndString: { bytes: 41, withTtl: 41 },
   setDeletesWhenPast: true,
   pastTimeExpires: false,

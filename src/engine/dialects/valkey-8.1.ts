@@ -17,6 +17,7 @@ export const valkey81: ReleaseTable = {
     setTakesConditionAfterComparison: false,
     bitcountEndIsOptional: true,
     scanRefusesUnknownType: true,
+    weighsMembersFirst: true,
     capsEntriesRead: false,
     lastEntryId: 'last-generated',
     refusesLastIdOfNewStream: true,

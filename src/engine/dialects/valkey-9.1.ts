@@ -27,6 +27,7 @@ export const valkey91: ReleaseTable = {
     getexChecksTimeFirst: true,
     fieldGrammar: 'valkey',
     packsFieldTtls: false,
+    weighsMembersFirst: true,
     capsEntriesRead: false,
     lastEntryId: 'last-generated',
     lagSeesTrimming: false,

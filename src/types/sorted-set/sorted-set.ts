@@ -68,8 +68,8 @@ export class SortedSetValue extends Collection<SortedSetEvent> {
   }
 
   /** Chooses the encoding ahead of adding `count` members. */
-  expect(count: number): void {
-    if (count > this.context.limits['zset-max-listpack-entries']) this.convert('skiplist');
+  expect(count: number, longestMember = 0): void {
+    if (!this.fitsListpack(count, longestMember)) this.convert('skiplist');
   }
 
   /** Adds a member or changes its score, which must not be NaN. The member must not be borrowed from this set. */
