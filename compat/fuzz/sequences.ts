@@ -104,7 +104,7 @@ export class SequenceGenerator {
     return { commands: queued.flatMap((each) => this.request(each)), ending: dice.chance(0.95) ? 'EXEC' : 'DISCARD' };
   }
 
-  /** One request, or none if it must not be sent. */
+  /** One request with its prelude, or none if it must not be sent. */
   private request({ command, tuning, generators }: Candidate): Words[] {
     const { dice } = this;
     dice.group = command.group;
@@ -112,6 +112,7 @@ export class SequenceGenerator {
     const args = dice.chance(MUTATION_RATE) ? mutate(dice, valid, takesTime(command.syntax)) : valid;
     const words = [...command.definition.name.split(' '), ...args];
     if (isHazard(words) || tuning.skip?.(words)) return [];
-    return [dice.chance(SCRIPT_RATE) ? inScript(dice, words) : words];
+    const request = dice.chance(SCRIPT_RATE) ? inScript(dice, words) : words;
+    return tuning.prelude ? [tuning.prelude, request] : [request];
   }
 }

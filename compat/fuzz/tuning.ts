@@ -17,6 +17,8 @@ export interface CommandTuning {
   readonly exclude?: string;
   /** Why this request, valid or mutated, is not sent. `words` begins with the command's name. */
   skip?(words: Words): string | false | undefined;
+  /** A command that is sent just before it. */
+  readonly prelude?: Words;
   readonly arguments?: ArgumentGenerators;
   /** All words after the name, in place of those from the syntax. */
   generate?(dice: Dice): Words;

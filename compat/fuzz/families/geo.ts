@@ -1,3 +1,4 @@
+import { Polygon } from '../../../src/commands/geo/shapes.ts';
 import type { Dice } from '../dice.ts';
 import type { FuzzFamily } from '../tuning.ts';
 
@@ -17,7 +18,13 @@ const point = (dice: Dice): string[] => [coordinate(dice, 12, 180), coordinate(d
 function searchByPolygon(dice: Dice): string[] {
   const count = dice.between(2, 7);
   const options = dice.pick([[], ['ASC'], ['DESC', 'COUNT', '2'], ['COUNT', '2', 'ANY'], ['WITHDIST']]);
-  return ['BYPOLYGON', String(count), ...dice.times(count, () => point(dice)).flat(), ...options];
+  const vertices = dice.times(count, () => point(dice));
+  const { centre } = new Polygon(
+    vertices.map(([longitude, latitude]) => ({ longitude: +longitude, latitude: +latitude })),
+  );
+  // Valkey finds nothing in a polygon whose centre lies nearer to a pole than the map reaches.
+  if (Math.abs(centre.latitude) > 85.05112878) return searchByPolygon(dice);
+  return ['BYPOLYGON', String(count), ...vertices.flat(), ...options];
 }
 
 export default {

@@ -22,6 +22,8 @@ const tuning: CommandTuning = {
     'get-pattern': (dice) => dice.pick(PATTERNS),
   },
   skip: leavesOrderOpen,
+  // Redis 7.4's SORT fails if the last float that any command read was out of range. This reads a good one.
+  prelude: ['ZADD', 'absent', 'XX', '1', 'a'],
   // ALPHA takes texts that differ only after a zero byte for equal, so they come in any order.
   compare: (reply) => mapScalars(reply, (value) => ({ ...value, text: value.text.split('\0')[0] })),
 };
