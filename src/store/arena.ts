@@ -12,8 +12,6 @@ import { BLOCK_SIZES, PAGE_BYTES, sizeClassOf, UNIT_BYTES } from './size-classes
 
 const PAGE_BITS = 14;
 const MAX_PAGES = 2 ** (31 - PAGE_BITS);
-/** The most that the arena can address. */
-export const ARENA_BYTES = MAX_PAGES * PAGE_BYTES;
 /** A free block starts with a zero word, and the offset of the next free block. */
 export const FREE_BLOCK_HEADER_BYTES = 8;
 const MAX_SPARE_PAGES = 8;
