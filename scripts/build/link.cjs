@@ -23,8 +23,29 @@ function openCache() {
 
 const cache = openCache();
 
+let hasWarned = false;
+
+/** A server that cannot load a command closes the connection. Without a warning, its client would retry in silence. */
+function warnIfMissing(name, error) {
+  if (hasWarned || !['ENOENT', 'MODULE_NOT_FOUND'].includes(error?.code)) return;
+  hasWarned = true;
+  process.emitWarning(
+    `Respite loads its code when it is first used, and cannot find parts/${name}. If a test mocks the file system, ` +
+      'keep node_modules/respite-server in the mock. If the package has been reinstalled, restart this process.',
+  );
+}
+
+function load(name, read) {
+  try {
+    return cache ? cache.load(name) : read();
+  } catch (error) {
+    warnIfMissing(name, error);
+    throw error;
+  }
+}
+
 /** Returns a part's exports. `read` requires its file, in a way that bundlers can follow. */
 module.exports = function link(name, read) {
-  if (!linked.has(name)) linked.set(name, (cache ? cache.load(name) : read())(link));
+  if (!linked.has(name)) linked.set(name, load(name, read)(link));
   return linked.get(name);
 };

@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -22,7 +22,7 @@ function installed() {
   const root = join(modules, '.cache/respite');
   const stored = () => (existsSync(root) ? readdirSync(root).map((folder) => join(root, folder, 'sample')) : []);
   writePart(1);
-  return { modules, root, writePart, run, stored };
+  return { modules, dist, root, writePart, run, stored };
 }
 
 const writtenAt = (path) => statSync(path, { bigint: true }).mtimeNs;
@@ -84,4 +84,23 @@ test('NODE_DISABLE_COMPILE_CACHE turns it off', () => {
   const { run, stored } = installed();
   expect(run({ env: { NODE_DISABLE_COMPILE_CACHE: '1' } })).toBe(1);
   expect(stored()).toEqual([]);
+});
+
+test.each([
+  ['', 'ENOENT'],
+  ['1', 'MODULE_NOT_FOUND'],
+])('a missing part gives one warning, and loads once it is back (cache off: %j)', (disabled, code) => {
+  const { dist } = installed();
+  const script = `
+    const { renameSync } = require('node:fs');
+    const load = () => require('./link.cjs')('${PART}', () => require('./parts/${PART}'));
+    renameSync('parts', 'hidden');
+    for (const attempt of [1, 2]) try { load(); } catch (error) { console.log(error.code); }
+    renameSync('hidden', 'parts');
+    console.log(load());`;
+  writeFileSync(join(dist, 'main.cjs'), script);
+  const env = { ...process.env, NODE_DISABLE_COMPILE_CACHE: disabled };
+  const { stdout, stderr } = spawnSync(process.execPath, ['main.cjs'], { cwd: dist, env, encoding: 'utf8' });
+  expect(stdout).toBe(`${code}\n${code}\n1\n`);
+  expect(stderr.match(/cannot find parts\/sample.*mocks the file system/g)).toHaveLength(1);
 });
