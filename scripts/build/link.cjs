@@ -23,15 +23,30 @@ function openCache() {
 
 const cache = openCache();
 
+/** A test may have replaced this process's file system, as mock-fs does. Another process still sees the real one. */
+function loadThroughAnotherProcess(name) {
+  const script = 'process.stdout.write(require("node:fs").readFileSync(process.argv[1]))';
+  const { status, stdout } = process
+    .getBuiltinModule('node:child_process')
+    .spawnSync(process.execPath, ['-e', script, `${module.path}/parts/${name}`], {
+      env: { ...process.env, NODE_OPTIONS: '' },
+      maxBuffer: 2 ** 24,
+    });
+  if (status !== 0) return undefined;
+  const part = {};
+  new Function('module', 'require', stdout.toString())(part, (path) => module.require(path));
+  return part.exports;
+}
+
 let hasWarned = false;
 
 /** A server that cannot load a command closes the connection. Without a warning, its client would retry in silence. */
-function warnIfMissing(name, error) {
-  if (hasWarned || !['ENOENT', 'MODULE_NOT_FOUND'].includes(error?.code)) return;
+function warnOfMissing(name) {
+  if (hasWarned) return;
   hasWarned = true;
   process.emitWarning(
-    `Respite loads its code when it is first used, and cannot find parts/${name}. If a test mocks the file system, ` +
-      'keep node_modules/respite-server in the mock. If the package has been reinstalled, restart this process.',
+    `Respite loads its code when it is first used, and cannot find parts/${name}. ` +
+      'If the package has been reinstalled, restart this process.',
   );
 }
 
@@ -39,7 +54,10 @@ function load(name, read) {
   try {
     return cache ? cache.load(name) : read();
   } catch (error) {
-    warnIfMissing(name, error);
+    if (!['ENOENT', 'MODULE_NOT_FOUND'].includes(error?.code)) throw error;
+    const part = loadThroughAnotherProcess(name);
+    if (part) return part;
+    warnOfMissing(name);
     throw error;
   }
 }

@@ -1,6 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../support/program.ts';
 
@@ -102,5 +102,17 @@ test.each([
   const env = { ...process.env, NODE_DISABLE_COMPILE_CACHE: disabled };
   const { stdout, stderr } = spawnSync(process.execPath, ['main.cjs'], { cwd: dist, env, encoding: 'utf8' });
   expect(stdout).toBe(`${code}\n${code}\n1\n`);
-  expect(stderr.match(/cannot find parts\/sample.*mocks the file system/g)).toHaveLength(1);
+  expect(stderr.match(/cannot find parts\/sample.*restart this process/g)).toHaveLength(1);
+});
+
+test.each(['', '1'])('a part loads while a test has replaced the file system (cache off: %j)', (disabled) => {
+  const { dist } = installed();
+  const script = `
+    const mock = require(${JSON.stringify(resolve('node_modules/mock-fs'))});
+    const link = require('./link.cjs');
+    mock({});
+    console.log(require('node:fs').existsSync('parts'), link('${PART}', () => require('./parts/${PART}')));`;
+  writeFileSync(join(dist, 'main.cjs'), script);
+  const env = { ...process.env, NODE_DISABLE_COMPILE_CACHE: disabled };
+  expect(execFileSync(process.execPath, ['main.cjs'], { cwd: dist, env, encoding: 'utf8' })).toBe('false 1\n');
 });
