@@ -31,19 +31,19 @@ test('help on something else names what there is', async () => {
   });
 });
 
-/** Each resolves to the reply to `CONFIG GET *` of a server that the command has started. */
+/** Each resolves to the reply to `CONFIG GET ?*`, which unlike `*` has every parameter, of a server that the command has started. */
 const CONFIG_OF = {
-  '': async () => (await startProgram()).call('CONFIG', 'GET', '*'),
+  '': async () => (await startProgram()).call('CONFIG', 'GET', '?*'),
   async run() {
     const script = `new (require(${JSON.stringify(createRequire(import.meta.url).resolve('ioredis'))}).Redis)(process.env.REDIS_URL)
-      .config('GET', '*').then((reply) => process.stdout.write(JSON.stringify(reply), () => process.exit()))`;
+      .config('GET', '?*').then((reply) => process.stdout.write(JSON.stringify(reply), () => process.exit()))`;
     return JSON.parse((await runProgram(['run', '--', process.execPath, '-e', script])).stdout);
   },
   async cluster() {
     const { output } = spawnProgram(['cluster', '--port', 0]);
     await expect.poll(() => output.stdout, { timeout: 20_000 }).toContain('Cluster ready');
     const client = await TestClient.connect(Number(/primary [\d.]+:(\d+)/.exec(output.stdout)[1]));
-    return client.call('CONFIG', 'GET', '*');
+    return client.call('CONFIG', 'GET', '?*');
   },
 };
 

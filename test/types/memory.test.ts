@@ -19,10 +19,13 @@ let client;
 beforeAll(async () => {
   const file = fileURLToPath(new URL('memory-probe.js', import.meta.url));
   // Bytecode is on the heap too, and must not be dropped between two measurements. The optimising compiler keeps its
-  // notes there as well, at moments that depend on the machine's load, so it is off.
-  probe = fork(file, { execArgv: ['--expose-gc', '--no-flush-bytecode', '--no-opt'] });
+  // notes there as well. In the background, it would add them at moments that depend on the machine's load.
+  const execArgv = ['--expose-gc', '--no-flush-bytecode', '--no-concurrent-recompilation', '--no-concurrent-osr'];
+  probe = fork(file, { execArgv });
   const [port] = await once(probe, 'message');
   client = await TestClient.connect(port);
+  // The code that all shapes share is optimised now, so that the first shape does not pay for it.
+  await fill(client, (key) => [['HSET', key, 'field', 1]], 'common', 30_000);
 });
 
 afterAll(() => probe.kill('SIGKILL'));
@@ -48,7 +51,7 @@ test.each(Object.entries(SHAPES))('used_memory is near the real memory of %s', a
   await fill(client, shape, 'one', 1);
   const keys = Math.ceil(SAMPLE_BYTES / Math.max(64, await client.call('MEMORY', 'USAGE', 'one:0')));
   // The first keys fill the pools of buffers and warm the compiler up, which costs the same however many follow.
-  await fill(client, shape, 'first', Math.min(keys, RECENT));
+  await fill(client, shape, 'first', Math.min(keys, Math.max(RECENT, Math.ceil(keys / 4))));
   const before = await measure();
   await fill(client, shape, 'second', keys);
   const after = await measure();
