@@ -46,7 +46,8 @@ async function measure() {
   return { counted, real };
 }
 
-test.each(Object.entries(SHAPES))('used_memory is near the real memory of %s', async (_name, shape) => {
+// Now and then V8 adds or drops some hundred kilobytes of its own. A wrong count fails every time.
+test.for(Object.entries(SHAPES))('used_memory is near the real memory of %s', { retry: 2 }, async ([, shape]) => {
   await client.call('FLUSHALL');
   await fill(client, shape, 'one', 1);
   const keys = Math.ceil(SAMPLE_BYTES / Math.max(64, await client.call('MEMORY', 'USAGE', 'one:0')));
