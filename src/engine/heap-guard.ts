@@ -18,8 +18,8 @@ const FULL_FOR_BEGUN_WORK = 0.7;
 /** With this share in use, garbage is collected. Temporary memory may reach up to here. */
 const CEILING = 0.78;
 /** No code fills the heap faster than this, so the room that is left says how long the next reading can wait. */
-const FASTEST_BYTES_PER_MS = 4 * 2 ** 20;
-const SHORTEST_INTERVAL_MS = 0.25;
+const FASTEST_BYTES_PER_MS = 24 * 2 ** 20;
+const SHORTEST_INTERVAL_MS = 0.1;
 /** Temporary memory up to this size is always granted, so that reads and deletes work on a full heap. */
 const SMALL_BYTES = 256 * 1024;
 /** While it refuses, the guard collects again only after this many times as long as the last collection took. */

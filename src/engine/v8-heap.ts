@@ -3,12 +3,16 @@ const MIB = 2 ** 20;
 const LARGEST_YOUNG_GENERATION = 192 * MIB;
 /** On a machine with little memory V8 makes the young generation smaller, and it stays below this share of the heap. */
 const LARGEST_YOUNG_SHARE = 0.2;
+/** Only two objects of 86 KB fit on a page, so young objects may need this many times their size once they are old. */
+const LOOSEST_PACKING = 1.5;
+/** Gaps in pages up to this share of the limit are ordinary: deletes leave them, and new small objects fill them. */
+const ORDINARY_GAPS = 0.17;
 
 /** The JavaScript heap of the current thread, as the heap guard needs it. */
 export interface Heap {
   /** V8 aborts the process when this many bytes are alive. */
   readonly limit: number;
-  /** The bytes in use, garbage included. */
+  /** The bytes in use, garbage included. V8's limit is on whole pages, so unusually large gaps in them count too. */
   used(): number;
   /** Collects all garbage before it returns. */
   collect(): void;
@@ -74,7 +78,13 @@ export class V8Heap implements Heap {
   }
 
   used(): number {
-    return process.getBuiltinModule('node:v8').getHeapStatistics().used_heap_size;
+    let objects = 0;
+    let pages = 0;
+    for (const space of process.getBuiltinModule('node:v8').getHeapSpaceStatistics()) {
+      objects += space.space_used_size;
+      pages += space.space_name === 'new_space' ? space.space_used_size * LOOSEST_PACKING : space.space_size;
+    }
+    return Math.max(objects, pages - this.limit * ORDINARY_GAPS);
   }
 
   collect(): void {
