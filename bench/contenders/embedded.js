@@ -45,6 +45,8 @@ async function cycles(times) {
 }
 
 function memory() {
+  // V8 frees dead buffers in the background, and the next collection waits for that.
+  globalThis.gc();
   globalThis.gc();
   const { rss, heapUsed, external } = process.memoryUsage();
   return { residentMb: rss / 1e6, liveMb: (heapUsed + external) / 1e6 };

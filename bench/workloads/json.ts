@@ -6,18 +6,27 @@ import { flood, KEY, N } from '../support/flood.ts';
 import { residentBytes } from '../support/gauges.ts';
 import { numberBetween } from '../support/options.ts';
 import { findRedisBenchmark, RANDOM, runRedisBenchmark } from '../support/redis-benchmark.ts';
-import { report } from '../support/report.ts';
+import { type Row, report } from '../support/report.ts';
 import { verify, type Words } from '../support/sockets.ts';
 
 interface Options {
   readonly documents: number;
   readonly requests: number;
   readonly rounds: number;
+  readonly json?: boolean;
 }
 
 const DOCUMENT_BYTES = 1024;
 const PIPELINES = [1, 16];
 const SETTLE_MS = 500;
+const SPEED_HEADINGS = {
+  command: 'Command',
+  pipeline: 'Pipeline',
+  json: 'JSON/s',
+  string: 'String/s',
+  ratio: 'JSON ÷ string',
+};
+const MEMORY_HEADINGS = { count: 'Documents', bytes: 'Resident bytes a document', ratio: 'Memory ÷ text' };
 
 /** An order as a shop might keep it, with names, numbers and nesting, and a note that brings it to the exact size. */
 function sampleDocument(): string {
@@ -49,9 +58,9 @@ const PAIRS: readonly (readonly [json: Words, string: Words])[] = [
   ],
 ];
 
-async function rates({ documents: keys, requests: count, rounds }: Options): Promise<void> {
+async function rates({ documents: keys, requests: count, rounds }: Options): Promise<Row[]> {
   const server = await startServer({});
-  const rows = [];
+  const rows: Row[] = [];
   try {
     const step = [
       ['JSON.SET', `json:${N}`, '$', DOCUMENT],
@@ -73,13 +82,7 @@ async function rates({ documents: keys, requests: count, rounds }: Options): Pro
   } finally {
     await server.stop();
   }
-  report(rows, {
-    command: 'Command',
-    pipeline: 'Pipeline',
-    json: 'JSON/s',
-    string: 'String/s',
-    ratio: 'JSON ÷ string',
-  });
+  return rows;
 }
 
 async function memoryOf(count: number) {
@@ -97,10 +100,11 @@ async function memoryOf(count: number) {
 }
 
 async function run(part: string | undefined, options: Options): Promise<void> {
-  if (part !== 'memory') await rates(options);
-  if (part === 'rates') return;
-  const rows = [await memoryOf(options.documents), await memoryOf(options.documents * 10)];
-  report(rows, { count: 'Documents', bytes: 'Resident bytes a document', ratio: 'Memory ÷ text' });
+  const speed = part === 'memory' ? [] : await rates(options);
+  const memory = part === 'rates' ? [] : [await memoryOf(options.documents), await memoryOf(options.documents * 10)];
+  if (options.json) return console.log(JSON.stringify({ speed, memory }, undefined, 2));
+  if (speed.length > 0) report(speed, SPEED_HEADINGS);
+  if (memory.length > 0) report(memory, MEMORY_HEADINGS);
 }
 
 export const workload = new Command('json')
@@ -114,4 +118,5 @@ export const workload = new Command('json')
   )
   .option('--requests <n>', 'commands of one run', numberBetween(1, 10_000_000), 300_000)
   .option('--rounds <n>', 'runs of each command, of which the median counts', numberBetween(1, 25), 3)
+  .option('--json', 'print JSON in place of tables')
   .action(run);
